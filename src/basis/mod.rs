@@ -1,0 +1,180 @@
+//! Knot vectors: validation, spans and the refined vector. Nothing here knows about points.
+
+mod added;
+mod merge;
+mod nest;
+mod periodic;
+mod target;
+mod uniform;
+
+pub use added::Refinement;
+pub(crate) use nest::Nesting;
+pub(crate) use periodic::unwrap_knots;
+pub(crate) use target::Target;
+
+use crate::check;
+use crate::error::{Cause, Error, Result};
+use std::ops::Range;
+
+/// A degree and a full knot vector, borrowed. Calls that take a basis check it.
+///
+/// With degree p and n points there are n + p + 1 knots, and the domain is
+/// `knots[p]..=knots[n]`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Basis<'a> {
+    /// The polynomial degree, 0 to 64.
+    pub degree: usize,
+    /// The knots, which never fall. A value may occur up to degree + 1 times.
+    pub knots: &'a [f64],
+    /// Whether the knots repeat with the length of the domain, and the last points repeat the
+    /// first.
+    pub periodic: bool,
+}
+
+impl<'a> Basis<'a> {
+    /// A clamped or unclamped basis.
+    pub const fn new(degree: usize, knots: &'a [f64]) -> Self {
+        Self { degree, knots, periodic: false }
+    }
+
+    /// A periodic basis, stored unwrapped.
+    pub const fn periodic(degree: usize, knots: &'a [f64]) -> Self {
+        Self { degree, knots, periodic: true }
+    }
+
+    /// The number of control points, or 0 if there are too few knots for any.
+    #[inline]
+    pub const fn point_count(&self) -> usize {
+        self.knots.len().saturating_sub(self.degree.saturating_add(1))
+    }
+
+    /// The ends of the domain.
+    ///
+    /// # Panics
+    /// If there are no more knots than the degree. The basis of a curve, patch or plan has more.
+    #[inline]
+    pub fn domain(&self) -> (f64, f64) {
+        (self.knots[self.degree], self.knots[self.point_count()])
+    }
+
+    /// Checks all that a basis can get wrong on its own.
+    pub fn validate(&self) -> Result<()> {
+        let order = check::degree(self.degree)? + 1;
+        check::at_least("knot_count", self.knots.len(), 2 * order)?;
+        check::rising("knots", self.knots)?;
+        let (start, end) = self.domain();
+        if start == end {
+            return Err(Cause::EmptyDomain { start, end }.into());
+        }
+        check_multiplicities(self.knots, self.degree)?;
+        if self.periodic {
+            self.check_wraps()?;
+        }
+        Ok(())
+    }
+
+    /// Checks the counts of a curve with `points` control points. It reads no knot.
+    pub(crate) fn check_point_count(&self, points: usize) -> Result<()> {
+        let (order, knots) = (check::degree(self.degree)? + 1, self.knots.len());
+        if self.periodic && order > 1 && points > 0 && knots.checked_sub(1) == Some(points) {
+            return Err(Cause::OnePeriod { knots, points }.into());
+        }
+        check::at_least("point_count", points, order)?;
+        check::count("knot_count", knots, points.saturating_add(order))
+    }
+
+    /// The same degree and kind on other knots.
+    pub(crate) fn with_knots<'b>(&self, knots: &'b [f64]) -> Basis<'b> {
+        Basis { degree: self.degree, knots, periodic: self.periodic }
+    }
+
+    /// The indices of the knots strictly inside the domain.
+    #[inline]
+    pub(crate) fn interior(&self) -> Range<usize> {
+        let (start, end) = self.domain();
+        let mut inside = self.degree + 1..self.point_count();
+        while self.knots[inside.start] == start {
+            inside.start += 1;
+        }
+        while self.knots[inside.end - 1] == end {
+            inside.end -= 1;
+        }
+        inside
+    }
+
+    /// The indices of the points whose basis functions touch the domain.
+    pub(crate) fn active_points(&self) -> Range<usize> {
+        let interior = self.interior();
+        interior.start - self.degree - 1..interior.end
+    }
+
+    /// The span of the domain that holds `parameter`, or the nearest one: the last index at or
+    /// below it, except that the end of the domain belongs to the span before it.
+    pub(crate) fn span(&self, parameter: f64) -> usize {
+        let interior = self.interior();
+        interior.start - 1 + count_to(&self.knots[interior], parameter)
+    }
+
+    /// Whether the start and the end have full multiplicity, with no knot beyond them.
+    #[inline]
+    pub(crate) fn clamped(&self) -> [bool; 2] {
+        let (start, end) = self.domain();
+        [self.knots[0] == start, self.knots[self.knots.len() - 1] == end]
+    }
+
+    /// `value` inside the domain: wrapped if the basis is periodic, and otherwise checked.
+    pub(crate) fn locate(&self, name: &'static str, index: usize, value: f64) -> Result<f64> {
+        let (start, end) = self.domain();
+        if !value.is_finite() {
+            Err(Cause::NotFinite { name, index, value }.into())
+        } else if (start..=end).contains(&value) {
+            Ok(value)
+        } else if self.periodic {
+            Ok(self.wrap(value))
+        } else {
+            Err(Cause::Domain { name, index, value, start, end }.into())
+        }
+    }
+}
+
+/// How many of the sorted `knots` are at or below `value`.
+#[inline]
+pub(crate) fn count_to(knots: &[f64], value: f64) -> usize {
+    knots.partition_point(|&knot| knot <= value)
+}
+
+/// How many of the sorted `knots` are below `value`.
+#[inline]
+pub(crate) fn count_below(knots: &[f64], value: f64) -> usize {
+    knots.partition_point(|&knot| knot < value)
+}
+
+/// How often `value` occurs in the sorted `knots`.
+pub(crate) fn multiplicity(knots: &[f64], value: f64) -> usize {
+    count_to(knots, value) - count_below(knots, value)
+}
+
+/// Each distinct value of the sorted `knots`, with its multiplicity.
+pub(crate) fn runs(knots: &[f64]) -> impl DoubleEndedIterator<Item = (f64, usize)> {
+    knots.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
+}
+
+/// The knots that the distinct values and multiplicities `runs` stand for.
+pub(crate) fn expand(runs: impl IntoIterator<Item = (f64, usize)>) -> impl Iterator<Item = f64> {
+    runs.into_iter().flat_map(|(value, times)| std::iter::repeat_n(value, times))
+}
+
+/// Refuses a value that occurs more than `degree + 1` times in the sorted `knots`.
+pub(crate) fn check_multiplicities(knots: &[f64], degree: usize) -> Result<()> {
+    match knots.windows(degree + 2).find(|run| run[0] == run[degree + 1]) {
+        None => Ok(()),
+        Some(run) => Err(too_many(knots, run[0], degree)),
+    }
+}
+
+#[cold]
+fn too_many(knots: &[f64], value: f64, degree: usize) -> Error {
+    let (index, found) = (count_below(knots, value), multiplicity(knots, value));
+    Cause::Multiplicity { index, value, found, limit: degree + 1 }.into()
+}

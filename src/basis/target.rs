@@ -1,0 +1,254 @@
+//! The knot vector of a refinement: sized first, then written where the caller wants it.
+
+use super::{
+    Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity, too_many,
+};
+use crate::check;
+use crate::error::{Cause, Result};
+use crate::options::{Ends, Options};
+
+/// Below one new knot in this many old ones, searching beats merging.
+const SPARSE: usize = 16;
+
+/// A checked refinement of a valid basis.
+#[derive(Clone, Copy)]
+pub(crate) struct Target<'a> {
+    pub(crate) source: Basis<'a>,
+    pub(crate) degree: usize,
+    /// The sorted knots to insert.
+    pub(crate) added: &'a [f64],
+    pub(crate) knot_count: usize,
+    pub(crate) options: &'a Options,
+    /// How many source knots lie at or below the start, and below the end.
+    interior: (usize, usize),
+    /// How many knots of the result stand for those at or beyond each end.
+    end_counts: [usize; 2],
+    /// How many new knots fall on the seam of a periodic basis. They are not in `added`.
+    at_seam: usize,
+}
+
+impl<'a> Target<'a> {
+    /// Sizes a refinement. `scratch` stays empty unless the new knots need sorting or moving.
+    #[inline]
+    pub(crate) fn new(
+        source: Basis<'a>,
+        refinement: Refinement<'a>,
+        options: &'a Options,
+        scratch: &'a mut Vec<f64>,
+    ) -> Result<Self> {
+        let degree = refinement.check_sizes(source, options)?;
+        let added = if refinement.is_ready(source, options) {
+            refinement.knots
+        } else {
+            refinement.normalise_on_heap(source, options, scratch)?
+        };
+        Self::of_sorted(source, degree, added, options)
+    }
+
+    /// As [`new`](Self::new) with no allocation: `scratch` is as long as the list of new knots.
+    pub(crate) fn new_in(
+        source: Basis<'a>,
+        refinement: Refinement<'a>,
+        options: &'a Options,
+        scratch: &'a mut [f64],
+    ) -> Result<Self> {
+        let degree = refinement.check_sizes(source, options)?;
+        Self::of_sorted(source, degree, refinement.normalise(source, options, scratch)?, options)
+    }
+
+    /// The most knots that a refinement can have, found without reading the new ones.
+    pub(crate) fn most_knots(
+        source: Basis<'_>,
+        refinement: Refinement<'_>,
+        options: &Options,
+    ) -> Result<usize> {
+        let degree = refinement.check_sizes(source, options)?;
+        Ok(Target::of_sorted(source, degree, &[], options)?.knot_count + refinement.knots.len())
+    }
+
+    #[inline]
+    fn of_sorted(
+        source: Basis<'a>,
+        degree: usize,
+        added: &'a [f64],
+        options: &'a Options,
+    ) -> Result<Self> {
+        let inside = source.interior();
+        let raise_by = degree - source.degree;
+        let mut interior_count = inside.len();
+        if raise_by > 0 {
+            interior_count += raise_by
+                * (inside.len()
+                    - merge::count_repeats(options.cpu(), &source.knots[inside.clone()], 1));
+        }
+        let at_seam = if source.periodic { count_to(added, source.domain().0) } else { 0 };
+        let untouched = raise_by == 0 && options.ends == Ends::Keep && !source.periodic;
+        let old_counts = [inside.start, source.knots.len() - inside.end];
+        let end_counts = [0, 1].map(|side| {
+            if untouched && options.outer[side].is_empty() { old_counts[side] } else { degree + 1 }
+        });
+        let added = &added[at_seam..];
+        let knot_count = end_counts[0] + interior_count + added.len() + end_counts[1];
+        let interior = (inside.start, inside.end);
+        let target =
+            Self { source, degree, added, knot_count, options, interior, end_counts, at_seam };
+        if options.has_outer_knots() {
+            target.check_outer_knots()?;
+        }
+        Ok(target)
+    }
+
+    #[cold]
+    fn check_outer_knots(&self) -> Result<()> {
+        if self.source.periodic {
+            return Err(Cause::Unsupported(
+                "a periodic basis cannot take outer knots of the caller's choice",
+            )
+            .into());
+        }
+        let (start, end) = self.source.domain();
+        let [below, above] = &self.options.outer;
+        for (name, side) in [("below_count", below), ("above_count", above)] {
+            if !side.is_empty() {
+                check::count(name, side.len(), self.degree)?;
+            }
+        }
+        if let Some(&value) = below.last().filter(|&&value| value > start) {
+            return Err(Cause::Argument {
+                name: "the last outer knot below",
+                value,
+                rule: "at or below the domain",
+            }
+            .into());
+        }
+        if let Some(&value) = above.first().filter(|&&value| value < end) {
+            return Err(Cause::Argument {
+                name: "the first outer knot above",
+                value,
+                rule: "at or above the domain",
+            }
+            .into());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn point_count(&self) -> usize {
+        self.knot_count - self.degree - 1
+    }
+
+    /// Whether the result is the source's whole vector with knots added, and nothing else.
+    #[inline]
+    pub(crate) fn only_inserts(&self) -> bool {
+        let options = self.options;
+        self.degree == self.source.degree
+            && options.ends == Ends::Keep
+            && !options.has_outer_knots()
+            && !self.source.wraps()
+    }
+
+    /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.
+    #[inline]
+    pub(crate) fn write(&self, out: &'a mut [f64]) -> Result<Nesting<'a>> {
+        let (source, added, cpu) = (self.source, self.added, self.options.cpu());
+        let sparse = self.only_inserts() && added.len() * SPARSE <= source.knots.len();
+        if sparse {
+            merge::splice(source.knots, added, out);
+        } else {
+            self.write_raised(&mut out[added.len()..]);
+            if !added.is_empty() {
+                merge::merge(cpu, added, out);
+            }
+        }
+        if source.periodic {
+            self.write_seam(out)?;
+        }
+        if sparse {
+            let crowded = |&&knot: &&f64| {
+                out[..count_to(out, knot)].iter().nth_back(self.degree + 1) == Some(&knot)
+            };
+            if let Some(&knot) = added.iter().find(crowded) {
+                return Err(too_many(out, knot, self.degree));
+            }
+        } else if !added.is_empty() && merge::count_repeats(cpu, out, self.degree + 1) > 0 {
+            check_multiplicities(out, self.degree)?;
+        }
+        let target = Basis { degree: self.degree, knots: out, periodic: source.periodic };
+        let nested_by_construction = !source.periodic && !self.options.has_outer_knots();
+        Ok(if nested_by_construction {
+            Nesting::convex(source, target)
+        } else {
+            Nesting::new(source, target)
+        })
+    }
+
+    /// Writes the vector as it is before insertion.
+    #[inline]
+    fn write_raised(&self, out: &mut [f64]) {
+        let (knots, raise_by) = (self.source.knots, self.degree - self.source.degree);
+        if self.source.clamped() == [true; 2] && !self.options.has_outer_knots() {
+            return self.raise(knots, out);
+        }
+        let (low, high) = self.interior;
+        let (below, rest) = out.split_at_mut(self.end_counts[0]);
+        let (middle, above) = rest.split_at_mut(rest.len() - self.end_counts[1]);
+        self.raise(&knots[low..high], middle);
+        let (start, end) = self.source.domain();
+        let clamp = self.options.ends == Ends::Clamped || self.source.periodic;
+        match &self.options.outer[0][..] {
+            [] if !clamp => {
+                raise_outwards(knots[..low].iter().rev(), raise_by, below.iter_mut().rev())
+            }
+            chosen => {
+                below.fill(start);
+                below[..chosen.len()].copy_from_slice(chosen);
+            }
+        }
+        match &self.options.outer[1][..] {
+            [] if !clamp => raise_outwards(knots[high..].iter(), raise_by, above.iter_mut()),
+            chosen => {
+                above.fill(end);
+                above[1..=chosen.len()].copy_from_slice(chosen);
+            }
+        }
+    }
+
+    #[inline]
+    fn raise(&self, knots: &[f64], out: &mut [f64]) {
+        match self.degree - self.source.degree {
+            0 => out.copy_from_slice(knots),
+            raise_by => merge::elevate(self.options.cpu(), knots, raise_by, out),
+        }
+    }
+
+    /// Opens the clamped ends of `out` to the seam's new multiplicity.
+    fn write_seam(&self, out: &mut [f64]) -> Result<()> {
+        let (start, order) = (self.source.domain().0, self.degree + 1);
+        let raised = match self.options.ends {
+            Ends::Clamped => order,
+            Ends::Keep => multiplicity(self.source.knots, start) + self.degree - self.source.degree,
+        };
+        let found = raised + self.at_seam;
+        if found > order {
+            return Err(Cause::Multiplicity { index: 0, value: start, found, limit: order }.into());
+        }
+        if found < order {
+            self.source.fill_outer_knots(out, order - found, self.point_count() - (order - found));
+        }
+        Ok(())
+    }
+}
+
+/// Fills `out` from `knots`, both going away from the domain, with each multiplicity raised.
+fn raise_outwards<'a>(
+    knots: impl Iterator<Item = &'a f64>,
+    raise_by: usize,
+    out: impl Iterator<Item = &'a mut f64>,
+) {
+    let mut previous = f64::NAN;
+    let raised = knots.flat_map(|&knot| {
+        let opens_run = std::mem::replace(&mut previous, knot) != knot;
+        std::iter::repeat_n(knot, if opens_run { raise_by + 1 } else { 1 })
+    });
+    out.zip(raised).for_each(|(slot, knot)| *slot = knot);
+}

@@ -1,0 +1,52 @@
+//! Knots for uniform refinement.
+
+use super::Basis;
+use crate::error::{Cause, Result};
+use crate::limits::DEFAULT_MAX_VALUES;
+use crate::{check, memory};
+
+impl Basis<'_> {
+    /// The knots that cut every span of the domain into `parts` equal parts, in rising order.
+    ///
+    /// A span only a few doubles wide gets fewer: a cut that rounds onto another knot is left out.
+    ///
+    /// ```
+    /// let basis = bsrefine::Basis::new(1, &[0.0, 0.0, 1.0, 3.0, 3.0]);
+    /// assert_eq!(basis.uniform_knots(2)?, [0.5, 2.0]);
+    /// # Ok::<(), bsrefine::Error>(())
+    /// ```
+    pub fn uniform_knots(&self, parts: usize) -> Result<Vec<f64>> {
+        let mut knots = memory::with_capacity(self.most_uniform_knots(parts)?)?;
+        knots.extend(self.cuts(parts));
+        Ok(knots)
+    }
+
+    /// Checks the basis and `parts`, and gives the number of cuts if none is left out.
+    pub(crate) fn most_uniform_knots(&self, parts: usize) -> Result<usize> {
+        self.validate()?;
+        if parts == 0 {
+            return Err(Cause::Choice { name: "parts", value: 0, rule: "at least 1" }.into());
+        }
+        check::size(
+            "the uniform knots",
+            self.spans().count().saturating_mul(parts - 1),
+            DEFAULT_MAX_VALUES,
+        )
+    }
+
+    /// The knots of [`uniform_knots`](Self::uniform_knots), for a valid basis.
+    pub(crate) fn cuts(&self, parts: usize) -> impl Iterator<Item = f64> {
+        self.spans().flat_map(move |(low, high)| {
+            let mut previous = low;
+            (1..parts)
+                .map(move |part| low + (high - low) * (part as f64 / parts as f64))
+                .filter(move |&knot| knot < high && std::mem::replace(&mut previous, knot) < knot)
+        })
+    }
+
+    /// The ends of each span of the domain that is not empty.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = (f64, f64)> {
+        let domain = &self.knots[self.degree..=self.point_count()];
+        domain.windows(2).map(|pair| (pair[0], pair[1])).filter(|(low, high)| low < high)
+    }
+}

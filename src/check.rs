@@ -1,0 +1,131 @@
+//! Checks on numbers and sizes that every layer shares.
+
+use crate::error::{Cause, Error, Result};
+use crate::limits::{MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+
+const SIGN: u64 = 1 << 63;
+
+/// The first value whose bits, under `mask`, lie outside `low..=high`.
+///
+/// Doubles of one sign order as their bits do. Integer tests raise no floating-point flag on a
+/// NaN, and the first pass has no early exit, so it runs at the speed of memory.
+fn first_outside(values: &[f64], mask: u64, low: f64, high: f64) -> Option<usize> {
+    let miss = |value: &f64| {
+        let bits = value.to_bits() & mask;
+        (bits | bits.wrapping_sub(low.to_bits()) | high.to_bits().wrapping_sub(bits)) & SIGN
+    };
+    if values.iter().fold(0, |any, value| any | miss(value)) == 0 {
+        return None;
+    }
+    values.iter().position(|value| miss(value) != 0)
+}
+
+fn out_of_range(name: &'static str, index: usize, value: f64) -> Error {
+    if value.is_finite() {
+        Cause::TooLarge { name, index, value }.into()
+    } else {
+        Cause::NotFinite { name, index, value }.into()
+    }
+}
+
+/// Refuses NaN, infinity and magnitudes above [`MAX_MAGNITUDE`].
+pub(crate) fn values(name: &'static str, values: &[f64]) -> Result<()> {
+    match first_outside(values, !SIGN, 0.0, MAX_MAGNITUDE) {
+        None => Ok(()),
+        Some(index) => Err(out_of_range(name, index, values[index])),
+    }
+}
+
+/// Refuses weights outside `MIN_WEIGHT..=MAX_MAGNITUDE`.
+pub(crate) fn weights(name: &'static str, weights: &[f64]) -> Result<()> {
+    let Some(index) = first_outside(weights, !0, MIN_WEIGHT, MAX_MAGNITUDE) else {
+        return Ok(());
+    };
+    let value = weights[index];
+    Err(if !value.is_finite() || value > 1.0 {
+        out_of_range(name, index, value)
+    } else if value > 0.0 {
+        Cause::TinyWeight { name, index, value }.into()
+    } else {
+        Cause::Weight { name, index, value }.into()
+    })
+}
+
+/// Refuses knots that are out of range or that fall.
+pub(crate) fn rising(name: &'static str, knots: &[f64]) -> Result<()> {
+    values(name, knots)?;
+    match knots.windows(2).position(|pair| pair[1] < pair[0]) {
+        None => Ok(()),
+        Some(i) => {
+            Err(Cause::KnotOrder { name, index: i + 1, value: knots[i + 1], previous: knots[i] }
+                .into())
+        }
+    }
+}
+
+/// Refuses values, `each` for a parameter, among which a derivative has overflowed.
+pub(crate) fn evaluated(values: &[f64], each: usize) -> Result<()> {
+    match first_outside(values, !SIGN, 0.0, f64::MAX) {
+        None => Ok(()),
+        Some(index) => Err(Cause::DerivativeOverflow { index: index / each }.into()),
+    }
+}
+
+/// Refuses a tolerance that is negative or not finite.
+pub(crate) fn tolerance(name: &'static str, value: f64) -> Result<()> {
+    if value.is_finite() && value >= 0.0 {
+        return Ok(());
+    }
+    Err(Cause::Argument { name, value, rule: "finite and not negative" }.into())
+}
+
+/// Refuses a degree above [`MAX_DEGREE`].
+#[inline]
+pub(crate) fn degree(degree: usize) -> Result<usize> {
+    if degree > MAX_DEGREE {
+        return Err(Cause::DegreeHigh(degree).into());
+    }
+    Ok(degree)
+}
+
+/// Refuses a count that is not the one needed.
+#[inline]
+pub(crate) fn count(name: &'static str, found: usize, needed: usize) -> Result<()> {
+    if found != needed {
+        return Err(Cause::Count { name, found, needed }.into());
+    }
+    Ok(())
+}
+
+/// Refuses a count below the one needed.
+#[inline]
+pub(crate) fn at_least(name: &'static str, found: usize, needed: usize) -> Result<()> {
+    if found < needed {
+        return Err(Cause::TooFew { name, found, needed }.into());
+    }
+    Ok(())
+}
+
+/// Refuses a size above `limit`. Sizes are computed with saturating arithmetic, so an overflow
+/// arrives here as a size that no address space holds.
+#[inline]
+pub(crate) fn size(name: &'static str, found: usize, limit: usize) -> Result<usize> {
+    if found > isize::MAX as usize / size_of::<f64>() {
+        return Err(Cause::Overflow(name).into());
+    }
+    if found > limit {
+        return Err(Cause::Limit { name, found, limit }.into());
+    }
+    Ok(found)
+}
+
+/// The first `needed` elements of an output array, or a refusal if it is shorter.
+#[inline]
+pub(crate) fn room<'a, T>(
+    name: &'static str,
+    array: &'a mut [T],
+    needed: usize,
+) -> Result<&'a mut [T]> {
+    let found = array.len();
+    array.get_mut(..needed).ok_or_else(|| Cause::Capacity { name, found, needed }.into())
+}

@@ -1,0 +1,115 @@
+//! Refinement into the caller's arrays, with no handle and no allocation.
+
+use super::{refine, validate};
+use crate::basis::{Basis, Refinement, Target};
+use crate::check;
+use crate::error::Result;
+use crate::kernel;
+use crate::net::{Net, NetMut};
+use crate::options::Options;
+use crate::storage::Extent;
+
+/// The lengths that go with a refinement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RefinedSizes {
+    /// The degree of the result.
+    pub degree: usize,
+    /// The number of knots.
+    pub knot_count: usize,
+    /// The number of points, and of weights if there are any.
+    pub point_count: usize,
+    /// The doubles of workspace that [`elevate_refine_into`] needs.
+    pub workspace: usize,
+}
+
+/// The lengths that are enough for [`elevate_refine_into`] on points with `dim` coordinates.
+///
+/// They are exact, except that the at-least mode and knots on the seam of a periodic curve can
+/// give fewer. The values of the new knots are not read.
+pub fn elevate_refine_sizes(
+    basis: Basis<'_>,
+    dim: usize,
+    refinement: Refinement<'_>,
+    options: &Options,
+) -> Result<RefinedSizes> {
+    check::at_least("dim", dim, 1)?;
+    basis.validate()?;
+    sizes(basis, dim, refinement, options)
+}
+
+fn sizes(
+    basis: Basis<'_>,
+    dim: usize,
+    refinement: Refinement<'_>,
+    options: &Options,
+) -> Result<RefinedSizes> {
+    let knot_count = Target::most_knots(basis, refinement, options)?;
+    let degree = basis.degree + refinement.raise_by;
+    let point_count = knot_count - degree - 1;
+    check::size(
+        "the result",
+        point_count.saturating_mul(dim).saturating_add(knot_count),
+        options.max_values,
+    )?;
+    let staged = if stages_points(basis, options) { point_count * (dim + 1) } else { 0 };
+    Ok(RefinedSizes {
+        degree,
+        knot_count,
+        point_count,
+        workspace: refinement.knots.len() + knot_count + staged,
+    })
+}
+
+/// Whether the points may extrapolate, and so must be checked before the caller sees them.
+fn stages_points(basis: Basis<'_>, options: &Options) -> bool {
+    options.has_outer_knots() || basis.wraps()
+}
+
+/// [`Curve::elevate_refine`](crate::Curve::elevate_refine) on the caller's arrays, with the same
+/// bits and no heap allocation. Returns the lengths that it wrote.
+///
+/// `weights` may be empty for a polynomial curve. On failure only `workspace` has changed.
+///
+/// ```
+/// use bsrefine::{Basis, Net, Options, Refinement, elevate_refine_into, elevate_refine_sizes};
+///
+/// let (basis, net) = (Basis::new(1, &[0.0, 0.0, 1.0, 1.0]), Net::new(1, &[0.0, 8.0]));
+/// let (raise, options) = (Refinement::new(1, &[]), Options::new());
+/// let sizes = elevate_refine_sizes(basis, net.dim, raise, &options)?;
+/// let (mut knots, mut points) = (vec![0.0; sizes.knot_count], vec![0.0; sizes.point_count]);
+/// let mut workspace = vec![0.0; sizes.workspace];
+/// elevate_refine_into(basis, net, raise, &options, &mut workspace, &mut knots, &mut points, &mut [])?;
+/// assert_eq!(points, [0.0, 4.0, 8.0]);
+/// # Ok::<(), bsrefine::Error>(())
+/// ```
+#[expect(clippy::too_many_arguments, reason = "four inputs, and four arrays of the caller's")]
+pub fn elevate_refine_into(
+    basis: Basis<'_>,
+    net: Net<'_>,
+    refinement: Refinement<'_>,
+    options: &Options,
+    workspace: &mut [f64],
+    knots: &mut [f64],
+    points: &mut [f64],
+    weights: &mut [f64],
+) -> Result<RefinedSizes> {
+    validate(basis, net, options.max_values)?;
+    let most = sizes(basis, net.dim, refinement, options)?;
+    let (sorted, workspace) =
+        check::room("workspace", workspace, most.workspace)?.split_at_mut(refinement.knots.len());
+    let target = Target::new_in(basis, refinement, options, sorted)?;
+    let (point_count, _) = Extent::measure(&[(&target).into()], net, options.max_values)?;
+    let knots = check::room("knots", knots, target.knot_count)?;
+    let mut out = NetMut::lent(points, weights, net, point_count)?;
+    let (staged_knots, workspace) = workspace.split_at_mut(target.knot_count);
+    if stages_points(basis, options) {
+        let mut staged = NetMut::over(workspace, net, point_count);
+        refine::write(&target, net, staged_knots, &mut staged)?;
+        out.put(0, staged.as_net());
+    } else {
+        kernel::refine::points(&target, &target.write(staged_knots)?, &net, &mut out);
+    }
+    knots.copy_from_slice(staged_knots);
+    Ok(RefinedSizes { knot_count: knots.len(), point_count, ..most })
+}

@@ -1,0 +1,74 @@
+//! Curves, one operation a file.
+
+mod arrays;
+mod derivative;
+mod evaluate;
+mod refine;
+
+pub use arrays::{RefinedSizes, elevate_refine_into, elevate_refine_sizes};
+
+use crate::basis::Basis;
+use crate::error::Result;
+use crate::limits::DEFAULT_MAX_VALUES;
+use crate::net::Net;
+use crate::storage::{Extent, Storage};
+use std::fmt;
+
+/// A valid B-spline or NURBS curve of any dimension. It never changes: operations return new
+/// curves.
+///
+/// ```
+/// use bsrefine::{Basis, Curve, Net};
+///
+/// let knots = [0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
+/// let arch = Curve::new(Basis::new(2, &knots), Net::new(2, &[0.0, 0.0, 1.0, 2.0, 2.0, 0.0]))?;
+/// assert_eq!(arch.evaluate(&[0.5], 0)?, [1.0, 1.0]);
+/// # Ok::<(), bsrefine::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Curve(pub(crate) Storage);
+
+impl Curve {
+    /// Checks and copies a curve.
+    pub fn new(basis: Basis<'_>, net: Net<'_>) -> Result<Self> {
+        validate(basis, net, DEFAULT_MAX_VALUES)?;
+        Storage::copy_of(&[basis], net, DEFAULT_MAX_VALUES).map(Self)
+    }
+
+    /// The degree and knots.
+    #[inline]
+    pub fn basis(&self) -> Basis<'_> {
+        self.0.basis(0)
+    }
+
+    /// The control points and weights.
+    #[inline]
+    pub fn net(&self) -> Net<'_> {
+        self.0.net()
+    }
+
+    /// A copy, or an error where `clone` would abort for lack of memory.
+    pub fn try_clone(&self) -> Result<Self> {
+        self.0.try_clone().map(Self)
+    }
+}
+
+/// Checks a curve. Counts and sizes come first, so nothing is read if they are wrong.
+fn validate(basis: Basis<'_>, net: Net<'_>, max_values: usize) -> Result<()> {
+    basis.check_point_count(net.check_shape()?)?;
+    Extent::measure(&[basis.into()], net, max_values)?;
+    basis.validate()?;
+    net.check_values(&[basis])
+}
+
+impl PartialEq for Curve {
+    fn eq(&self, other: &Self) -> bool {
+        self.basis() == other.basis() && self.net() == other.net()
+    }
+}
+
+impl fmt::Debug for Curve {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Curve").field("basis", &self.basis()).field("net", &self.net()).finish()
+    }
+}

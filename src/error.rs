@@ -1,0 +1,216 @@
+//! What can go wrong. An error owns no heap memory, so reporting one cannot fail.
+
+use crate::limits::{MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+use std::fmt;
+
+/// The result of every fallible call.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// The class of an [`Error`]. Each number is permanent, and is the status of the C ABI.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(i32)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A required pointer is NULL. Only the C ABI reports this.
+    Null = 1,
+    /// Counts disagree with each other.
+    Count = 2,
+    /// A value is NaN or infinite.
+    NotFinite = 3,
+    /// Knots fall.
+    KnotOrder = 4,
+    /// A domain or interval has no length.
+    EmptyDomain = 5,
+    /// A weight is not positive.
+    Weight = 6,
+    /// A knot or parameter lies outside the domain.
+    Domain = 7,
+    /// A knot would occur more than degree + 1 times.
+    Multiplicity = 8,
+    /// A size overflows or passes the limit.
+    Limit = 9,
+    /// An output array or workspace is too short.
+    Capacity = 10,
+    /// An allocation failed.
+    Memory = 11,
+    /// A degree would be above 64 or below 0.
+    Degree = 12,
+    /// Data flagged periodic does not wrap.
+    Periodic = 13,
+    /// An argument has a value with no meaning.
+    Argument = 14,
+    /// A finite value is too large or too small to compute with.
+    Range = 15,
+    /// A target basis does not contain the source.
+    NotNested = 16,
+    /// The tolerance cannot be met.
+    Tolerance = 17,
+    /// The value is not a knot that can be removed.
+    NoSuchKnot = 18,
+    /// The progress callback cancelled the batch.
+    Cancelled = 19,
+    /// The operation does not apply to this spline, processor or build.
+    Unsupported = 20,
+    /// A defect in the library was caught at the C boundary.
+    Internal = 21,
+}
+
+/// A failure. [`kind`](Self::kind) is for programs; the `Display` text names the index and value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error {
+    cause: Cause,
+    /// The part of a compound input that is at fault, such as `("direction", 1)`.
+    place: Option<(&'static str, usize)>,
+}
+
+type Name = &'static str;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub(crate) enum Cause {
+    #[error("{0} is NULL")]
+    Null(Name),
+    #[error("{name} is {found}, but {needed} are needed")]
+    Count { name: Name, found: usize, needed: usize },
+    #[error("{name} is {found}, but at least {needed} are needed")]
+    TooFew { name: Name, found: usize, needed: usize },
+    #[error("the length of {name} is {found}, not a multiple of {unit}")]
+    Ragged { name: Name, found: usize, unit: usize },
+    #[error(
+        "{knots} knots for {points} points is the one-period form of a periodic spline; \
+         convert it with bs_curve_from_one_period"
+    )]
+    OnePeriod { knots: usize, points: usize },
+    #[error("{name}[{index}] is {value:?}, which is not finite")]
+    NotFinite { name: Name, index: usize, value: f64 },
+    #[error("{name}[{index}] = {value:?} is larger in magnitude than {MAX_MAGNITUDE:?}")]
+    TooLarge { name: Name, index: usize, value: f64 },
+    #[error("a derivative at parameter {index} is too large for a double")]
+    DerivativeOverflow { index: usize },
+    #[error("{name}[{index}] = {value:?} is out of order after {previous:?}")]
+    KnotOrder { name: Name, index: usize, value: f64, previous: f64 },
+    #[error("the domain [{start:?}, {end:?}] is empty")]
+    EmptyDomain { start: f64, end: f64 },
+    #[error("{name}[{index}] = {value:?} is not positive")]
+    Weight { name: Name, index: usize, value: f64 },
+    #[error("{name}[{index}] = {value:?} is below the smallest weight, {MIN_WEIGHT:?}")]
+    TinyWeight { name: Name, index: usize, value: f64 },
+    #[error("{name}[{index}] = {value:?} lies outside the domain [{start:?}, {end:?}]")]
+    Domain { name: Name, index: usize, value: f64, start: f64, end: f64 },
+    #[error("the domain [{:?}, {:?}] differs from [{:?}, {:?}]", .found.0, .found.1, .needed.0, .needed.1)]
+    OtherDomain { found: (f64, f64), needed: (f64, f64) },
+    #[error(
+        "the knot {value:?} at index {index} has multiplicity {found}, above degree + 1 = {limit}"
+    )]
+    Multiplicity { index: usize, value: f64, found: usize, limit: usize },
+    #[error("{name} would hold {found} values, above the limit of {limit}")]
+    Limit { name: Name, found: usize, limit: usize },
+    #[error("the size of {0} overflows")]
+    Overflow(Name),
+    #[error("{name} has room for {found} values, but {needed} are needed")]
+    Capacity { name: Name, found: usize, needed: usize },
+    #[error("out of memory: {bytes} bytes could not be allocated")]
+    Memory { bytes: usize },
+    #[error("degree {0} is above the limit of {MAX_DEGREE}")]
+    DegreeHigh(usize),
+    #[error("degree {degree} cannot be lowered by {lower_by}")]
+    DegreeLow { degree: usize, lower_by: usize },
+    #[error("not periodic: the seam has multiplicity {start} at the start and {end} at the end")]
+    SeamMismatch { start: usize, end: usize },
+    #[error(
+        "not periodic: knots[{index}] = {value:?}, but one period after knots[{twin}] is {needed:?}"
+    )]
+    KnotsDoNotWrap { index: usize, value: f64, twin: usize, needed: f64 },
+    #[error(
+        "not periodic: {name}[{index}] = {value:?} does not repeat {name}[{twin}] = {needed:?}"
+    )]
+    NetDoesNotWrap { name: Name, index: usize, value: f64, twin: usize, needed: f64 },
+    #[error("{name} is {value:?}, but must be {rule}")]
+    Argument { name: Name, value: f64, rule: Name },
+    #[error("{name} is {value}, but must be {rule}")]
+    Choice { name: Name, value: usize, rule: Name },
+    #[error("{0} is not aligned for its type")]
+    Misaligned(Name),
+    #[error("{0} overlaps {1}")]
+    Overlap(Name, Name),
+    #[error(
+        "the target has the knot {value:?} {found} times, but needs it {needed} times (source knots[{index}])"
+    )]
+    MissingKnot { index: usize, value: f64, found: usize, needed: usize },
+    #[error("the target does not contain the source: {0}")]
+    NotNested(Name),
+    #[error("the target's degree {found} is below the source's {needed}")]
+    TargetDegree { found: usize, needed: usize },
+    #[error("the target's domain ends at the knot {found:?}, the source's at {needed:?}")]
+    TargetDomain { found: f64, needed: f64 },
+    #[error("the tolerance {tolerance:?} cannot be met: the best bound reached is {reached:?}")]
+    Tolerance { tolerance: f64, reached: f64 },
+    #[error("{value:?} is not a knot inside the domain ({start:?}, {end:?})")]
+    NoSuchKnot { value: f64, start: f64, end: f64 },
+    #[error("the batch was cancelled by its progress callback")]
+    Cancelled,
+    #[error("{0}")]
+    Unsupported(Name),
+    #[error("internal error: the library caught a panic; please report this")]
+    Internal,
+}
+
+impl Error {
+    /// The class of the failure.
+    pub fn kind(&self) -> ErrorKind {
+        use Cause as C;
+        use ErrorKind as K;
+        match self.cause {
+            C::Null(_) => K::Null,
+            C::Count { .. } | C::TooFew { .. } | C::Ragged { .. } | C::OnePeriod { .. } => K::Count,
+            C::NotFinite { .. } => K::NotFinite,
+            C::TooLarge { .. } | C::TinyWeight { .. } | C::DerivativeOverflow { .. } => K::Range,
+            C::KnotOrder { .. } => K::KnotOrder,
+            C::EmptyDomain { .. } => K::EmptyDomain,
+            C::Weight { .. } => K::Weight,
+            C::Domain { .. } | C::OtherDomain { .. } => K::Domain,
+            C::Multiplicity { .. } => K::Multiplicity,
+            C::Limit { .. } | C::Overflow(_) => K::Limit,
+            C::Capacity { .. } => K::Capacity,
+            C::Memory { .. } => K::Memory,
+            C::DegreeHigh(_) | C::DegreeLow { .. } => K::Degree,
+            C::SeamMismatch { .. } | C::KnotsDoNotWrap { .. } | C::NetDoesNotWrap { .. } => {
+                K::Periodic
+            }
+            C::Argument { .. } | C::Choice { .. } | C::Misaligned(_) | C::Overlap(..) => {
+                K::Argument
+            }
+            C::MissingKnot { .. }
+            | C::NotNested(_)
+            | C::TargetDegree { .. }
+            | C::TargetDomain { .. } => K::NotNested,
+            C::Tolerance { .. } => K::Tolerance,
+            C::NoSuchKnot { .. } => K::NoSuchKnot,
+            C::Cancelled => K::Cancelled,
+            C::Unsupported(_) => K::Unsupported,
+            C::Internal => K::Internal,
+        }
+    }
+
+    /// Names the part of a compound input that the failure concerns.
+    pub(crate) fn at(self, part: Name, index: usize) -> Self {
+        Self { place: Some((part, index)), ..self }
+    }
+}
+
+impl From<Cause> for Error {
+    #[cold]
+    fn from(cause: Cause) -> Self {
+        Self { cause, place: None }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some((part, index)) = self.place {
+            write!(f, "{part} {index}: ")?;
+        }
+        write!(f, "{}", self.cause)
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,62 @@
+//! Numbers held as the unevaluated sum of two doubles, good to about 32 digits.
+
+use std::ops::{Add, Div, Mul, Sub};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct DoubleDouble {
+    high: f64,
+    low: f64,
+}
+
+impl DoubleDouble {
+    /// The nearest double.
+    pub(super) fn round(self) -> f64 {
+        self.high
+    }
+
+    /// `a + b` exactly.
+    fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let from_b = high - a;
+        Self { high, low: (a - (high - from_b)) + (b - from_b) }
+    }
+}
+
+impl From<f64> for DoubleDouble {
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0 }
+    }
+}
+
+impl Add for DoubleDouble {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        let leading = Self::sum(self.high, other.high);
+        Self::sum(leading.high, leading.low + (self.low + other.low))
+    }
+}
+
+impl Sub for DoubleDouble {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        self.add(Self { high: -other.high, low: -other.low })
+    }
+}
+
+impl Mul for DoubleDouble {
+    type Output = Self;
+    fn mul(self, other: Self) -> Self {
+        let high = self.high * other.high;
+        let lost = self.high.mul_add(other.high, -high);
+        Self::sum(high, lost + (self.high * other.low + self.low * other.high))
+    }
+}
+
+impl Div for DoubleDouble {
+    type Output = Self;
+    fn div(self, other: Self) -> Self {
+        let high = self.high / other.high;
+        let remainder = (-high).mul_add(other.high, self.high) + (self.low - high * other.low);
+        Self::sum(high, remainder / other.high)
+    }
+}

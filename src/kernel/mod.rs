@@ -1,0 +1,11 @@
+//! Arithmetic on slices. Kernels take valid input, allocate nothing and cannot fail.
+
+mod blend;
+pub(crate) mod boehm;
+pub(crate) mod combine;
+mod derivative;
+mod double_double;
+pub(crate) mod evaluate;
+pub(crate) mod refine;
+pub(crate) mod rows;
+mod scalar_row;

@@ -1,0 +1,118 @@
+//! Chooses the kernel that computes the points of a refined curve.
+
+use super::combine::{self, Layout};
+use super::rows::{self, Rows, RowsMut, padded};
+use super::{boehm, derivative};
+use crate::basis::{Nesting, Target};
+use crate::net::{Net, NetMut};
+use crate::options::Method;
+use crate::simd::{Cpu, Lanes, dispatch};
+use fearless_simd::prelude::*;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+/// The most rows, and the most entries, that are computed before they are applied. Both stay in
+/// the first-level cache.
+const CHUNK_ROWS: usize = 96;
+const CHUNK_ENTRIES: usize = 1600;
+
+/// Writes every point of the refinement of `net` that `target` asked for and `nesting` holds.
+#[inline]
+pub(crate) fn points(
+    target: &Target<'_>,
+    nesting: &Nesting<'_>,
+    net: &Net<'_>,
+    out: &mut NetMut<'_>,
+) {
+    let (method, cpu) = (target.options.method, target.options.cpu());
+    if method == Method::Auto
+        && target.only_inserts()
+        && boehm_is_faster(target)
+        && boehm::is_accurate(target.source, target.added)
+    {
+        return boehm::insert(target.source, target.added, nesting.target.knots, net, out);
+    }
+    let swept = if method == Method::Derivative {
+        derivative::refine(cpu, nesting, net, out)
+    } else {
+        0..0
+    };
+    if swept.start > 0 {
+        blend(cpu, nesting, 0..swept.start, net, out);
+    }
+    blend(cpu, nesting, swept.end..nesting.distinct, net, out);
+    let count = nesting.target.point_count();
+    let (old, new) = (nesting.source.clamped(), nesting.target.clamped());
+    if old[0] && new[0] {
+        out.put_point(0, *net, 0);
+    }
+    if old[1] && new[1] {
+        out.put_point(count - 1, *net, nesting.source.point_count() - 1);
+    }
+    if nesting.distinct < count {
+        out.repeat(nesting.distinct);
+    }
+}
+
+/// Boehm's rule costs p a new knot. Blend rows cost p² an output, but fill a vector with outputs.
+#[inline]
+fn boehm_is_faster(target: &Target<'_>) -> bool {
+    target.degree > 4
+        || target.added.len() <= 4
+        || 2 * target.added.len() <= target.source.point_count()
+}
+
+/// Computes `outputs` by blend rows, a chunk at a time.
+#[inline(never)]
+fn blend(
+    cpu: Cpu,
+    nesting: &Nesting<'_>,
+    outputs: Range<usize>,
+    net: &Net<'_>,
+    out: &mut NetMut<'_>,
+) {
+    let taps = nesting.source.degree + 1;
+    let chunk = if taps * padded(CHUNK_ROWS) <= CHUNK_ENTRIES { CHUNK_ROWS } else { 16 };
+    let mut room = MaybeUninit::<([i64; padded(CHUNK_ROWS)], [f64; CHUNK_ENTRIES])>::uninit();
+    // SAFETY: both arrays are plain numbers, and only rows that `rows::compute` has written are
+    // read. Clearing them would take longer than refining a typical CAD curve.
+    let (first, entries) = unsafe { &mut *room.as_mut_ptr() };
+    let stride = padded(chunk);
+    let layout = Layout { lines: 1, length: nesting.source.point_count(), inner: 1 };
+    let mut start = outputs.start;
+    while start < outputs.end {
+        let end = outputs.end.min(start + chunk);
+        rows::compute(cpu, nesting, start..end, &mut RowsMut { taps, first, entries, stride });
+        let rows = Rows { taps, first: &first[..end - start], entries, stride };
+        let out = &mut out.slice(start..end);
+        combine::apply(cpu, &rows, layout, net, out);
+        if nesting.raise_by() == 0 {
+            dispatch!(cpu, simd => copy_untouched(simd, rows, *net, out));
+        }
+        start = end;
+    }
+}
+
+/// Gives each output whose row has a single entry the very bits of its source point.
+#[inline(always)]
+fn copy_untouched<S: Lanes>(simd: S, rows: Rows<'_>, net: Net<'_>, out: &mut NetMut<'_>) {
+    let mut single = 0_u128;
+    let mut tap = [0; CHUNK_ROWS];
+    for j in (0..rows.len()).step_by(S::WIDTH) {
+        // Each entry adds its tap, and more than any sum of taps.
+        const STEP: i64 = 1 << 12;
+        let mut tally = S::i64s::splat(simd, -STEP);
+        for k in 0..rows.taps {
+            let entry = simd.load_padded(&rows.entries[k * rows.stride..][j..rows.len()], 1.0);
+            tally = entry.simd_eq(0.0).select(tally, tally + (STEP + k as i64));
+        }
+        single |= u128::from(tally.simd_lt(STEP).to_bitmask()) << j;
+        tally.store_slice(&mut tap[j..][..S::WIDTH]);
+    }
+    single &= (1 << rows.len()) - 1;
+    while single != 0 {
+        let j = single.trailing_zeros() as usize;
+        out.put_point(j, net, (rows.first[j] + tap[j]) as usize);
+        single &= single - 1;
+    }
+}

@@ -1,0 +1,21 @@
+//! Refinement of B-splines and NURBS without changing their shape.
+
+mod basis;
+mod check;
+mod curve;
+mod error;
+mod kernel;
+mod limits;
+mod memory;
+mod net;
+mod options;
+mod simd;
+mod storage;
+
+pub use basis::{Basis, Refinement};
+pub use curve::{Curve, RefinedSizes, elevate_refine_into, elevate_refine_sizes};
+pub use error::{Error, ErrorKind, Result};
+pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+pub use net::Net;
+pub use options::{Ends, KnotMode, Method, Options};
+pub use simd::InstructionSet;

@@ -1,0 +1,172 @@
+//! Run-time choice of instruction set, and the few vector operations that `fearless_simd` lacks.
+
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use fearless_simd::{Level, f64x4, prelude::*};
+
+/// The vector instructions that the kernels use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InstructionSet {
+    /// The widest that the processor has.
+    #[default]
+    Auto,
+    /// What every processor of the architecture has: SSE2 on x86-64, NEON on AArch64.
+    Portable,
+    /// AVX2 with fused multiply-add.
+    Avx2,
+    /// AVX-512, as in Ice Lake, Zen 4 and later.
+    Avx512,
+}
+
+#[cfg(target_arch = "x86_64")]
+type Portable = fearless_simd::Sse2;
+#[cfg(target_arch = "aarch64")]
+type Portable = fearless_simd::Neon;
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+type Portable = fearless_simd::Fallback;
+
+/// Proof that the processor runs an instruction set.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cpu {
+    Portable(Portable),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+}
+
+impl Cpu {
+    /// The proof for `wanted`, if this processor has it.
+    #[inline]
+    pub(crate) fn select(wanted: InstructionSet) -> Option<Self> {
+        match wanted {
+            InstructionSet::Auto => Some(Self::best()),
+            InstructionSet::Portable => Some(Self::portable()),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 => Level::new().as_avx2().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx512 => Level::new().as_avx512().map(Self::Avx512),
+            #[cfg(not(target_arch = "x86_64"))]
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn best() -> Self {
+        match Level::new() {
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512(simd) => Self::Avx512(simd),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2(simd) => Self::Avx2(simd),
+            _ => Self::portable(),
+        }
+    }
+
+    #[inline]
+    fn portable() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        let simd = Level::baseline().as_sse2().expect("SSE2 is part of x86-64");
+        #[cfg(target_arch = "aarch64")]
+        let simd = Level::baseline().as_neon().expect("NEON is part of AArch64");
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        let simd = Portable::new();
+        Self::Portable(simd)
+    }
+}
+
+/// Compiles `$body` once for each instruction set, and runs the one that `$cpu` names.
+macro_rules! dispatch {
+    ($cpu:expr, $simd:ident => $body:expr) => {
+        match $cpu {
+            $crate::simd::Cpu::Portable($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Cpu::Avx2($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Cpu::Avx512($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// The most lanes of any instruction set.
+pub(crate) const MAX_WIDTH: usize = 8;
+
+/// Partial loads and stores, which touch no memory outside their slice. The defaults work
+/// anywhere; instruction sets with masks replace them.
+pub(crate) trait Lanes: Simd {
+    /// The doubles in one native vector.
+    const WIDTH: usize = <Self::f64s as SimdBase<Self>>::LEN;
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> Self::f64s {
+        Self::f64s::splat(self, value)
+    }
+
+    /// Loads the first values, with `padding` in the lanes past the end.
+    #[inline(always)]
+    fn load_padded(self, values: &[f64], padding: f64) -> Self::f64s {
+        match values.get(..Self::WIDTH) {
+            Some(whole) => Self::f64s::from_slice(self, whole),
+            None => Self::f64s::from_fn(self, |lane| values.get(lane).copied().unwrap_or(padding)),
+        }
+    }
+
+    /// Stores as many lanes as fit.
+    #[inline(always)]
+    fn store_fitting(self, vector: Self::f64s, out: &mut [f64]) {
+        match out.get_mut(..Self::WIDTH) {
+            Some(whole) => vector.store_slice(whole),
+            None => store_few(vector.as_slice(), out),
+        }
+    }
+
+    /// Loads up to four coordinates, with zero in the other lanes.
+    #[inline(always)]
+    fn load_point(self, point: &[f64]) -> f64x4<Self> {
+        f64x4::from_fn(self, |lane| point.get(lane).copied().unwrap_or(0.0))
+    }
+
+    /// Stores up to four coordinates.
+    #[inline(always)]
+    fn store_point(self, vector: f64x4<Self>, point: &mut [f64]) {
+        store_few(vector.as_slice(), point);
+    }
+
+    /// Whether [`look_up`](Self::look_up) is one instruction.
+    const PERMUTES: bool = false;
+
+    /// Each lane takes the element of `table`, read as one row of lanes, that `index` names.
+    #[inline(always)]
+    fn look_up(self, table: [Self::f64s; 2], index: Self::i64s) -> Self::f64s {
+        Self::f64s::from_fn(self, |lane| {
+            let at = index[lane] as usize;
+            table[at / Self::WIDTH % 2][at % Self::WIDTH]
+        })
+    }
+}
+
+/// A loop of fixed length unrolls, where `copy_from_slice` would call `memcpy`.
+#[inline(always)]
+fn store_few(lanes: &[f64], out: &mut [f64]) {
+    for (lane, &value) in lanes.iter().enumerate() {
+        if let Some(slot) = out.get_mut(lane) {
+            *slot = value;
+        }
+    }
+}
+
+impl Lanes for Portable {}

@@ -1,0 +1,68 @@
+//! Masked loads, stores and permutes for AVX2 and AVX-512.
+
+use super::Lanes;
+use core::arch::x86_64::*;
+use fearless_simd::{Avx2, Avx512, f64x4, f64x8, i64x8, prelude::*};
+
+impl Lanes for Avx2 {
+    // Masked stores are slow on AMD before AVX-512, so only the load is replaced.
+    #[inline(always)]
+    fn load_point(self, point: &[f64]) -> f64x4<Self> {
+        let on = |lane: usize| -i64::from(lane < point.len());
+        // SAFETY: `self` proves AVX2, and the mask enables only lanes inside `point`.
+        unsafe {
+            _mm256_maskload_pd(point.as_ptr(), _mm256_setr_epi64x(on(0), on(1), on(2), on(3)))
+        }
+        .simd_into(self)
+    }
+}
+
+/// A mask of the first `len` lanes.
+#[inline(always)]
+fn first_lanes(len: usize) -> __mmask8 {
+    ((1_u32 << len.min(8)) - 1) as __mmask8
+}
+
+impl Lanes for Avx512 {
+    const PERMUTES: bool = true;
+
+    #[inline(always)]
+    fn load_padded(self, values: &[f64], padding: f64) -> f64x8<Self> {
+        // SAFETY: `self` proves AVX-512, and the mask enables only lanes inside `values`.
+        unsafe {
+            _mm512_mask_loadu_pd(
+                _mm512_set1_pd(padding),
+                first_lanes(values.len()),
+                values.as_ptr(),
+            )
+        }
+        .simd_into(self)
+    }
+
+    #[inline(always)]
+    fn store_fitting(self, vector: f64x8<Self>, out: &mut [f64]) {
+        // SAFETY: `self` proves AVX-512, and the mask enables only lanes inside `out`.
+        unsafe { _mm512_mask_storeu_pd(out.as_mut_ptr(), first_lanes(out.len()), vector.into()) }
+    }
+
+    #[inline(always)]
+    fn load_point(self, point: &[f64]) -> f64x4<Self> {
+        // SAFETY: `self` proves AVX-512, and the mask enables only lanes inside `point`.
+        unsafe { _mm256_maskz_loadu_pd(first_lanes(point.len()), point.as_ptr()) }.simd_into(self)
+    }
+
+    #[inline(always)]
+    fn store_point(self, vector: f64x4<Self>, point: &mut [f64]) {
+        // SAFETY: `self` proves AVX-512, and the mask enables only lanes inside `point`.
+        unsafe {
+            _mm256_mask_storeu_pd(point.as_mut_ptr(), first_lanes(point.len()), vector.into())
+        }
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: [f64x8<Self>; 2], index: i64x8<Self>) -> f64x8<Self> {
+        // SAFETY: `self` proves AVX-512; the instruction touches no memory.
+        unsafe { _mm512_permutex2var_pd(table[0].into(), index.into(), table[1].into()) }
+            .simd_into(self)
+    }
+}

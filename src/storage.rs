@@ -1,0 +1,181 @@
+//! The one block of memory that holds a curve or a patch.
+
+use crate::basis::{Basis, Target};
+use crate::error::Result;
+use crate::net::{Net, NetMut};
+use crate::{check, memory};
+
+/// The slots before the bases: the block's length, `dim`, the point count, whether there are
+/// weights, and the number of bases.
+const HEAD: usize = 5;
+/// The slots of a basis: its degree, whether it is periodic, and its knot count.
+const PER_BASIS: usize = 3;
+
+/// What a basis needs room for.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Extent {
+    pub(crate) degree: usize,
+    pub(crate) periodic: bool,
+    pub(crate) knot_count: usize,
+}
+
+impl From<Basis<'_>> for Extent {
+    #[inline]
+    fn from(basis: Basis<'_>) -> Self {
+        Self { degree: basis.degree, periodic: basis.periodic, knot_count: basis.knots.len() }
+    }
+}
+
+impl From<&Target<'_>> for Extent {
+    #[inline]
+    fn from(target: &Target<'_>) -> Self {
+        Self {
+            degree: target.degree,
+            periodic: target.source.periodic,
+            knot_count: target.knot_count,
+        }
+    }
+}
+
+impl Extent {
+    /// The point count of a spline with these extents and the kind of `like`, and the number of
+    /// its values. It is refused if they pass `max_values`.
+    #[inline]
+    pub(crate) fn measure(
+        extents: &[Self],
+        like: Net<'_>,
+        max_values: usize,
+    ) -> Result<(usize, usize)> {
+        let points = extents
+            .iter()
+            .fold(1_usize, |all, extent| all.saturating_mul(extent.knot_count - extent.degree - 1));
+        let values =
+            extents.iter().fold(points.saturating_mul(like.values_per_point()), |all, extent| {
+                all.saturating_add(extent.knot_count)
+            });
+        Ok((points, check::size("the result", values, max_values)?))
+    }
+}
+
+/// Sizes, then knots, points and weights. The block describes itself, so a C handle is just its
+/// address, and a result costs one allocation.
+pub(crate) struct Storage(Box<[f64]>);
+
+impl Storage {
+    /// Room for a spline with points of the kind of `like`. The caller writes all of
+    /// [`parts_mut`](Self::parts_mut).
+    #[inline(always)]
+    pub(crate) fn new(extents: &[Extent], like: Net<'_>, max_values: usize) -> Result<Self> {
+        let (points, values) = Extent::measure(extents, like, max_values)?;
+        let mut block = memory::unwritten(HEAD + PER_BASIS * extents.len() + values)?;
+        let slot = |size: usize| f64::from_bits(size as u64);
+        let head = [block.len(), like.dim, points, like.weights.is_some().into(), extents.len()];
+        block[..HEAD].copy_from_slice(&head.map(slot));
+        for (slots, extent) in block[HEAD..].chunks_exact_mut(PER_BASIS).zip(extents) {
+            slots.copy_from_slice(
+                &[extent.degree, extent.periodic.into(), extent.knot_count].map(slot),
+            );
+        }
+        Ok(Self(block))
+    }
+
+    /// A copy of `bases` and `net`, whose counts agree.
+    pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, max_values: usize) -> Result<Self> {
+        let mut extents = [Extent::default(); crate::limits::MAX_BASES];
+        extents.iter_mut().zip(bases).for_each(|(extent, &basis)| *extent = basis.into());
+        let mut storage = Self::new(&extents[..bases.len()], net, max_values)?;
+        let (mut knots, mut out) = storage.parts_mut();
+        for basis in bases {
+            let (own, rest) = knots.split_at_mut(basis.knots.len());
+            own.copy_from_slice(basis.knots);
+            knots = rest;
+        }
+        out.put(0, net);
+        Ok(storage)
+    }
+
+    pub(crate) fn try_clone(&self) -> Result<Self> {
+        let mut block = memory::unwritten(self.0.len())?;
+        block.copy_from_slice(&self.0);
+        Ok(Self(block))
+    }
+
+    #[inline(always)]
+    fn size(&self, slot: usize) -> usize {
+        self.0[slot].to_bits() as usize
+    }
+
+    #[inline]
+    pub(crate) fn basis_count(&self) -> usize {
+        self.size(4)
+    }
+
+    #[inline(always)]
+    pub(crate) fn basis(&self, direction: usize) -> Basis<'_> {
+        let field =
+            |direction: usize, field: usize| self.size(HEAD + PER_BASIS * direction + field);
+        let start = HEAD
+            + PER_BASIS * self.basis_count()
+            + (0..direction).map(|before| field(before, 2)).sum::<usize>();
+        Basis {
+            degree: field(direction, 0),
+            knots: &self.0[start..][..field(direction, 2)],
+            periodic: field(direction, 1) != 0,
+        }
+    }
+
+    /// Where the points and the weights start.
+    #[inline(always)]
+    fn net_offsets(&self) -> (usize, usize) {
+        let weights = self.0.len() - self.size(2) * self.size(3);
+        (weights - self.size(2) * self.size(1), weights)
+    }
+
+    #[inline(always)]
+    pub(crate) fn net(&self) -> Net<'_> {
+        let (points, weights) = self.net_offsets();
+        Net {
+            dim: self.size(1),
+            points: &self.0[points..weights],
+            weights: (self.size(3) != 0).then(|| &self.0[weights..]),
+        }
+    }
+
+    /// The knots of every basis, one vector after another, and the net.
+    #[inline(always)]
+    pub(crate) fn parts_mut(&mut self) -> (&mut [f64], NetMut<'_>) {
+        let (dim, knots, (points, weights)) =
+            (self.size(1), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
+        let (front, weights) = self.0.split_at_mut(weights);
+        let (front, points) = front.split_at_mut(points);
+        (&mut front[knots..], NetMut { dim, points, weights })
+    }
+
+    /// Gives up the block, for a C handle to hold.
+    #[inline]
+    pub(crate) fn into_raw(self) -> *mut f64 {
+        Box::into_raw(self.0).cast()
+    }
+
+    /// Takes a block back.
+    ///
+    /// # Safety
+    /// `block` came from [`into_raw`](Self::into_raw). While others use it, the result is neither
+    /// changed nor dropped.
+    #[inline]
+    pub(crate) unsafe fn from_raw(block: *mut f64) -> Self {
+        // SAFETY: the first slot holds the length that the block was allocated with.
+        Self(unsafe {
+            Box::from_raw(std::ptr::slice_from_raw_parts_mut(
+                block,
+                block.read().to_bits() as usize,
+            ))
+        })
+    }
+}
+
+impl Clone for Storage {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
