@@ -1,7 +1,7 @@
 //! Checks on numbers and sizes that every layer shares.
 
 use crate::error::{Cause, Error, Result};
-use crate::limits::{MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+use crate::limits::{MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 
 const SIGN: u64 = 1 << 63;
 
@@ -86,6 +86,16 @@ pub(crate) fn degree(degree: usize) -> Result<usize> {
         return Err(Cause::DegreeHigh(degree).into());
     }
     Ok(degree)
+}
+
+/// Refuses a number of directions that a patch cannot have.
+pub(crate) fn basis_count(value: usize) -> Result<()> {
+    if !(1..=MAX_BASES).contains(&value) {
+        return Err(
+            Cause::Choice { name: "the number of directions", value, rule: "1, 2 or 3" }.into()
+        );
+    }
+    Ok(())
 }
 
 /// Refuses a count that is not the one needed.

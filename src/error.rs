@@ -84,6 +84,8 @@ pub(crate) enum Cause {
     NotFinite { name: Name, index: usize, value: f64 },
     #[error("{name}[{index}] = {value:?} is larger in magnitude than {MAX_MAGNITUDE:?}")]
     TooLarge { name: Name, index: usize, value: f64 },
+    #[error("sums of values as large as {value:?} could overflow")]
+    SumOverflow { value: f64 },
     #[error("a derivative at parameter {index} is too large for a double")]
     DerivativeOverflow { index: usize },
     #[error("{name}[{index}] = {value:?} is out of order after {previous:?}")]
@@ -163,7 +165,10 @@ impl Error {
             C::Null(_) => K::Null,
             C::Count { .. } | C::TooFew { .. } | C::Ragged { .. } | C::OnePeriod { .. } => K::Count,
             C::NotFinite { .. } => K::NotFinite,
-            C::TooLarge { .. } | C::TinyWeight { .. } | C::DerivativeOverflow { .. } => K::Range,
+            C::TooLarge { .. }
+            | C::TinyWeight { .. }
+            | C::DerivativeOverflow { .. }
+            | C::SumOverflow { .. } => K::Range,
             C::KnotOrder { .. } => K::KnotOrder,
             C::EmptyDomain { .. } => K::EmptyDomain,
             C::Weight { .. } => K::Weight,

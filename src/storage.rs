@@ -2,6 +2,7 @@
 
 use crate::basis::{Basis, Target};
 use crate::error::Result;
+use crate::limits::MAX_BASES;
 use crate::net::{Net, NetMut};
 use crate::{check, memory};
 
@@ -11,8 +12,14 @@ const HEAD: usize = 5;
 /// The slots of a basis: its degree, whether it is periodic, and its knot count.
 const PER_BASIS: usize = 3;
 
+/// `value(i)` for each of `count` directions, in an array that repeats the last to its end.
+#[inline]
+pub(crate) fn per_direction<T>(count: usize, value: impl Fn(usize) -> T) -> [T; MAX_BASES] {
+    std::array::from_fn(|i| value(i.min(count - 1)))
+}
+
 /// What a basis needs room for.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Extent {
     pub(crate) degree: usize,
     pub(crate) periodic: bool,
@@ -81,17 +88,21 @@ impl Storage {
 
     /// A copy of `bases` and `net`, whose counts agree.
     pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, max_values: usize) -> Result<Self> {
-        let mut extents = [Extent::default(); crate::limits::MAX_BASES];
-        extents.iter_mut().zip(bases).for_each(|(extent, &basis)| *extent = basis.into());
+        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
         let mut storage = Self::new(&extents[..bases.len()], net, max_values)?;
-        let (mut knots, mut out) = storage.parts_mut();
-        for basis in bases {
-            let (own, rest) = knots.split_at_mut(basis.knots.len());
-            own.copy_from_slice(basis.knots);
-            knots = rest;
-        }
-        out.put(0, net);
+        storage.put_knots(bases.iter().copied());
+        storage.parts_mut().1.put(0, net);
         Ok(storage)
+    }
+
+    /// Writes the knots of each of `bases`, whose extents the block was made for.
+    pub(crate) fn put_knots<'a>(&mut self, bases: impl Iterator<Item = Basis<'a>>) {
+        let mut room = self.parts_mut().0;
+        for basis in bases {
+            let (own, rest) = room.split_at_mut(basis.knots.len());
+            own.copy_from_slice(basis.knots);
+            room = rest;
+        }
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {

@@ -6,11 +6,13 @@ mod nest;
 mod periodic;
 mod target;
 mod uniform;
+mod union;
 
 pub use added::Refinement;
 pub(crate) use nest::Nesting;
 pub(crate) use periodic::unwrap_knots;
 pub(crate) use target::Target;
+pub(crate) use union::{Run, clamped_knots, unite};
 
 use crate::check;
 use crate::error::{Cause, Error, Result};
@@ -60,8 +62,7 @@ impl<'a> Basis<'a> {
 
     /// Checks all that a basis can get wrong on its own.
     pub fn validate(&self) -> Result<()> {
-        let order = check::degree(self.degree)? + 1;
-        check::at_least("knot_count", self.knots.len(), 2 * order)?;
+        self.check_knot_count()?;
         check::rising("knots", self.knots)?;
         let (start, end) = self.domain();
         if start == end {
@@ -72,6 +73,11 @@ impl<'a> Basis<'a> {
             self.check_wraps()?;
         }
         Ok(())
+    }
+
+    /// Checks the degree, and that there are knots for a span. It reads no knot.
+    pub(crate) fn check_knot_count(&self) -> Result<()> {
+        check::at_least("knot_count", self.knots.len(), 2 * (check::degree(self.degree)? + 1))
     }
 
     /// Checks the counts of a curve with `points` control points. It reads no knot.

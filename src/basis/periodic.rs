@@ -6,7 +6,7 @@ use crate::memory;
 
 /// How far a knot may be from its twin plus the period, relative to the largest knot. It admits
 /// knots that were printed with 15 digits.
-const WRAP_TOLERANCE: f64 = 64.0 * f64::EPSILON;
+pub(super) const WRAP_TOLERANCE: f64 = 64.0 * f64::EPSILON;
 
 impl Basis<'_> {
     /// The number of points that repeat no other. In a periodic basis, it is also the number of

@@ -1,13 +1,17 @@
 //! Curves, one operation a file.
 
 mod arrays;
+mod coarsen;
+mod compatible;
 mod derivative;
 mod evaluate;
+mod pieces;
 mod refine;
 
 pub use arrays::{RefinedSizes, elevate_refine_into, elevate_refine_sizes};
 
 use crate::basis::Basis;
+use crate::bundle::Along;
 use crate::error::Result;
 use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::Net;
@@ -50,6 +54,10 @@ impl Curve {
     /// A copy, or an error where `clone` would abort for lack of memory.
     pub fn try_clone(&self) -> Result<Self> {
         self.0.try_clone().map(Self)
+    }
+
+    pub(crate) fn along(&self) -> Along<'_> {
+        Along { storage: &self.0, direction: 0 }
     }
 }
 

@@ -17,7 +17,7 @@ pub(crate) struct Rows<'a> {
     pub(crate) stride: usize,
 }
 
-impl Rows<'_> {
+impl<'a> Rows<'a> {
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.first.len()
@@ -30,7 +30,7 @@ impl Rows<'_> {
 
     /// The source index and value of each entry of row `j`, zeros included.
     #[inline]
-    pub(crate) fn row(&self, j: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+    pub(crate) fn row(self, j: usize) -> impl Iterator<Item = (usize, f64)> + Clone + use<'a> {
         (0..self.taps).map(move |k| (self.first[j] as usize + k, self.entries[k * self.stride + j]))
     }
 

@@ -1,0 +1,74 @@
+//! Knot vectors made from others: clamped, united, or with one period given.
+
+use super::periodic::{WRAP_TOLERANCE, unwrap_knots};
+use super::{Basis, count_below, expand, runs};
+use crate::error::Result;
+use crate::memory;
+
+/// A distinct knot and its multiplicity.
+pub(crate) type Run = (f64, usize);
+
+/// The clamped vector of `degree` on `domain`, with the sorted knots `inside` it.
+pub(crate) fn clamped_knots(
+    degree: usize,
+    domain: (f64, f64),
+    inside: impl IntoIterator<Item = f64>,
+) -> Result<Vec<f64>> {
+    let end = |knot: f64| std::iter::repeat_n(knot, degree + 1);
+    memory::collect(end(domain.0).chain(inside).chain(end(domain.1)))
+}
+
+/// Each value of `runs` once, in order, with the highest multiplicity that it is given.
+pub(crate) fn unite(runs: impl IntoIterator<Item = Run>) -> Result<Vec<Run>> {
+    let mut all = memory::collect(runs)?;
+    all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    all.dedup_by(|next, kept| {
+        let same = next.0 == kept.0;
+        if same {
+            kept.1 = kept.1.max(next.1);
+        }
+        same
+    });
+    Ok(all)
+}
+
+impl Basis<'_> {
+    /// The knots inside the domain, with the multiplicities that they need at `degree`.
+    pub(crate) fn interior_runs(&self, degree: usize) -> impl Iterator<Item = Run> {
+        runs(&self.knots[self.interior()])
+            .map(move |(knot, times)| (knot, times + degree - self.degree))
+    }
+
+    /// The clamped vector, at this basis's degree, that holds it, `other`, and the simple knots `more`.
+    pub(crate) fn common_knots(
+        &self,
+        other: Basis<'_>,
+        more: impl Iterator<Item = f64>,
+    ) -> Result<Vec<f64>> {
+        let own = self.interior_runs(self.degree).chain(other.interior_runs(self.degree));
+        clamped_knots(
+            self.degree,
+            self.domain(),
+            expand(unite(own.chain(more.map(|knot| (knot, 1))))?),
+        )
+    }
+
+    /// The unwrapped vector of `degree` with one `period` of knots, on the domain of this periodic
+    /// basis. An outer knot that is one of this basis's to rounding takes its bits.
+    pub(crate) fn unwrap_alike(&self, degree: usize, period: &[f64]) -> Result<Vec<f64>> {
+        let (start, end) = self.domain();
+        let mut knots = unwrap_knots(degree, period, end)?;
+        let inside = count_below(self.knots, start)..super::count_to(self.knots, end);
+        for knot in knots.iter_mut().filter(|knot| !(start..=end).contains(knot)) {
+            let stored =
+                if *knot < start { &self.knots[..inside.start] } else { &self.knots[inside.end..] };
+            let nearest = stored
+                .iter()
+                .copied()
+                .min_by(|a, b| (a - *knot).abs().total_cmp(&(b - *knot).abs()));
+            let slack = WRAP_TOLERANCE / 4.0 * start.abs().max(end.abs());
+            *knot = nearest.filter(|stored| (stored - *knot).abs() <= slack).unwrap_or(*knot);
+        }
+        Ok(knots)
+    }
+}

@@ -1,0 +1,208 @@
+//! One degree and one knot vector for many splines.
+
+use super::distance::{Distance, Frame};
+use super::{Along, Approximation, Bundle};
+use crate::basis::{Basis, Nesting, clamped_knots, expand, multiplicity, runs, unite};
+use crate::error::{Cause, Result};
+use crate::options::{Ends, Options};
+use crate::storage::Storage;
+use crate::{check, memory};
+
+pub(crate) fn make_compatible<T>(
+    items: &[Along<'_>],
+    domain: Option<(f64, f64)>,
+    options: &Options,
+    wrap: fn(Storage) -> T,
+) -> Result<Approximation<Vec<T>>> {
+    check::at_least("count", items.len(), 1)?;
+    if let Some((start, end)) = domain {
+        check::values("domain", &[start, end])?;
+        if start >= end {
+            return Err(Cause::EmptyDomain { start, end }.into());
+        }
+    }
+    let on_domain = |item: &Along<'_>| match domain {
+        Some(domain) => mapped(item.gather()?, domain),
+        None if item.basis().domain() == items[0].basis().domain() => item.gather(),
+        None => Err(Cause::OtherDomain {
+            found: item.basis().domain(),
+            needed: items[0].basis().domain(),
+        }
+        .into()),
+    };
+    let originals = memory::try_collect(
+        items
+            .iter()
+            .enumerate()
+            .map(|(i, item)| on_domain(item).map_err(|error| error.at("item", i))),
+    )?;
+    let moves = Moves::of(&originals, options.knot_tolerance)?;
+    let moved = memory::try_collect(originals.iter().map(|bundle| moves.apply(bundle, options)))?;
+    let sources = memory::collect(
+        originals.iter().zip(&moved).map(|(original, moved)| moved.as_ref().unwrap_or(original)),
+    )?;
+
+    let degree = sources.iter().fold(0, |degree, bundle| bundle.degree.max(degree));
+    let knots = common_knots(&sources, degree, options.ends)?;
+    let common =
+        Basis { degree, knots: &knots, periodic: sources.iter().all(|bundle| bundle.periodic) };
+    common.validate()?;
+    let values = items.iter().try_fold(0_usize, |sum, item| {
+        item.measure(common.into(), usize::MAX).map(|values| sum.saturating_add(values))
+    })?;
+    check::size("the results", values, options.max_values)?;
+
+    let mut error_bound = 0.0_f64;
+    let result = memory::try_collect(items.iter().enumerate().map(|(i, item)| {
+        let refined =
+            sources[i].refined(&Nesting::new(sources[i].basis(), common), options.cpu())?;
+        if let Some(moved) = &moved[i] {
+            let frame = Frame::of(&originals[i])?;
+            let distance = Distance::between(&originals[i], moved, &frame, options.cpu())?;
+            error_bound = error_bound.max(distance.largest() + frame.floor());
+        }
+        item.store(common, refined.net(), options).map(wrap)
+    }))?;
+    check::values("the change of shape", &[error_bound])?;
+    Ok(Approximation { result, error_bound })
+}
+
+/// `bundle` with its knots mapped affinely, so that its domain is `start..=end`.
+fn mapped(mut bundle: Bundle, (start, end): (f64, f64)) -> Result<Bundle> {
+    let (a, b) = bundle.basis().domain();
+    if (a, b) != (start, end) {
+        for knot in &mut bundle.knots {
+            let image = start + (end - start) * ((*knot - a) / (b - a));
+            *knot = if *knot < b {
+                image.min(end)
+            } else if *knot > b {
+                image.max(end)
+            } else {
+                end
+            };
+        }
+        if bundle.basis().validate().is_err() && bundle.periodic {
+            // Mapping has magnified the rounding in the stored outer knots.
+            bundle =
+                bundle.of_nodes(&memory::collect(bundle.nodes().map(|i| (bundle.knots[i], i)))?)?;
+        }
+        bundle.basis().validate()?;
+    }
+    Ok(bundle)
+}
+
+/// The smallest vector of `degree` that contains every source.
+fn common_knots(sources: &[&Bundle], degree: usize, ends: Ends) -> Result<Vec<f64>> {
+    let bases = memory::collect(sources.iter().map(|bundle| bundle.basis()))?;
+    let first = bases[0];
+    let inside = expand(unite(bases.iter().flat_map(|basis| basis.interior_runs(degree)))?);
+    let outside =
+        |basis: &Basis<'_>| [0..basis.interior().start, basis.interior().end..basis.knots.len()];
+    let same_ends = |basis: &Basis<'_>| {
+        basis.degree == degree
+            && outside(basis)
+                .into_iter()
+                .zip(outside(&first))
+                .all(|(own, other)| basis.knots[own] == first.knots[other])
+    };
+    let start = first.domain().0;
+    if ends == Ends::Keep && bases.iter().all(Basis::wraps) {
+        let seam = bases.iter().fold(0, |seam, basis| {
+            seam.max(multiplicity(basis.knots, start) + degree - basis.degree)
+        });
+        first.unwrap_alike(degree, &memory::collect(expand([(start, seam)]).chain(inside))?)
+    } else if ends == Ends::Keep && bases.iter().all(|basis| !basis.wraps() && same_ends(basis)) {
+        let [below, above] = outside(&first).map(|range| first.knots[range].iter().copied());
+        memory::collect(below.chain(inside).chain(above))
+    } else {
+        clamped_knots(degree, first.domain(), inside)
+    }
+}
+
+/// The knots that move, in rising order, and where to.
+struct Moves(Vec<(f64, f64)>);
+
+impl Moves {
+    /// Knots within `tolerance` of an end go there. The others form groups no wider than it, and go
+    /// to the member with the lowest continuity, whose shape would suffer most from moving.
+    fn of(bundles: &[Bundle], tolerance: f64) -> Result<Self> {
+        let (start, end) = bundles[0].basis().domain();
+        let degree = bundles.iter().fold(0, |degree, bundle| bundle.degree.max(degree));
+        let bases = memory::collect(bundles.iter().map(Bundle::basis))?;
+        let all = unite(bases.iter().flat_map(|basis| basis.interior_runs(degree)))?;
+        let (mut rest, mut moves) = (&all[..], Vec::new());
+        while let Some(&(low, _)) = rest.first() {
+            let (size, home) = if (low - start).min(end - low) <= tolerance {
+                (1, if low - start <= end - low { start } else { end })
+            } else {
+                let size = rest.partition_point(|&(knot, _)| {
+                    knot - low <= tolerance && end - knot > tolerance
+                });
+                (size, rest[..size].iter().rev().max_by_key(|run| run.1).map_or(low, |run| run.0))
+            };
+            memory::extend(
+                &mut moves,
+                rest[..size].iter().filter(|run| run.0 != home).map(|run| (run.0, home)),
+            )?;
+            rest = &rest[size..];
+        }
+        Ok(Self(moves))
+    }
+
+    fn home(&self, knot: f64) -> f64 {
+        self.0
+            .get(self.0.partition_point(|step| step.0 < knot))
+            .filter(|step| step.0 == knot)
+            .map_or(knot, |step| step.1)
+    }
+
+    /// `bundle` with its knots moved and its points kept, if any knot moves.
+    ///
+    /// Knots that meet add their multiplicities, but open no new jump. The points that this leaves
+    /// over belong to the spans that vanished, and are dropped.
+    fn apply(&self, bundle: &Bundle, options: &Options) -> Result<Option<Bundle>> {
+        let basis = bundle.basis();
+        let ((start, end), inside, wraps) =
+            (basis.domain(), &basis.knots[basis.interior()], basis.wraps());
+        if inside.iter().all(|&knot| self.home(knot) == knot) {
+            return Ok(None);
+        }
+        let clamped;
+        let source = if wraps {
+            bundle
+        } else {
+            let knots = clamped_knots(basis.degree, (start, end), inside.iter().copied())?;
+            clamped = bundle.clamped_onto(basis.with_knots(&knots), options.cpu())?;
+            &clamped
+        };
+        let mut nodes = memory::collect(source.nodes().map(|i| (self.home(source.knots[i]), i)))?;
+        if wraps {
+            let past = nodes.iter().rev().take_while(|node| node.0 == end).count();
+            nodes.rotate_right(past);
+            nodes[..past].iter_mut().for_each(|node| node.0 = start);
+        }
+        let kept = memory::collect(
+            nodes
+                .chunk_by(|a, b| a.0 == b.0)
+                .flat_map(|run| {
+                    let jumps = run.iter().any(|node| {
+                        runs(&source.knots[node.1..])
+                            .next()
+                            .is_some_and(|(_, times)| times > basis.degree)
+                    });
+                    &run[run.len().saturating_sub(basis.degree + usize::from(jumps))..]
+                })
+                .copied(),
+        )?;
+        let mut moved = source.of_nodes(&kept)?;
+        if !wraps {
+            moved.put_step(
+                moved.basis().point_count() - 1,
+                source,
+                source.basis().point_count() - 1,
+            );
+            moved.put_step(0, source, 0);
+        }
+        Ok(Some(moved))
+    }
+}

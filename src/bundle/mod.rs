@@ -1,0 +1,153 @@
+//! Operations along one direction of a curve or a patch.
+//!
+//! Along a direction, a patch is a bundle of curves on one basis, and a curve is a bundle of one.
+//! The other directions only take convex combinations of those curves, so a bound that holds for
+//! each of them holds for the patch.
+
+mod along;
+mod compatible;
+mod distance;
+mod fit;
+mod least_squares;
+mod pieces;
+mod reduce;
+mod removal;
+mod simplify;
+
+pub(crate) use along::Along;
+pub(crate) use compatible::make_compatible;
+pub use pieces::{BezierOperators, BezierPieces};
+
+use crate::basis::{Basis, Nesting, count_below};
+use crate::error::Result;
+use crate::net::{Net, NetMut};
+use crate::plan::Matrix;
+use crate::simd::Cpu;
+use crate::{check, memory};
+use std::ops::Range;
+
+/// A result that may differ from the original, and by how much at most.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Approximation<T> {
+    /// The new spline, or splines.
+    pub result: T,
+    /// An upper bound on the Euclidean distance from the original at equal parameters. It comes
+    /// from the control points of the difference, and covers rounding.
+    pub error_bound: f64,
+}
+
+impl<T> Approximation<T> {
+    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Approximation<U> {
+        Approximation { result: convert(self.result), error_bound: self.error_bound }
+    }
+}
+
+/// `width` curves on one basis. A step holds one control point of each.
+struct Bundle {
+    degree: usize,
+    periodic: bool,
+    knots: Vec<f64>,
+    width: usize,
+    dim: usize,
+    points: Vec<f64>,
+    /// Empty for polynomial curves.
+    weights: Vec<f64>,
+}
+
+impl Bundle {
+    /// Room for `width` curves on `basis`, with points of the kind of `like`.
+    fn blank(basis: Basis<'_>, width: usize, like: Net<'_>) -> Result<Self> {
+        let count = basis.point_count().saturating_mul(width);
+        let points = memory::filled(
+            check::size("the result", count.saturating_mul(like.dim), usize::MAX)?,
+            0.0,
+        )?;
+        let weights = memory::filled(like.weights.map_or(0, |_| count), 0.0)?;
+        let knots = memory::copied(basis.knots)?;
+        Ok(Self {
+            degree: basis.degree,
+            periodic: basis.periodic,
+            knots,
+            width,
+            dim: like.dim,
+            points,
+            weights,
+        })
+    }
+
+    fn basis(&self) -> Basis<'_> {
+        Basis { degree: self.degree, knots: &self.knots, periodic: self.periodic }
+    }
+
+    fn net(&self) -> Net<'_> {
+        Net {
+            dim: self.dim,
+            points: &self.points,
+            weights: (!self.weights.is_empty()).then_some(&self.weights),
+        }
+    }
+
+    fn net_mut(&mut self) -> NetMut<'_> {
+        NetMut { dim: self.dim, points: &mut self.points, weights: &mut self.weights }
+    }
+
+    /// The points of the steps in `range`.
+    fn steps(&self, range: Range<usize>) -> Net<'_> {
+        self.net().slice(range.start * self.width..range.end * self.width)
+    }
+
+    /// Copies step `from` of `source` to step `to`.
+    fn put_step(&mut self, to: usize, source: &Self, from: usize) {
+        let at = to * self.width;
+        self.net_mut().put(at, source.steps(from..from + 1));
+    }
+
+    /// The bundle on `basis` whose step `i` is step `from(i)` of this one.
+    fn pick(&self, basis: Basis<'_>, from: impl Fn(usize) -> usize) -> Result<Self> {
+        let mut picked = Self::blank(basis, self.width, self.net())?;
+        (0..basis.point_count()).for_each(|i| picked.put_step(i, self, from(i)));
+        Ok(picked)
+    }
+
+    /// The same curves on a target that contains them.
+    fn refined(&self, nesting: &Nesting<'_>, cpu: Cpu) -> Result<Self> {
+        let mut fine = Self::blank(nesting.target, self.width, self.net())?;
+        let matrix = Matrix::new(nesting, cpu)?;
+        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.net_mut());
+        if !nesting.is_convex() {
+            fine.net().check_result()?;
+        }
+        Ok(fine)
+    }
+
+    /// The same curves on a clamped target, which may cover only part of the domain.
+    fn clamped_onto(&self, target: Basis<'_>, cpu: Cpu) -> Result<Self> {
+        self.refined(&Nesting::convex(self.basis(), target), cpu)
+    }
+
+    /// The indices of the knots that define the bundle: one period if it wraps, and otherwise all.
+    /// Knot `i` goes with step `i`, whose basis function starts there.
+    fn nodes(&self) -> Range<usize> {
+        let basis = self.basis();
+        let (start, end) = basis.domain();
+        if basis.wraps() {
+            count_below(&self.knots, start)..count_below(&self.knots, end)
+        } else {
+            0..self.knots.len()
+        }
+    }
+
+    /// The bundle defined by `nodes`, each a knot and a step of this one, as in [`Self::nodes`].
+    fn of_nodes(&self, nodes: &[(f64, usize)]) -> Result<Self> {
+        let basis = self.basis();
+        let knots = memory::collect(nodes.iter().map(|node| node.0))?;
+        if !basis.wraps() {
+            return self.pick(basis.with_knots(&knots), |i| nodes[i].1);
+        }
+        let unwrapped = basis.unwrap_alike(self.degree, &knots)?;
+        let lead = nodes.len() - count_below(&unwrapped, knots[0]) % nodes.len();
+        basis.with_knots(&unwrapped).validate()?;
+        self.pick(basis.with_knots(&unwrapped), |i| nodes[(i + lead) % nodes.len()].1)
+    }
+}

@@ -1,0 +1,317 @@
+//! Degree reduction: which knots the lower degree needs.
+//!
+//! The source's knots keep their continuity. If a fit on those misses the tolerance, knots are
+//! spread between them so that every span has the same error, which at degree q falls as the span
+//! to the power q + 1. Spans that still miss are halved, and then each added knot is tried without.
+
+use super::distance::{Distance, Frame};
+use super::fit::fit;
+use super::{Along, Approximation, Bundle};
+use crate::basis::{Basis, Run, clamped_knots, expand, multiplicity, runs};
+use crate::error::{Cause, Result};
+use crate::options::Options;
+use crate::storage::{Extent, Storage};
+use crate::{check, memory};
+
+/// The parts of a span in which the error is bounded, once the plain bound has failed.
+const PARTS: usize = 4;
+/// How often knots are spread afresh, and then how often spans are halved.
+const SPREADS: usize = 7;
+const HALVINGS: usize = 40;
+/// The most by which one spreading multiplies a span, since a coarse fit predicts poorly.
+const MOST_GROWTH: f64 = 16.0;
+/// A tolerance that needs more knots than this, plus 16 for each source knot, is refused.
+const MOST_ADDED: usize = 1 << 17;
+
+/// A knot inside the domain. One that the source's continuity does not call for has `needed` 0,
+/// and is simple.
+#[derive(Clone, Copy)]
+struct Knot {
+    value: f64,
+    needed: usize,
+}
+
+fn optional(value: f64) -> Knot {
+    Knot { value, needed: 0 }
+}
+
+/// A fit, with the bound on each span, or infinities if there is no valid fit.
+struct Attempt {
+    knots: Vec<Knot>,
+    errors: Vec<f64>,
+    bundle: Option<Bundle>,
+}
+
+impl Attempt {
+    fn bound(&self) -> f64 {
+        self.errors.iter().copied().fold(0.0, f64::max)
+    }
+}
+
+struct Reduction<'a> {
+    along: Along<'a>,
+    original: &'a Bundle,
+    frame: Frame,
+    degree: usize,
+    tolerance: f64,
+    options: &'a Options,
+}
+
+impl Along<'_> {
+    pub(crate) fn reduce_degree(
+        &self,
+        lower_by: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Storage>> {
+        check::tolerance("tolerance", tolerance)?;
+        let source = self.basis();
+        let degree = source
+            .degree
+            .checked_sub(lower_by)
+            .ok_or(Cause::DegreeLow { degree: source.degree, lower_by })?;
+        let original = &self.gather()?;
+        if lower_by == 0 {
+            return self.approximation(original, 0.0, options);
+        }
+        let reduction = Reduction {
+            along: *self,
+            original,
+            frame: Frame::of(original)?,
+            degree,
+            tolerance,
+            options,
+        };
+        let best = reduction.search()?;
+        if let Some((bundle, distance)) = reduction.unclamp(&best.knots)? {
+            return self.approximation(&bundle, distance.largest(), options);
+        }
+        self.approximation(best.bundle.as_ref().ok_or(Cause::Internal)?, best.bound(), options)
+    }
+}
+
+impl Reduction<'_> {
+    fn passes(&self, attempt: &Attempt) -> bool {
+        attempt.bound() <= self.tolerance
+    }
+
+    fn lowered(&self, times: usize) -> usize {
+        times.saturating_sub(self.original.degree - self.degree)
+    }
+
+    /// The ends of each span between `knots`.
+    fn spans<'k>(&self, knots: &'k [Knot]) -> impl Iterator<Item = (f64, f64)> + use<'k> {
+        let ((start, end), values) =
+            (self.original.basis().domain(), knots.iter().map(|knot| knot.value));
+        std::iter::once(start).chain(values.clone()).zip(values.chain([end]))
+    }
+
+    fn search(&self) -> Result<Attempt> {
+        let source = self.original.basis();
+        let inherited = source
+            .interior_runs(source.degree)
+            .map(|(value, times)| Knot { value, needed: self.lowered(times) });
+        let mut latest = self.attempt(memory::collect(inherited)?, 1)?;
+        if self.passes(&latest) && latest.knots.iter().all(|knot| knot.needed > 0) {
+            return Ok(latest);
+        }
+        let mut best: Option<Attempt> = None;
+        let mut aim = 0.95;
+        for round in 0..SPREADS + HALVINGS {
+            let passes = self.passes(&latest);
+            let knots = if round < SPREADS {
+                // Early misses come from poor predictions, later ones from aiming too high.
+                aim *= if passes || round < 3 { 1.0 } else { 0.85 };
+                self.spread(&latest, aim)?
+            } else if passes || best.is_some() {
+                None
+            } else {
+                self.halve(&latest)?
+            };
+            let Some(knots) = knots else { break };
+            let previous = std::mem::replace(&mut latest, self.attempt(knots, PARTS)?);
+            self.keep_smaller(&mut best, previous);
+        }
+        let reached = latest.bound();
+        self.keep_smaller(&mut best, latest);
+        self.prune(best.ok_or(Cause::Tolerance { tolerance: self.tolerance, reached })?)
+    }
+
+    fn keep_smaller(&self, best: &mut Option<Attempt>, attempt: Attempt) {
+        if self.passes(&attempt)
+            && best.as_ref().is_none_or(|best| attempt.knots.len() < best.knots.len())
+        {
+            *best = Some(attempt);
+        }
+    }
+
+    /// Fits on `knots`, with the source's seam if it wraps and otherwise with clamped ends.
+    fn attempt(&self, knots: Vec<Knot>, parts: usize) -> Result<Attempt> {
+        let source = self.original.basis();
+        let (start, end) = source.domain();
+        let vector = if source.wraps() {
+            let seam = (start, self.lowered(multiplicity(source.knots, start)).max(1));
+            source.unwrap_alike(
+                self.degree,
+                &memory::collect(expand([seam]).chain(inside(&knots)))?,
+            )?
+        } else {
+            clamped_knots(self.degree, (start, end), inside(&knots))?
+        };
+        let basis = Basis { degree: self.degree, knots: &vector, periodic: source.periodic };
+        self.along.measure(Extent::from(basis), self.options.max_values)?;
+        let fitted = fit(self.original, basis, parts, &self.frame, self.options.cpu())?;
+        let errors = memory::collect(self.spans(&knots).map(|(low, high)| {
+            fitted.as_ref().map_or(f64::INFINITY, |fitted| fitted.1.over(low, high))
+        }))?;
+        Ok(Attempt { knots, errors, bundle: fitted.map(|fitted| fitted.0) })
+    }
+
+    /// The most knots that are worth trying: fewer for a patch, where each costs a row of points.
+    fn most_knots(&self) -> usize {
+        MOST_ADDED / self.original.width.min(64) + 16 * self.original.knots.len()
+    }
+
+    /// New optional knots, placed so that each span should have `aim` times the tolerance.
+    /// `None` if the tolerance is out of reach.
+    fn spread(&self, attempt: &Attempt, aim: f64) -> Result<Option<Vec<Knot>>> {
+        let (floor, power) = (self.frame.floor(), 1.0 / (self.degree + 1) as f64);
+        if self.tolerance <= floor {
+            return Ok(None);
+        }
+        // How many spans each span should become.
+        let need = |&error: &f64| {
+            if error.is_finite() {
+                ((error - floor).max(0.0) / (aim * (self.tolerance - floor))).powf(power)
+            } else {
+                2.0
+            }
+        };
+        let (predicted, most) =
+            (attempt.errors.iter().map(need).sum::<f64>(), self.most_knots() as f64);
+        let capped = |error: &f64| need(error).min(MOST_GROWTH);
+        if attempt.errors.iter().map(capped).sum::<f64>() > most
+            || (attempt.errors.len() > 256 && predicted > 4.0 * most)
+        {
+            return Ok(None);
+        }
+        let spans = memory::collect(
+            self.spans(&attempt.knots).zip(attempt.errors.iter().map(capped)).enumerate(),
+        )?;
+        let mut knots: Vec<Knot> = Vec::new();
+        for stretch in spans.chunk_by(|(i, _), _| attempt.knots[*i].needed == 0) {
+            let total: f64 = stretch.iter().map(|(_, (_, need))| need).sum();
+            let (parts, mut passed, mut cut) = (total.ceil(), 0.0, 1.0);
+            let (&(_, ((mut previous, _), _)), &(last, ((_, end), _))) =
+                (&stretch[0], &stretch[stretch.len() - 1]);
+            for &(_, ((low, high), need)) in stretch {
+                while cut < parts && total * cut / parts < passed + need {
+                    let value = low + (high - low) * ((total * cut / parts - passed) / need);
+                    if previous < value && value < end {
+                        memory::extend(&mut knots, [optional(value)])?;
+                        previous = value;
+                    }
+                    cut += 1.0;
+                }
+                passed += need;
+            }
+            memory::extend(&mut knots, attempt.knots.get(last).copied())?;
+        }
+        Ok(Some(knots))
+    }
+
+    /// The knots with each span that misses the tolerance halved, if that adds any and not too many.
+    fn halve(&self, attempt: &Attempt) -> Result<Option<Vec<Knot>>> {
+        let knots = memory::collect(self.spans(&attempt.knots).enumerate().flat_map(
+            |(i, (low, high))| {
+                let middle = low.midpoint(high);
+                let cut = (attempt.errors[i] > self.tolerance && low < middle && middle < high)
+                    .then(|| optional(middle));
+                cut.into_iter().chain(attempt.knots.get(i).copied())
+            },
+        ))?;
+        Ok((attempt.knots.len() < knots.len() && knots.len() <= self.most_knots()).then_some(knots))
+    }
+
+    /// Tries the fit without each optional knot. Knots far enough apart hardly affect each other,
+    /// so they are tried together.
+    fn prune(&self, mut best: Attempt) -> Result<Attempt> {
+        let (stride, reach) = (2 * self.degree + 3, self.degree + 1);
+        let spare = memory::collect(
+            best.knots
+                .iter()
+                .enumerate()
+                .filter(|(_, knot)| knot.needed == 0)
+                .map(|(i, knot)| (i % stride, knot.value)),
+        )?;
+        for phase in 0..stride {
+            let mut dropped =
+                memory::collect(spare.iter().filter(|knot| knot.0 == phase).map(|knot| knot.1))?;
+            for _ in 0..3 {
+                if dropped.is_empty() {
+                    break;
+                }
+                let kept = best.knots.iter().filter(|knot| multiplicity(&dropped, knot.value) == 0);
+                let trial = self.attempt(memory::collect(kept.copied())?, PARTS)?;
+                if self.passes(&trial) {
+                    best = trial;
+                    break;
+                }
+                dropped.retain(|&value| {
+                    let span = trial.knots.partition_point(|knot| knot.value < value);
+                    trial
+                        .errors
+                        .iter()
+                        .take(span + reach + 1)
+                        .skip(span.saturating_sub(reach))
+                        .all(|&error| error <= self.tolerance)
+                });
+            }
+        }
+        Ok(best)
+    }
+
+    /// The fit with the source's unclamped ends, if it has any and they stay within the tolerance.
+    fn unclamp(&self, knots: &[Knot]) -> Result<Option<(Bundle, Distance)>> {
+        let source = self.original.basis();
+        if source.wraps() || source.clamped() == [true; 2] {
+            return Ok(None);
+        }
+        let (interior, order) = (source.interior(), self.degree + 1);
+        let mut vector = clamped_knots(self.degree, source.domain(), inside(knots))?;
+        self.lower_outwards(
+            runs(&source.knots[..interior.start]).rev(),
+            vector[..order].iter_mut().rev(),
+        );
+        self.lower_outwards(
+            runs(&source.knots[interior.end..]),
+            vector.iter_mut().rev().take(order).rev(),
+        );
+        let fitted = fit(
+            self.original,
+            Basis::new(self.degree, &vector),
+            PARTS,
+            &self.frame,
+            self.options.cpu(),
+        )?;
+        Ok(fitted.filter(|fitted| fitted.1.largest() <= self.tolerance))
+    }
+
+    /// Fills `out` from `runs`, both going away from the domain. If they run out, the last repeats.
+    fn lower_outwards<'k>(
+        &self,
+        runs: impl Iterator<Item = Run>,
+        out: impl Iterator<Item = &'k mut f64>,
+    ) {
+        let mut lowered = expand(runs.map(|(value, times)| (value, self.lowered(times).max(1))));
+        let mut value = 0.0;
+        for slot in out {
+            value = lowered.next().unwrap_or(value);
+            *slot = value;
+        }
+    }
+}
+
+fn inside(knots: &[Knot]) -> impl Iterator<Item = f64> {
+    expand(knots.iter().map(|knot| (knot.value, knot.needed.max(1))))
+}

@@ -1,0 +1,57 @@
+//! Homogeneous points with a stride (openNURBS, SISL, The NURBS Book).
+
+use crate::error::Result;
+use crate::limits::DEFAULT_MAX_VALUES;
+use crate::net::Net;
+use crate::{check, memory};
+
+/// The length of an array of `count` homogeneous points, `stride` apart.
+pub(crate) fn strided_length(dim: usize, stride: usize, count: usize) -> Result<usize> {
+    check::at_least("dim", dim, 1)?;
+    check::at_least("stride", stride, dim.saturating_add(1))?;
+    let length = count
+        .checked_sub(1)
+        .map_or(0, |gaps| gaps.saturating_mul(stride).saturating_add(dim).saturating_add(1));
+    check::size("the homogeneous points", length, usize::MAX)
+}
+
+/// The Cartesian points and the weights of `count` points `(w x, w y, ..., w)` that start `stride`
+/// values apart.
+pub fn points_from_homogeneous(
+    homogeneous: &[f64],
+    dim: usize,
+    stride: usize,
+    count: usize,
+) -> Result<(Vec<f64>, Vec<f64>)> {
+    check::at_least(
+        "the length of the homogeneous points",
+        homogeneous.len(),
+        strided_length(dim, stride, count)?,
+    )?;
+    check::size("the points", count * (dim + 1), DEFAULT_MAX_VALUES)?;
+    let each = homogeneous.chunks(stride).take(count);
+    let weights = memory::collect(each.clone().map(|point| point[dim]))?;
+    check::weights("weights", &weights)?;
+    let mut points = memory::with_capacity(count * dim)?;
+    points.extend(each.flat_map(|point| point[..dim].iter().map(move |x| x / point[dim])));
+    check::values("points", &points)?;
+    Ok((points, weights))
+}
+
+/// Writes the points of `net` as `(w x, w y, ..., w)`, `stride` values apart, and leaves the values
+/// between them. A polynomial net has weights of 1. On failure it writes nothing.
+pub fn points_to_homogeneous(net: Net<'_>, stride: usize, homogeneous: &mut [f64]) -> Result<()> {
+    let count = net.check_shape()?;
+    let out = check::room("homogeneous", homogeneous, strided_length(net.dim, stride, count)?)?;
+    net.check_values(&[])?;
+    for i in 0..count {
+        let largest = net.point(i).iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+        check::values("the weighted coordinate", &[largest * net.weight(i)])
+            .map_err(|error| error.at("point", i))?;
+    }
+    for (i, point) in out.chunks_mut(stride).enumerate() {
+        point.iter_mut().zip(net.point(i)).for_each(|(slot, x)| *slot = x * net.weight(i));
+        point[net.dim] = net.weight(i);
+    }
+    Ok(())
+}

@@ -1,0 +1,91 @@
+//! Knots with multiplicities (STEP, OpenCASCADE) and the short vector (openNURBS).
+
+use crate::basis::{Basis, expand, runs};
+use crate::error::{Cause, Result};
+use crate::limits::{DEFAULT_MAX_VALUES, MAX_ORDER};
+use crate::{check, memory};
+
+/// The vector in which each of the strictly rising `values` occurs `multiplicities` times.
+pub fn knots_from_multiplicities(values: &[f64], multiplicities: &[usize]) -> Result<Vec<f64>> {
+    check::count("the number of multiplicities", multiplicities.len(), values.len())?;
+    check::rising("values", values)?;
+    if let Some(i) = values.windows(2).position(|pair| pair[0] == pair[1]) {
+        return Err(Cause::KnotOrder {
+            name: "values",
+            index: i + 1,
+            value: values[i + 1],
+            previous: values[i],
+        }
+        .into());
+    }
+    match multiplicities.iter().enumerate().find(|(_, times)| !(1..=MAX_ORDER).contains(times)) {
+        Some((index, &0)) => {
+            return Err(crate::Error::from(Cause::Choice {
+                name: "the multiplicity",
+                value: 0,
+                rule: "at least 1",
+            })
+            .at("knot", index));
+        }
+        Some((index, &found)) => {
+            return Err(Cause::Multiplicity {
+                index,
+                value: values[index],
+                found,
+                limit: MAX_ORDER,
+            }
+            .into());
+        }
+        None => {}
+    }
+    check::size(
+        "the knots",
+        multiplicities.iter().fold(0, |sum: usize, &times| sum.saturating_add(times)),
+        DEFAULT_MAX_VALUES,
+    )?;
+    memory::collect(expand(values.iter().copied().zip(multiplicities.iter().copied())))
+}
+
+/// The distinct values of `knots`, compared exactly, and how often each occurs.
+pub fn knots_to_multiplicities(knots: &[f64]) -> Result<(Vec<f64>, Vec<usize>)> {
+    check::rising("knots", knots)?;
+    Ok((
+        memory::collect(runs(knots).map(|run| run.0))?,
+        memory::collect(runs(knots).map(|run| run.1))?,
+    ))
+}
+
+/// The full vector for `short`, a basis whose knots lack the first and the last.
+///
+/// Those two do not affect the shape. They continue the period if the basis is periodic, and
+/// otherwise repeat their neighbours.
+pub fn knots_from_short(short: Basis<'_>) -> Result<Vec<f64>> {
+    let (degree, knots) = (check::degree(short.degree)?, short.knots);
+    if degree == 0 {
+        return Err(Cause::Unsupported("a short knot vector needs a degree of at least 1").into());
+    }
+    check::at_least("knot_count", knots.len(), 2 * degree)?;
+    check::rising("knots", knots)?;
+    let last = knots.len() + 1;
+    let mut full = memory::collect(
+        [knots[0]].into_iter().chain(knots.iter().copied()).chain([knots[last - 2]]),
+    )?;
+    let (start, end) = short.with_knots(&full).domain();
+    let period = knots.iter().filter(|&knot| (start..end).contains(knot)).count();
+    // A seam of multiplicity p looks clamped in the short vector, and is taken so.
+    if short.periodic && start < end && knots[0] < start {
+        full[0] = (full[period] - (end - start)).min(full[1]);
+        full[last] = (full[last - period] + (end - start)).max(full[last - 1]);
+    }
+    short.with_knots(&full).validate()?;
+    Ok(full)
+}
+
+/// The knots of `basis` without the first and the last.
+pub fn knots_to_short(basis: Basis<'_>) -> Result<&[f64]> {
+    basis.validate()?;
+    if basis.degree == 0 {
+        return Err(Cause::Unsupported("a short knot vector needs a degree of at least 1").into());
+    }
+    Ok(&basis.knots[1..basis.knots.len() - 1])
+}

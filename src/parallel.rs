@@ -1,0 +1,69 @@
+//! Sharing work between the calling thread and threads that live only as long as the call.
+
+use std::sync::{Mutex, PoisonError};
+
+/// More threads than this gain nothing, and starting them could exhaust the host.
+const MOST_THREADS: usize = 256;
+
+/// Runs `work` on each of the `count` `jobs`, on up to `threads` threads.
+///
+/// `after_job` runs on the calling thread, after each job that it takes itself. If threads cannot
+/// be started, the calling thread takes every job.
+pub(crate) fn for_each<T>(
+    threads: usize,
+    count: usize,
+    jobs: impl Iterator<Item = T> + Send,
+    work: impl Fn(T) + Sync,
+    mut after_job: impl FnMut(),
+) {
+    let queue = Mutex::new(jobs);
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let helper = || std::iter::from_fn(next).for_each(&work);
+    let mut caller = || {
+        while let Some(job) = next() {
+            work(job);
+            after_job();
+        }
+    };
+    let helpers = threads.min(count).min(MOST_THREADS).saturating_sub(1);
+    if helpers == 0 || !with_helpers(helpers, &helper, &mut caller) {
+        caller();
+    }
+}
+
+/// Runs `helper` on `count` new threads and `caller` on this one. False if it could not.
+#[cfg(feature = "threads")]
+fn with_helpers(count: usize, helper: &(dyn Fn() + Sync), caller: &mut dyn FnMut()) -> bool {
+    use crate::memory;
+
+    // rayon and std abort if one of their small allocations fails, so they are only entered when
+    // far more than they need is at hand.
+    const HEADROOM_PER_THREAD: usize = 64 << 10;
+    let headroom = memory::with_capacity::<u8>(HEADROOM_PER_THREAD * (count + 1));
+    let (Ok(headroom), Ok(mut threads)) = (headroom, memory::with_capacity(count)) else {
+        return false;
+    };
+    drop(std::hint::black_box(headroom));
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(count)
+        .spawn_handler(|thread| {
+            std::thread::Builder::new().spawn(|| thread.run()).map(|handle| threads.push(handle))
+        })
+        .build();
+    let ran = pool.is_ok_and(|pool| {
+        pool.in_place_scope(|scope| {
+            (0..count).for_each(|_| scope.spawn(|_| helper()));
+            caller();
+        });
+        true
+    });
+    // The host may unload the library as soon as the call returns. A panic in a job has already
+    // been raised again by the scope.
+    threads.into_iter().for_each(|thread| drop(thread.join()));
+    ran
+}
+
+#[cfg(not(feature = "threads"))]
+fn with_helpers(_count: usize, _helper: &(dyn Fn() + Sync), _caller: &mut dyn FnMut()) -> bool {
+    false
+}

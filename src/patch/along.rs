@@ -1,0 +1,85 @@
+//! The curve operations that act along one direction of a patch.
+
+use super::Patch;
+use crate::bundle::{self, Along, Approximation, BezierPieces};
+use crate::error::Result;
+use crate::memory;
+use crate::options::Options;
+
+impl Patch {
+    pub(crate) fn along(&self, direction: usize) -> Result<Along<'_>> {
+        self.basis(direction).map(|_| Along { storage: &self.0, direction })
+    }
+
+    /// [`Curve::remove_knot`](crate::Curve::remove_knot) along `direction`.
+    pub fn remove_knot(
+        &self,
+        direction: usize,
+        knot: f64,
+        times: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<(Approximation<Self>, usize)> {
+        let (result, removed) =
+            self.along(direction)?.remove_knot(knot, times, tolerance, options)?;
+        Ok((result.map(Self), removed))
+    }
+
+    /// [`Curve::simplify`](crate::Curve::simplify) along `direction`.
+    pub fn simplify(
+        &self,
+        direction: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Self>> {
+        Ok(self.along(direction)?.simplify(tolerance, options)?.map(Self))
+    }
+
+    /// [`Curve::reduce_degree`](crate::Curve::reduce_degree) along `direction`.
+    pub fn reduce_degree(
+        &self,
+        direction: usize,
+        lower_by: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Self>> {
+        Ok(self.along(direction)?.reduce_degree(lower_by, tolerance, options)?.map(Self))
+    }
+
+    /// [`Curve::bezier_pieces`](crate::Curve::bezier_pieces) along `direction`. Each piece is a
+    /// whole net, with degree + 1 points in that direction.
+    pub fn bezier_pieces(&self, direction: usize) -> Result<BezierPieces> {
+        self.along(direction)?.bezier_pieces()
+    }
+
+    /// [`Curve::split`](crate::Curve::split) along `direction`.
+    pub fn split(
+        &self,
+        direction: usize,
+        parameters: &[f64],
+        options: &Options,
+    ) -> Result<Vec<Self>> {
+        self.along(direction)?.split(parameters, options, Self)
+    }
+
+    /// [`Curve::trim`](crate::Curve::trim) along `direction`.
+    pub fn trim(&self, direction: usize, start: f64, end: f64, options: &Options) -> Result<Self> {
+        self.along(direction)?.trim(start, end, options).map(Self)
+    }
+
+    /// [`Curve::make_compatible`](crate::Curve::make_compatible) along `direction` of each patch.
+    pub fn make_compatible(
+        patches: &[&Self],
+        direction: usize,
+        domain: Option<(f64, f64)>,
+        options: &Options,
+    ) -> Result<Approximation<Vec<Self>>> {
+        let items = memory::try_collect(
+            patches
+                .iter()
+                .enumerate()
+                .map(|(i, patch)| patch.along(direction).map_err(|error| error.at("item", i))),
+        )?;
+        bundle::make_compatible(&items, domain, options, Self)
+    }
+}

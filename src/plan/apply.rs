@@ -1,0 +1,72 @@
+//! A plan and its transpose, applied to the caller's arrays.
+
+use super::Plan;
+use crate::check;
+use crate::error::{Cause, Result};
+use crate::kernel::combine::normalise;
+use crate::limits::{MAX_MAGNITUDE, MAX_ORDER};
+use crate::net::{Net, NetMut};
+
+impl Plan {
+    /// Refines `net` into `points` and, if it is rational, `weights`. It does not allocate, and on
+    /// failure writes nothing.
+    pub fn apply(&self, net: Net<'_>, points: &mut [f64], weights: &mut [f64]) -> Result<()> {
+        let rows = self.matrix.row_count();
+        check::count("point_count", net.check_shape()?, self.matrix.columns)?;
+        let mut out = NetMut::lent(points, weights, net, rows)?;
+        net.check_values(&[self.source()])?;
+        (0..self.convex.start)
+            .chain(self.convex.end..rows)
+            .try_for_each(|j| self.check_extrapolation(j, net))?;
+        self.matrix.apply(0..rows, 1, 1, net, &mut out);
+        Ok(())
+    }
+
+    /// Checks, without writing it, that point `j` of the result is valid.
+    fn check_extrapolation(&self, j: usize, net: Net<'_>) -> Result<()> {
+        let rows = self.matrix.rows();
+        let mut shares = [0.0; MAX_ORDER];
+        rows.row(j).zip(&mut shares).for_each(|((i, entry), share)| *share = entry * net.weight(i));
+        if net.weights.is_some() {
+            let weight = normalise(&mut shares[..rows.taps]);
+            check::weights("the result's weight", &[weight])
+                .map_err(|error| error.at("point", j))?;
+        }
+        (0..net.dim).try_for_each(|c| {
+            let reach = rows
+                .row(j)
+                .zip(shares)
+                .map(|((i, _), share)| (share * net.point(i)[c]).abs())
+                .sum();
+            check::values("the result's coordinate", &[reach]).map_err(|error| error.at("point", j))
+        })
+    }
+
+    /// Multiplies `fine`, `dim` values for each target point, by the transposed matrix, into
+    /// `coarse`. This is multigrid restriction. It does not allocate, and on failure writes nothing.
+    ///
+    /// The repeated points of a periodic basis count as rows and columns of their own.
+    pub fn apply_transpose(&self, dim: usize, fine: &[f64], coarse: &mut [f64]) -> Result<()> {
+        let (rows, fine) = (self.matrix.rows(), Net::new(dim, fine));
+        check::count("point_count", fine.check_shape()?, rows.len())?;
+        let coarse = check::room("points", coarse, self.matrix.columns.saturating_mul(dim))?;
+        fine.check_values(&[])?;
+        let size = |values: &[f64]| {
+            values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()))
+        };
+        let gain = if self.extrapolates() { size(rows.entries) } else { 1.0 };
+        if size(fine.points) > MAX_MAGNITUDE / gain / rows.len() as f64 {
+            return Err(Cause::SumOverflow { value: size(fine.points) }.into());
+        }
+        coarse.fill(0.0);
+        for j in 0..rows.len() {
+            for (i, entry) in rows.row(j) {
+                coarse[i * dim..][..dim]
+                    .iter_mut()
+                    .zip(fine.point(j))
+                    .for_each(|(sum, value)| *sum += entry * value);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,102 @@
+//! The banded matrix that takes source points to target points.
+
+use crate::basis::Nesting;
+use crate::error::Result;
+use crate::kernel::combine::{self, Layout};
+use crate::kernel::rows::{self, Rows, RowsMut, padded};
+use crate::net::{Net, NetMut};
+use crate::simd::Cpu;
+use crate::{check, memory};
+use std::ops::Range;
+
+/// Rows computed at a time, so that a few extreme knots slow only their neighbours.
+const CHUNK: usize = 256;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Matrix {
+    taps: usize,
+    pub(crate) columns: usize,
+    first: Vec<i64>,
+    entries: Box<[f64]>,
+    /// Each row with a single entry, and its column. Such points are copied, to keep their bits.
+    copies: Vec<(usize, usize)>,
+    cpu: Cpu,
+}
+
+impl Matrix {
+    pub(crate) fn new(nesting: &Nesting<'_>, cpu: Cpu) -> Result<Self> {
+        let (taps, count) = (nesting.source.degree + 1, nesting.target.point_count());
+        let stride = padded(count);
+        let mut entries =
+            memory::unwritten(check::size("the plan", stride.saturating_mul(taps), usize::MAX)?)?;
+        let mut first = memory::filled(stride, 0)?;
+        for start in (0..nesting.distinct).step_by(CHUNK) {
+            let mut rows = RowsMut {
+                taps,
+                first: &mut first[start..],
+                entries: &mut entries[start..],
+                stride,
+            };
+            rows::compute(cpu, nesting, start..nesting.distinct.min(start + CHUNK), &mut rows);
+        }
+        let mut rows = RowsMut { taps, first: &mut first, entries: &mut entries, stride };
+        (nesting.distinct..count).for_each(|j| rows.copy_row(j - nesting.distinct, j));
+        entries.chunks_exact_mut(stride).for_each(|tap| tap[count..].fill(0.0));
+        first.truncate(count);
+        let mut matrix = Self {
+            taps,
+            columns: nesting.source.point_count(),
+            first,
+            entries,
+            copies: Vec::new(),
+            cpu,
+        };
+        let rows = matrix.rows();
+        matrix.copies = memory::collect((0..count).filter_map(|j| Some((j, rows.copies(j)?))))?;
+        for &(j, column) in &matrix.copies {
+            matrix.entries[(column - matrix.first[j] as usize) * stride + j] = 1.0;
+        }
+        Ok(matrix)
+    }
+
+    #[inline]
+    pub(crate) fn rows(&self) -> Rows<'_> {
+        Rows {
+            taps: self.taps,
+            first: &self.first,
+            entries: &self.entries,
+            stride: padded(self.first.len()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn row_count(&self) -> usize {
+        self.first.len()
+    }
+
+    /// Applies the rows in `range` to `lines` lines of `net`, whose steps are `inner` points.
+    pub(crate) fn apply(
+        &self,
+        range: Range<usize>,
+        lines: usize,
+        inner: usize,
+        net: Net<'_>,
+        out: &mut NetMut<'_>,
+    ) {
+        let layout = Layout { lines, length: self.columns, inner };
+        combine::apply(self.cpu, &self.rows().slice(range.clone()), layout, &net, out);
+        let [from, to] =
+            [range.start, range.end].map(|row| self.copies.partition_point(|&(j, _)| j < row));
+        for line in 0..lines {
+            for &(j, column) in &self.copies[from..to] {
+                let (at, source) =
+                    (line * range.len() + j - range.start, line * self.columns + column);
+                if inner == 1 {
+                    out.put_point(at, net, source);
+                } else {
+                    out.put(at * inner, net.slice(source * inner..(source + 1) * inner));
+                }
+            }
+        }
+    }
+}

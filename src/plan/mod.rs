@@ -1,0 +1,111 @@
+//! Refinement operators, built once and applied many times.
+
+mod apply;
+mod csr;
+mod matrix;
+pub(crate) mod tensor;
+
+pub use csr::Csr;
+pub(crate) use matrix::Matrix;
+
+use crate::basis::{Basis, Nesting, Refinement, Target};
+use crate::error::Result;
+use crate::options::Options;
+use crate::{check, memory};
+use std::ops::Range;
+
+/// The banded matrix that takes the control points of a source basis to those of a target.
+///
+/// It depends on the knots alone, so one plan serves any number of nets, on any number of threads.
+///
+/// ```
+/// use bsrefine::{Basis, Net, Options, Plan, Refinement};
+///
+/// let basis = Basis::new(1, &[0.0, 0.0, 1.0, 1.0]);
+/// let plan = Plan::new(basis, Refinement::new(0, &[0.25]), &Options::new())?;
+/// let mut fine = [0.0; 3];
+/// plan.apply(Net::new(1, &[0.0, 8.0]), &mut fine, &mut [])?;
+/// assert_eq!(fine, [0.0, 2.0, 8.0]);
+/// # Ok::<(), bsrefine::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The degree and kind of the source and of the target, with no knots.
+    kinds: [Basis<'static>; 2],
+    knots: [Vec<f64>; 2],
+    matrix: Matrix,
+    /// The rows before and after these extrapolate, if there are any.
+    convex: Range<usize>,
+}
+
+impl Plan {
+    /// The plan of a refinement of `basis`.
+    pub fn new(basis: Basis<'_>, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
+        basis.validate()?;
+        let mut scratch = Vec::new();
+        let target = Target::new(basis, refinement, options, &mut scratch)?;
+        check_size(basis, target.point_count(), target.knot_count, options)?;
+        Self::of_target(&target)
+    }
+
+    /// The plan from `source` to `target`, which has the same domain and contains it. The error
+    /// names the knot that it lacks.
+    pub fn between(source: Basis<'_>, target: Basis<'_>, options: &Options) -> Result<Self> {
+        source.validate().map_err(|error| error.at("basis", 0))?;
+        target.validate().map_err(|error| error.at("basis", 1))?;
+        check_size(source, target.point_count(), target.knots.len(), options)?;
+        Self::of_nesting(&Nesting::between(source, target)?, options)
+    }
+
+    pub(crate) fn of_target(target: &Target<'_>) -> Result<Self> {
+        let mut knots = memory::unwritten(target.knot_count)?;
+        let mut plan = Self::without_target_knots(&target.write(&mut knots)?, target.options)?;
+        plan.knots[1] = knots.into_vec();
+        Ok(plan)
+    }
+
+    fn of_nesting(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
+        let mut plan = Self::without_target_knots(nesting, options)?;
+        plan.knots[1] = memory::copied(nesting.target.knots)?;
+        Ok(plan)
+    }
+
+    fn without_target_knots(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
+        let matrix = Matrix::new(nesting, options.cpu())?;
+        let mut convex = 0..matrix.row_count();
+        if !nesting.is_convex() {
+            check::values("the plan's entries", matrix.rows().entries)?;
+            convex = nesting.convex.clone();
+        }
+        let kinds = [nesting.source, nesting.target].map(|basis| basis.with_knots(&[]));
+        Ok(Self {
+            kinds,
+            knots: [memory::copied(nesting.source.knots)?, Vec::new()],
+            matrix,
+            convex,
+        })
+    }
+
+    /// The basis that the plan starts from.
+    pub fn source(&self) -> Basis<'_> {
+        self.kinds[0].with_knots(&self.knots[0])
+    }
+
+    /// The basis that the plan leads to.
+    pub fn target(&self) -> Basis<'_> {
+        self.kinds[1].with_knots(&self.knots[1])
+    }
+
+    /// Whether some results could be out of range, or have a weight that is not positive.
+    pub(crate) fn extrapolates(&self) -> bool {
+        self.convex.len() < self.matrix.row_count()
+    }
+}
+
+fn check_size(source: Basis<'_>, rows: usize, knots: usize, options: &Options) -> Result<usize> {
+    check::size(
+        "the plan",
+        rows.saturating_mul(source.degree + 1).saturating_add(knots),
+        options.max_values,
+    )
+}
