@@ -7,6 +7,7 @@ mod check;
 pub mod convert;
 mod curve;
 mod error;
+pub mod ffi;
 mod kernel;
 mod limits;
 mod memory;

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::limits::MAX_BASES;
 use crate::net::{Net, NetMut};
 use crate::{check, memory};
+use std::ptr::NonNull;
 
 /// The slots before the bases: the block's length, `dim`, the point count, whether there are
 /// weights, and the number of bases.
@@ -66,7 +67,12 @@ impl Extent {
 
 /// Sizes, then knots, points and weights. The block describes itself, so a C handle is just its
 /// address, and a result costs one allocation.
-pub(crate) struct Storage(Box<[f64]>);
+pub(crate) struct Storage(NonNull<f64>);
+
+// SAFETY: a `Storage` owns its block as a `Box` would, and changes it only through `&mut self`.
+unsafe impl Send for Storage {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Storage {}
 
 impl Storage {
     /// Room for a spline with points of the kind of `like`. The caller writes all of
@@ -83,7 +89,7 @@ impl Storage {
                 &[extent.degree, extent.periodic.into(), extent.knot_count].map(slot),
             );
         }
-        Ok(Self(block))
+        Ok(Self::own(block))
     }
 
     /// A copy of `bases` and `net`, whose counts agree.
@@ -106,14 +112,14 @@ impl Storage {
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {
-        let mut block = memory::unwritten(self.0.len())?;
-        block.copy_from_slice(&self.0);
-        Ok(Self(block))
+        let mut block = memory::unwritten(self.block().len())?;
+        block.copy_from_slice(self.block());
+        Ok(Self::own(block))
     }
 
     #[inline(always)]
     fn size(&self, slot: usize) -> usize {
-        self.0[slot].to_bits() as usize
+        self.block()[slot].to_bits() as usize
     }
 
     #[inline]
@@ -130,7 +136,7 @@ impl Storage {
             + (0..direction).map(|before| field(before, 2)).sum::<usize>();
         Basis {
             degree: field(direction, 0),
-            knots: &self.0[start..][..field(direction, 2)],
+            knots: &self.block()[start..][..field(direction, 2)],
             periodic: field(direction, 1) != 0,
         }
     }
@@ -138,7 +144,7 @@ impl Storage {
     /// Where the points and the weights start.
     #[inline(always)]
     fn net_offsets(&self) -> (usize, usize) {
-        let weights = self.0.len() - self.size(2) * self.size(3);
+        let weights = self.block().len() - self.size(2) * self.size(3);
         (weights - self.size(2) * self.size(1), weights)
     }
 
@@ -147,8 +153,8 @@ impl Storage {
         let (points, weights) = self.net_offsets();
         Net {
             dim: self.size(1),
-            points: &self.0[points..weights],
-            weights: (self.size(3) != 0).then(|| &self.0[weights..]),
+            points: &self.block()[points..weights],
+            weights: (self.size(3) != 0).then(|| &self.block()[weights..]),
         }
     }
 
@@ -157,15 +163,38 @@ impl Storage {
     pub(crate) fn parts_mut(&mut self) -> (&mut [f64], NetMut<'_>) {
         let (dim, knots, (points, weights)) =
             (self.size(1), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
-        let (front, weights) = self.0.split_at_mut(weights);
+        let (front, weights) = self.block_mut().split_at_mut(weights);
         let (front, points) = front.split_at_mut(points);
         (&mut front[knots..], NetMut { dim, points, weights })
     }
 
+    #[inline(always)]
+    fn own(block: Box<[f64]>) -> Self {
+        Self(NonNull::from(Box::leak(block)).cast())
+    }
+
+    #[inline(always)]
+    fn whole(&self) -> NonNull<[f64]> {
+        // SAFETY: the first slot of the block is written before it is owned, and holds its length.
+        NonNull::slice_from_raw_parts(self.0, unsafe { self.0.read() }.to_bits() as usize)
+    }
+
+    #[inline(always)]
+    fn block(&self) -> &[f64] {
+        // SAFETY: the block lives as long as `self`, and cannot change while that is borrowed.
+        unsafe { self.whole().as_ref() }
+    }
+
+    #[inline(always)]
+    fn block_mut(&mut self) -> &mut [f64] {
+        // SAFETY: the block lives as long as `self`, which is borrowed exclusively.
+        unsafe { self.whole().as_mut() }
+    }
+
     /// Gives up the block, for a C handle to hold.
     #[inline]
-    pub(crate) fn into_raw(self) -> *mut f64 {
-        Box::into_raw(self.0).cast()
+    pub(crate) fn into_raw(self) -> NonNull<f64> {
+        std::mem::ManuallyDrop::new(self).0
     }
 
     /// Takes a block back.
@@ -174,19 +203,21 @@ impl Storage {
     /// `block` came from [`into_raw`](Self::into_raw). While others use it, the result is neither
     /// changed nor dropped.
     #[inline]
-    pub(crate) unsafe fn from_raw(block: *mut f64) -> Self {
-        // SAFETY: the first slot holds the length that the block was allocated with.
-        Self(unsafe {
-            Box::from_raw(std::ptr::slice_from_raw_parts_mut(
-                block,
-                block.read().to_bits() as usize,
-            ))
-        })
+    pub(crate) unsafe fn from_raw(block: NonNull<f64>) -> Self {
+        Self(block)
+    }
+}
+
+impl Drop for Storage {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: the block was leaked from a `Box` of this length, and `self` is its only owner.
+        drop(unsafe { Box::from_raw(self.whole().as_ptr()) });
     }
 }
 
 impl Clone for Storage {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self::own(self.block().into())
     }
 }

@@ -1,6 +1,6 @@
 //! The caller's list of new knots, turned into the sorted knots to add.
 
-use super::{Basis, count_below, merge, multiplicity};
+use super::{Basis, count_below, merge, multiplicity, nearest};
 use crate::error::{Cause, Result};
 use crate::limits::MAX_ORDER;
 use crate::options::{Ends, KnotMode, Options};
@@ -138,10 +138,7 @@ impl Basis<'_> {
             knot = self.locate(name, index, knot)?;
         }
         if tolerance > 0.0 && knot.is_finite() {
-            let domain = &self.knots[self.degree..=self.point_count()];
-            let above = count_below(domain, knot).clamp(1, domain.len() - 1);
-            let (low, high) = (domain[above - 1], domain[above]);
-            let nearest = if knot - low <= high - knot { low } else { high };
+            let nearest = nearest(&self.knots[self.degree..=self.point_count()], knot);
             if (knot - nearest).abs() <= tolerance {
                 knot = nearest;
             }

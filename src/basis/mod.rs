@@ -161,6 +161,13 @@ pub(crate) fn multiplicity(knots: &[f64], value: f64) -> usize {
     count_to(knots, value) - count_below(knots, value)
 }
 
+/// The one of at least two sorted `knots` that is nearest to `value`; of two as near, the lower.
+pub(crate) fn nearest(knots: &[f64], value: f64) -> f64 {
+    let above = count_below(knots, value).clamp(1, knots.len() - 1);
+    let (low, high) = (knots[above - 1], knots[above]);
+    if value - low <= high - value { low } else { high }
+}
+
 /// Each distinct value of the sorted `knots`, with its multiplicity.
 pub(crate) fn runs(knots: &[f64]) -> impl DoubleEndedIterator<Item = (f64, usize)> {
     knots.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))

@@ -76,11 +76,6 @@ impl<'a> Nesting<'a> {
         self.convex.len() == self.distinct
     }
 
-    /// The outputs that extrapolate.
-    pub(crate) fn extrapolated(&self) -> impl Iterator<Item = usize> {
-        (0..self.convex.start).chain(self.convex.end..self.distinct)
-    }
-
     /// Checks that the source knots at `indices` are in the target often enough.
     fn check_knots(&self, indices: Range<usize>) -> Result<()> {
         let mut index = indices.start;

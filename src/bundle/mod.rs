@@ -8,6 +8,7 @@ mod along;
 mod compatible;
 mod distance;
 mod fit;
+mod hidden;
 mod least_squares;
 mod pieces;
 mod reduce;

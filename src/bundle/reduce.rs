@@ -13,7 +13,7 @@ use crate::options::Options;
 use crate::storage::{Extent, Storage};
 use crate::{check, memory};
 
-/// The parts of a span in which the error is bounded, once the plain bound has failed.
+/// The parts of a span in which the error is bounded, unless the fit is exact anyway.
 const PARTS: usize = 4;
 /// How often knots are spread afresh, and then how often spans are halved.
 const SPREADS: usize = 7;
@@ -112,6 +112,9 @@ impl Reduction<'_> {
             .interior_runs(source.degree)
             .map(|(value, times)| Knot { value, needed: self.lowered(times) });
         let mut latest = self.attempt(memory::collect(inherited)?, 1)?;
+        if latest.bound() > self.tolerance.min(100.0 * self.frame.floor()) {
+            latest = self.attempt(latest.knots, PARTS)?;
+        }
         if self.passes(&latest) && latest.knots.iter().all(|knot| knot.needed > 0) {
             return Ok(latest);
         }

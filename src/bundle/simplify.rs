@@ -7,7 +7,7 @@
 use super::distance::{Distance, Frame};
 use super::fit::fit;
 use super::removal::Chain;
-use super::{Along, Approximation, Bundle};
+use super::{Along, Approximation, Bundle, hidden};
 use crate::basis::{count_below, multiplicity};
 use crate::error::{Cause, Result};
 use crate::options::Options;
@@ -81,33 +81,69 @@ fn coarsen(
     cpu: Cpu,
 ) -> Result<(Option<Bundle>, f64)> {
     check::tolerance("tolerance", tolerance)?;
-    let mut search =
-        Search { original, frame: &Frame::of(original)?, only, tolerance, cpu, best: None };
-    let mut budget = tolerance;
-    for _ in 0..MOST_ROUNDS {
-        let Some((smaller, held_back)) = search.round(budget)? else { break };
-        let distance = Distance::between(original, &smaller, search.frame, cpu)?;
-        if !search.offer(smaller, distance) {
-            // Rounding, or the slack in the rational bound, has outrun the sums.
-            budget /= 4.0;
-        } else if !held_back {
-            break;
-        }
+    let frame = &Frame::of(original)?;
+    let search =
+        |spared| Search { original, frame, only, spared, tolerance, cpu, best: None }.run();
+    let Some(mut best) = search(&[])? else { return Ok((None, 0.0)) };
+    let hidden =
+        if only.is_none() { hidden::knots(original.basis(), &best.0, frame)? } else { Vec::new() };
+    if !hidden.is_empty() {
+        best = search(&hidden)?
+            .filter(|other| other.0.knots.len() < best.0.knots.len())
+            .unwrap_or(best);
     }
-    search.refit_short_period()?;
-    Ok(search.best.map_or((None, 0.0), |(bundle, distance)| (Some(bundle), distance.largest())))
+    Ok((Some(best.0), best.1.largest()))
 }
 
 struct Search<'a> {
     original: &'a Bundle,
     frame: &'a Frame,
     only: Option<(f64, usize)>,
+    /// Sorted knots whose last copy stays.
+    spared: &'a [f64],
     tolerance: f64,
     cpu: Cpu,
     best: Option<(Bundle, Distance)>,
 }
 
 impl Search<'_> {
+    fn run(mut self) -> Result<Option<(Bundle, Distance)>> {
+        let mut budget = self.tolerance;
+        for _ in 0..MOST_ROUNDS {
+            let mut more = false;
+            if let Some((smaller, held_back)) = self.round(budget)? {
+                let distance = Distance::between(self.original, &smaller, self.frame, self.cpu)?;
+                let within = self.offer(smaller, distance);
+                if !within {
+                    // Rounding, or the slack in the rational bound, has outrun the sums.
+                    budget /= 4.0;
+                }
+                more = held_back || !within;
+            }
+            if !more && !self.undo_drift()? {
+                break;
+            }
+        }
+        self.refit_short_period()?;
+        Ok(self.best)
+    }
+
+    /// Thousands of removals drift, and a knot in a cluster can be left holding only that drift.
+    /// A fresh fit of the original clears it. Says whether that helped.
+    fn undo_drift(&mut self) -> Result<bool> {
+        let Some((bundle, distance)) = &self.best else { return Ok(false) };
+        let drifted = distance.largest() > 10.0 * self.frame.floor()
+            && self.original.knots.len() > 2 * bundle.knots.len();
+        if !drifted || hidden::clusters(bundle.basis()).next().is_none() {
+            return Ok(false);
+        }
+        let goal = distance.largest() / 2.0;
+        let fitted = fit(self.original, bundle.basis(), 1, self.frame, self.cpu)?;
+        Ok(fitted.is_some_and(|(bundle, distance)| {
+            distance.largest() < goal && self.offer(bundle, distance)
+        }))
+    }
+
     fn current(&self) -> &Bundle {
         self.best.as_ref().map_or(self.original, |best| &best.0)
     }
@@ -128,9 +164,14 @@ impl Search<'_> {
         let mut index = if basis.wraps() { count_below(basis.knots, start) } else { inside.start };
         crate::basis::runs(&basis.knots[index..inside.end]).filter_map(move |(knot, times)| {
             index += times;
-            let stay = self.only.map_or(usize::from(knot == start), |(only, stay)| {
-                if knot == only { stay } else { times }
-            });
+            let needed = knot == start || multiplicity(self.spared, knot) > 0;
+            let stay =
+                self.only.map_or(
+                    usize::from(needed),
+                    |(only, stay)| {
+                        if knot == only { stay } else { times }
+                    },
+                );
             (times > stay).then(|| (index - times, times - stay))
         })
     }

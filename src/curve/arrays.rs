@@ -1,6 +1,6 @@
 //! Refinement into the caller's arrays, with no handle and no allocation.
 
-use super::{refine, validate};
+use super::{check_counts, refine};
 use crate::basis::{Basis, Refinement, Target};
 use crate::check;
 use crate::error::Result;
@@ -35,15 +35,6 @@ pub fn elevate_refine_sizes(
 ) -> Result<RefinedSizes> {
     check::at_least("dim", dim, 1)?;
     basis.validate()?;
-    sizes(basis, dim, refinement, options)
-}
-
-fn sizes(
-    basis: Basis<'_>,
-    dim: usize,
-    refinement: Refinement<'_>,
-    options: &Options,
-) -> Result<RefinedSizes> {
     let knot_count = Target::most_knots(basis, refinement, options)?;
     let degree = basis.degree + refinement.raise_by;
     let point_count = knot_count - degree - 1;
@@ -59,6 +50,17 @@ fn sizes(
         point_count,
         workspace: refinement.knots.len() + knot_count + staged,
     })
+}
+
+/// [`elevate_refine_sizes`] for a whole curve, whose counts are checked before any knot is read.
+pub(crate) fn checked_sizes(
+    basis: Basis<'_>,
+    net: Net<'_>,
+    refinement: Refinement<'_>,
+    options: &Options,
+) -> Result<RefinedSizes> {
+    check_counts(basis, net, options.max_values)?;
+    elevate_refine_sizes(basis, net.dim, refinement, options)
 }
 
 /// Whether the points may extrapolate, and so must be checked before the caller sees them.
@@ -94,8 +96,8 @@ pub fn elevate_refine_into(
     points: &mut [f64],
     weights: &mut [f64],
 ) -> Result<RefinedSizes> {
-    validate(basis, net, options.max_values)?;
-    let most = sizes(basis, net.dim, refinement, options)?;
+    let most = checked_sizes(basis, net, refinement, options)?;
+    net.check_values(&[basis])?;
     let (sorted, workspace) =
         check::room("workspace", workspace, most.workspace)?.split_at_mut(refinement.knots.len());
     let target = Target::new_in(basis, refinement, options, sorted)?;

@@ -8,6 +8,7 @@ mod evaluate;
 mod pieces;
 mod refine;
 
+pub(crate) use arrays::checked_sizes;
 pub use arrays::{RefinedSizes, elevate_refine_into, elevate_refine_sizes};
 
 use crate::basis::Basis;
@@ -35,7 +36,9 @@ pub struct Curve(pub(crate) Storage);
 impl Curve {
     /// Checks and copies a curve.
     pub fn new(basis: Basis<'_>, net: Net<'_>) -> Result<Self> {
-        validate(basis, net, DEFAULT_MAX_VALUES)?;
+        check_counts(basis, net, DEFAULT_MAX_VALUES)?;
+        basis.validate()?;
+        net.check_values(&[basis])?;
         Storage::copy_of(&[basis], net, DEFAULT_MAX_VALUES).map(Self)
     }
 
@@ -61,12 +64,11 @@ impl Curve {
     }
 }
 
-/// Checks a curve. Counts and sizes come first, so nothing is read if they are wrong.
-fn validate(basis: Basis<'_>, net: Net<'_>, max_values: usize) -> Result<()> {
+/// Checks the counts and the size of a curve. It reads no value, so it is safe on arrays that are
+/// shorter than their counts say.
+fn check_counts(basis: Basis<'_>, net: Net<'_>, max_values: usize) -> Result<()> {
     basis.check_point_count(net.check_shape()?)?;
-    Extent::measure(&[basis.into()], net, max_values)?;
-    basis.validate()?;
-    net.check_values(&[basis])
+    Extent::measure(&[basis.into()], net, max_values).map(drop)
 }
 
 impl PartialEq for Curve {

@@ -1,0 +1,1160 @@
+/* bsrefine: knot insertion and degree elevation for B-splines and NURBS. MIT licence.
+ * Generated from src/ffi; do not edit.
+ *
+ * These conventions hold for every function.
+ *
+ * - Arguments go handle, inputs, outputs. Outputs are written only on success (BS_OK).
+ * - Every output array comes with its capacity, in elements. It must not overlap an input.
+ * - NULL is refused with BS_ERR_NULL, except in a _free function, for an array of length 0, and
+ *   for options, where it means the defaults.
+ * - A handle that a function writes is the caller's, to release with the _free function of its
+ *   type. Inputs are never kept. Curves, patches and plans never change, so any thread may read
+ *   them; so may options, while no thread sets them.
+ * - Each function lists its own statuses. Any function that returns a status may also return
+ *   BS_ERR_NULL, BS_ERR_ARGUMENT (a misaligned pointer, overlapping arrays), BS_ERR_LIMIT,
+ *   BS_ERR_MEMORY or BS_ERR_INTERNAL. After a failure, bs_last_error names the cause.
+ * - "A bad basis" stands for BS_ERR_DEGREE, BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE,
+ *   BS_ERR_KNOT_ORDER, BS_ERR_EMPTY_DOMAIN, BS_ERR_MULTIPLICITY and BS_ERR_PERIODIC.
+ * - "A bad net" stands for BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_WEIGHT and
+ *   BS_ERR_PERIODIC.
+ * - "A bad refinement" stands for BS_ERR_DEGREE, BS_ERR_NOT_FINITE, BS_ERR_DOMAIN and
+ *   BS_ERR_MULTIPLICITY. With outer knots of the caller's choice it also stands for BS_ERR_COUNT,
+ *   BS_ERR_ARGUMENT, BS_ERR_UNSUPPORTED, and BS_ERR_WEIGHT, BS_ERR_RANGE or BS_ERR_NOT_FINITE if
+ *   extrapolation gives no valid point.
+ * - The ABI only grows. A function is there since 1.0 unless it names a later version.
+ */
+
+#ifndef BSREFINE_H
+#define BSREFINE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* Define BSREFINE_STATIC to link the static library on Windows. */
+#if defined(_WIN32) && !defined(BSREFINE_STATIC)
+#define BS_API __declspec(dllimport)
+#else
+#define BS_API
+#endif
+
+/** A flag of bs_basis: the knots repeat with the length of the domain, and the last points repeat
+ *  the first. */
+#define BS_PERIODIC 1u
+
+/**
+ * The fastest method for the job: blend rows, or Boehm's rule for sparse insertion. The default.
+ */
+#define BS_METHOD_AUTO 0
+
+/**
+ * Huang, Hu and Martin's derivative method, with a guard against rounding.
+ */
+#define BS_METHOD_DERIVATIVE 1
+
+/**
+ * Blend rows: each new point as a convex combination of old ones.
+ */
+#define BS_METHOD_BLEND 2
+
+/**
+ * Each new knot adds one to its multiplicity. The default.
+ */
+#define BS_KNOTS_ADD 0
+
+/**
+ * A value listed k times has at least multiplicity k in the result.
+ */
+#define BS_KNOTS_AT_LEAST 1
+
+/**
+ * Clamped stays clamped, unclamped stays unclamped, periodic stays periodic. The default.
+ */
+#define BS_ENDS_KEEP 0
+
+/**
+ * Both ends of the result are clamped.
+ */
+#define BS_ENDS_CLAMPED 1
+
+/**
+ * The widest vector instructions that the processor has. The default.
+ */
+#define BS_INSTRUCTIONS_AUTO 0
+
+/**
+ * What every processor of the architecture has.
+ */
+#define BS_INSTRUCTIONS_PORTABLE 1
+
+/**
+ * AVX2 with fused multiply-add.
+ */
+#define BS_INSTRUCTIONS_AVX2 2
+
+/**
+ * AVX-512, as in Ice Lake, Zen 4 and later.
+ */
+#define BS_INSTRUCTIONS_AVX512 3
+
+/**
+ * A curve. It never changes.
+ */
+typedef struct bs_curve bs_curve;
+
+/**
+ * Settings, changed through setters. NULL stands for the defaults.
+ */
+typedef struct bs_options bs_options;
+
+/**
+ * A tensor product: a surface with 2 bases, a volume with 3. It never changes.
+ */
+typedef struct bs_patch bs_patch;
+
+/**
+ * The matrix of a refinement, for use on many nets. It never changes.
+ */
+typedef struct bs_plan bs_plan;
+
+/**
+ * BS_OK, or the class of a failure. The numbers are permanent; later versions may add more.
+ */
+typedef int32_t bs_status;
+
+/**
+ * A degree and a knot vector. With degree p and n points, the domain runs from knot p to knot n.
+ */
+typedef struct bs_basis {
+  /**
+   * 0 to 64.
+   */
+  size_t degree;
+  /**
+   * The full vector: points + degree + 1 values.
+   */
+  const double *knots;
+  /**
+   * The length of `knots`.
+   */
+  size_t knot_count;
+  /**
+   * 0 or BS_PERIODIC.
+   */
+  uint32_t flags;
+} bs_basis;
+
+/**
+ * Control points.
+ */
+typedef struct bs_net {
+  /**
+   * The coordinates of a point: 1 or more.
+   */
+  size_t dim;
+  /**
+   * The number of points.
+   */
+  size_t point_count;
+  /**
+   * Cartesian, interleaved. In a patch the first direction runs fastest.
+   */
+  const double *points;
+  /**
+   * One a point, or NULL for a polynomial spline.
+   */
+  const double *weights;
+} bs_net;
+
+/**
+ * What to do to one basis: raise the degree, then insert knots.
+ */
+typedef struct bs_refinement {
+  /**
+   * How much the degree rises.
+   */
+  size_t raise_by;
+  /**
+   * The new knots, in any order. A repeat means multiplicity.
+   */
+  const double *knots;
+  /**
+   * The length of `knots`.
+   */
+  size_t knot_count;
+} bs_refinement;
+
+/**
+ * The lengths that go with a refinement into the caller's arrays.
+ */
+typedef struct bs_sizes {
+  /**
+   * The degree of the result.
+   */
+  size_t degree;
+  /**
+   * The number of knots.
+   */
+  size_t knot_count;
+  /**
+   * The number of points, and of weights if there are any.
+   */
+  size_t point_count;
+  /**
+   * The doubles of workspace.
+   */
+  size_t workspace;
+} bs_sizes;
+
+/**
+ * Told that `done` of `total` items are finished. It runs on the calling thread, between items and
+ * at the end, and returns 0 to go on or anything else to cancel. It must not throw or longjmp.
+ */
+typedef int (*bs_progress)(size_t done, size_t total, void *context);
+
+/**
+ * Success.
+ */
+#define BS_OK 0
+
+/**
+ * A required pointer is NULL.
+ */
+#define BS_ERR_NULL 1
+
+/**
+ * Counts disagree with each other.
+ */
+#define BS_ERR_COUNT 2
+
+/**
+ * A value is NaN or infinite.
+ */
+#define BS_ERR_NOT_FINITE 3
+
+/**
+ * Knots fall.
+ */
+#define BS_ERR_KNOT_ORDER 4
+
+/**
+ * A domain or interval has no length.
+ */
+#define BS_ERR_EMPTY_DOMAIN 5
+
+/**
+ * A weight is not positive.
+ */
+#define BS_ERR_WEIGHT 6
+
+/**
+ * A knot or parameter lies outside the domain.
+ */
+#define BS_ERR_DOMAIN 7
+
+/**
+ * A knot would occur more than degree + 1 times.
+ */
+#define BS_ERR_MULTIPLICITY 8
+
+/**
+ * A size overflows or passes the limit.
+ */
+#define BS_ERR_LIMIT 9
+
+/**
+ * An output array or workspace is too short.
+ */
+#define BS_ERR_CAPACITY 10
+
+/**
+ * An allocation failed.
+ */
+#define BS_ERR_MEMORY 11
+
+/**
+ * A degree would be above 64 or below 0.
+ */
+#define BS_ERR_DEGREE 12
+
+/**
+ * Data flagged periodic does not wrap.
+ */
+#define BS_ERR_PERIODIC 13
+
+/**
+ * An argument has a value with no meaning.
+ */
+#define BS_ERR_ARGUMENT 14
+
+/**
+ * A finite value is above 1e307 in magnitude, or a weight is below 1e-307.
+ */
+#define BS_ERR_RANGE 15
+
+/**
+ * A target basis does not contain the source.
+ */
+#define BS_ERR_NOT_NESTED 16
+
+/**
+ * The tolerance cannot be met.
+ */
+#define BS_ERR_TOLERANCE 17
+
+/**
+ * The value is not a knot that can be removed.
+ */
+#define BS_ERR_NO_SUCH_KNOT 18
+
+/**
+ * The progress callback cancelled the batch before this item.
+ */
+#define BS_ERR_CANCELLED 19
+
+/**
+ * The operation does not apply to this spline, processor or build.
+ */
+#define BS_ERR_UNSUPPORTED 20
+
+/**
+ * A defect in the library was caught. No output was written.
+ */
+#define BS_ERR_INTERNAL 21
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+/**
+ * This thread's last failure, naming the index and the value; empty if there was none.
+ *
+ * The library owns the text. It stays as it is until this thread's next failure.
+ */
+BS_API const char *bs_last_error(void);
+
+/**
+ * The name of a status, such as "BS_ERR_DOMAIN", or "BS_UNKNOWN". The text is static.
+ */
+BS_API const char *bs_status_name(bs_status status);
+
+/**
+ * The library's version, as "major.minor.patch". The text is static.
+ */
+BS_API const char *bs_version(void);
+
+/**
+ * Makes options with the defaults. Release them with bs_options_free.
+ */
+BS_API bs_status bs_options_new(struct bs_options **out);
+
+/**
+ * Releases options. NULL is allowed.
+ */
+BS_API void bs_options_free(struct bs_options *options);
+
+/**
+ * Forces a BS_METHOD_ for curves. Plans and patches always use blend rows.
+ *
+ * Fails with BS_ERR_ARGUMENT.
+ */
+BS_API bs_status bs_options_set_method(struct bs_options *options, uint32_t method);
+
+/**
+ * Sets what a list of new knots means: a BS_KNOTS_ constant.
+ *
+ * Fails with BS_ERR_ARGUMENT.
+ */
+BS_API bs_status bs_options_set_knot_mode(struct bs_options *options, uint32_t mode);
+
+/**
+ * Sets the distance within which a new knot snaps to the nearest existing one. The default is 0:
+ * knots compare exactly.
+ *
+ * Fails with BS_ERR_ARGUMENT if it is negative or not finite.
+ */
+BS_API bs_status bs_options_set_knot_tolerance(struct bs_options *options, double tolerance);
+
+/**
+ * Sets the form of the ends, a BS_ENDS_ constant, on each side that has no outer knots of the
+ * caller's choice.
+ *
+ * Fails with BS_ERR_ARGUMENT.
+ */
+BS_API bs_status bs_options_set_ends(struct bs_options *options, uint32_t ends);
+
+/**
+ * Chooses the result's knots below and above the domain, and copies them. A side has as many as
+ * the result's degree, or none to follow bs_options_set_ends. Unclamping extrapolates, and loses
+ * accuracy as the outer spans grow against the end span.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_KNOT_ORDER.
+ */
+BS_API
+bs_status bs_options_set_outer_knots(struct bs_options *options,
+                                     const double *below,
+                                     size_t below_count,
+                                     const double *above,
+                                     size_t above_count);
+
+/**
+ * Sets the most values (knots, coordinates and weights together) that a result may hold. The
+ * default is 2^30.
+ */
+BS_API bs_status bs_options_set_max_values(struct bs_options *options, size_t max_values);
+
+/**
+ * Sets how many threads a batch or a large patch may use, the caller's included. The default is
+ * 1. Threads end before the call returns, and results do not depend on their number.
+ *
+ * Fails with BS_ERR_ARGUMENT for 0, or BS_ERR_UNSUPPORTED in a build without threads.
+ */
+BS_API bs_status bs_options_set_threads(struct bs_options *options, size_t threads);
+
+/**
+ * Forces the vector instructions: a BS_INSTRUCTIONS_ constant.
+ *
+ * Fails with BS_ERR_ARGUMENT, or BS_ERR_UNSUPPORTED if the processor lacks them.
+ */
+BS_API bs_status bs_options_set_instruction_set(struct bs_options *options, uint32_t set);
+
+/**
+ * Checks and copies a curve. Release it with bs_curve_free.
+ *
+ * Fails on a bad basis or a bad net.
+ */
+BS_API
+bs_status bs_curve_new(const struct bs_basis *basis,
+                       const struct bs_net *net,
+                       struct bs_curve **out);
+
+/**
+ * Describes a curve. The arrays are the curve's own, and last until it is released.
+ */
+BS_API
+bs_status bs_curve_get(const struct bs_curve *curve,
+                       struct bs_basis *basis,
+                       struct bs_net *net);
+
+/**
+ * Copies a curve. Release the copy with bs_curve_free.
+ */
+BS_API bs_status bs_curve_clone(const struct bs_curve *curve, struct bs_curve **out);
+
+/**
+ * Releases a curve. NULL is allowed.
+ */
+BS_API void bs_curve_free(struct bs_curve *curve);
+
+/**
+ * Inserts `knot` `times` times, by Boehm's rule. Points that it does not affect keep their bits.
+ * Release the result with bs_curve_free.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_MULTIPLICITY.
+ */
+BS_API
+bs_status bs_insert_knot(const struct bs_curve *curve,
+                         double knot,
+                         size_t times,
+                         struct bs_curve **out);
+
+/**
+ * Raises the degree by `raise_by` and then inserts `knots`, in one pass. The knots come in any
+ * order, and a repeat means multiplicity. Release the result with bs_curve_free.
+ *
+ * Fails on a bad refinement.
+ */
+BS_API
+bs_status bs_elevate_refine(const struct bs_curve *curve,
+                            size_t raise_by,
+                            const double *knots,
+                            size_t knot_count,
+                            const struct bs_options *options,
+                            struct bs_curve **out);
+
+/**
+ * For each of `count` parameters, writes the point and then its derivatives up to order
+ * `derivatives`: count * (derivatives + 1) * dim values. At a knot the value is the limit from
+ * above, except at the end of the domain. A periodic curve takes any parameter.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order
+ * above 64, or BS_ERR_RANGE if a derivative overflows.
+ */
+BS_API
+bs_status bs_curve_evaluate(const struct bs_curve *curve,
+                            const double *parameters,
+                            size_t count,
+                            size_t derivatives,
+                            double *values,
+                            size_t values_capacity);
+
+/**
+ * The derivative of a polynomial curve, one degree lower; for degree 0, the zero curve. Release
+ * it with bs_curve_free.
+ *
+ * Fails with BS_ERR_UNSUPPORTED for a rational curve, or BS_ERR_RANGE or BS_ERR_NOT_FINITE if it
+ * overflows.
+ */
+BS_API bs_status bs_curve_derivative(const struct bs_curve *curve, struct bs_curve **out);
+
+/**
+ * The lengths that are enough for bs_elevate_refine_into, on points with `dim` coordinates. They
+ * are exact, except that BS_KNOTS_AT_LEAST and knots on the seam of a periodic curve can give
+ * fewer. It does not allocate.
+ *
+ * Fails on a bad basis, or with BS_ERR_DEGREE or BS_ERR_COUNT.
+ */
+BS_API
+bs_status bs_elevate_refine_sizes(const struct bs_basis *basis,
+                                  size_t dim,
+                                  const struct bs_refinement *refinement,
+                                  const struct bs_options *options,
+                                  struct bs_sizes *sizes);
+
+/**
+ * bs_elevate_refine on the caller's arrays, with the same bits and no heap allocation. `sizes`
+ * gets the lengths that were written. `weights` is not used for a polynomial curve. The
+ * workspace may change even on failure.
+ *
+ * Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_elevate_refine_into(const struct bs_basis *basis,
+                                 const struct bs_net *net,
+                                 const struct bs_refinement *refinement,
+                                 const struct bs_options *options,
+                                 double *workspace,
+                                 size_t workspace_capacity,
+                                 double *knots,
+                                 size_t knots_capacity,
+                                 double *points,
+                                 size_t points_capacity,
+                                 double *weights,
+                                 size_t weights_capacity,
+                                 struct bs_sizes *sizes);
+
+/**
+ * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
+ *
+ * Fails on a bad basis.
+ */
+BS_API bs_status bs_span_count(const struct bs_basis *basis, size_t *count);
+
+/**
+ * The knots that cut every span of the domain into `parts` equal parts, in rising order, and
+ * their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
+ * only a few doubles wide gets fewer.
+ *
+ * Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_uniform_knots(const struct bs_basis *basis,
+                           size_t parts,
+                           double *knots,
+                           size_t knots_capacity,
+                           size_t *count);
+
+/**
+ * The plan of a refinement of `basis`. Release it with bs_plan_free.
+ *
+ * Fails on a bad basis or a bad refinement.
+ */
+BS_API
+bs_status bs_plan_new(const struct bs_basis *basis,
+                      const struct bs_refinement *refinement,
+                      const struct bs_options *options,
+                      struct bs_plan **out);
+
+/**
+ * The plan from `source` to `target`, which has the same domain and contains it. Release it with
+ * bs_plan_free.
+ *
+ * Fails on a bad basis, or with BS_ERR_NOT_NESTED, naming the knot at fault.
+ */
+BS_API
+bs_status bs_plan_between(const struct bs_basis *source,
+                          const struct bs_basis *target,
+                          const struct bs_options *options,
+                          struct bs_plan **out);
+
+/**
+ * Describes a plan's bases. The arrays are the plan's own, and last until it is released.
+ */
+BS_API
+bs_status bs_plan_get(const struct bs_plan *plan,
+                      struct bs_basis *source,
+                      struct bs_basis *target);
+
+/**
+ * Releases a plan. NULL is allowed.
+ */
+BS_API void bs_plan_free(struct bs_plan *plan);
+
+/**
+ * Refines `net` into `points` and, if it is rational, `weights`: one for each point of the
+ * target. It does not allocate.
+ *
+ * Fails on a bad net, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_plan_apply(const struct bs_plan *plan,
+                        const struct bs_net *net,
+                        double *points,
+                        size_t points_capacity,
+                        double *weights,
+                        size_t weights_capacity);
+
+/**
+ * Multiplies `fine`, `dim` values for each of the `point_count` target points, by the transposed
+ * matrix, into `dim` values for each source point. This is multigrid restriction. It does not
+ * allocate.
+ *
+ * Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_plan_apply_transpose(const struct bs_plan *plan,
+                                  size_t dim,
+                                  const double *fine,
+                                  size_t point_count,
+                                  double *coarse,
+                                  size_t coarse_capacity);
+
+/**
+ * The number of entries of a plan's matrix that are not zero.
+ */
+BS_API bs_status bs_plan_nonzero_count(const struct bs_plan *plan, size_t *count);
+
+/**
+ * The matrix in compressed sparse row form, with indices from 0: a row for each target point, a
+ * column for each source point. `row_starts` gets one more value than there are rows, and the
+ * others bs_plan_nonzero_count. For a rational spline it acts on homogeneous points.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_plan_to_csr(const struct bs_plan *plan,
+                         size_t *row_starts,
+                         size_t row_starts_capacity,
+                         size_t *columns,
+                         size_t columns_capacity,
+                         double *values,
+                         size_t values_capacity);
+
+/**
+ * The doubles of workspace that bs_plan_apply_tensor needs for points with `dim` coordinates.
+ *
+ * Fails with BS_ERR_COUNT, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+ */
+BS_API
+bs_status bs_plan_tensor_workspace(const struct bs_plan *const *plans,
+                                   size_t plan_count,
+                                   size_t dim,
+                                   size_t *count);
+
+/**
+ * Refines a tensor-product `net` by one plan a direction, into `points` and, if it is rational,
+ * `weights`. It does not allocate. The workspace may change even on failure.
+ *
+ * Fails on a bad net, or with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+ */
+BS_API
+bs_status bs_plan_apply_tensor(const struct bs_plan *const *plans,
+                               size_t plan_count,
+                               const struct bs_net *net,
+                               double *workspace,
+                               size_t workspace_capacity,
+                               double *points,
+                               size_t points_capacity,
+                               double *weights,
+                               size_t weights_capacity);
+
+/**
+ * Checks and copies a patch. Release it with bs_patch_free.
+ *
+ * Fails on a bad basis or a bad net, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
+ */
+BS_API
+bs_status bs_patch_new(const struct bs_basis *bases,
+                       size_t basis_count,
+                       const struct bs_net *net,
+                       struct bs_patch **out);
+
+/**
+ * The number of bases of a patch.
+ */
+BS_API bs_status bs_patch_basis_count(const struct bs_patch *patch, size_t *count);
+
+/**
+ * Describes a patch. `bases` has room for `basis_count`. The arrays are the patch's own, and
+ * last until it is released.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_patch_get(const struct bs_patch *patch,
+                       struct bs_basis *bases,
+                       size_t basis_count,
+                       struct bs_net *net);
+
+/**
+ * Copies a patch. Release the copy with bs_patch_free.
+ */
+BS_API bs_status bs_patch_clone(const struct bs_patch *patch, struct bs_patch **out);
+
+/**
+ * Releases a patch. NULL is allowed.
+ */
+BS_API void bs_patch_free(struct bs_patch *patch);
+
+/**
+ * bs_insert_knot in one direction, counted from 0. Release the result with bs_patch_free.
+ *
+ * Fails as bs_insert_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_insert_knot(const struct bs_patch *patch,
+                               size_t direction,
+                               double knot,
+                               size_t times,
+                               struct bs_patch **out);
+
+/**
+ * Refines each direction on its own terms. Patches that share a clamped boundary row and its
+ * knots, and are refined alike along it, keep that row equal bit for bit. Release the result
+ * with bs_patch_free.
+ *
+ * Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each
+ * basis, or with BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need
+ * bs_plan_apply_tensor.
+ */
+BS_API
+bs_status bs_patch_elevate_refine(const struct bs_patch *patch,
+                                  const struct bs_refinement *per_basis,
+                                  size_t basis_count,
+                                  const struct bs_options *options,
+                                  struct bs_patch **out);
+
+/**
+ * Evaluates `count` sites, each with one parameter a direction. A site gives its point and, if
+ * `derivatives` is 1, its partial derivative in each direction: count * (1 + derivatives *
+ * basis_count) * dim values.
+ *
+ * Fails as bs_curve_evaluate; `derivatives` is 0 or 1.
+ */
+BS_API
+bs_status bs_patch_evaluate(const struct bs_patch *patch,
+                            const double *parameters,
+                            size_t count,
+                            size_t derivatives,
+                            double *values,
+                            size_t values_capacity);
+
+/**
+ * Refines each of `count` curves by its own refinement, on the threads that the options allow.
+ * `progress` may be NULL, and `context` is only passed to it.
+ *
+ * BS_OK means that the batch ran and both arrays are written, even if items failed or it was
+ * cancelled. An item gets BS_OK and a result, to release with bs_curve_free, or else NULL and
+ * the status of bs_elevate_refine or BS_ERR_CANCELLED. bs_last_error describes the first that
+ * failed.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_elevate_refine_batch(const struct bs_curve *const *curves,
+                                  const struct bs_refinement *refinements,
+                                  size_t count,
+                                  const struct bs_options *options,
+                                  bs_progress progress,
+                                  void *context,
+                                  struct bs_curve **out,
+                                  bs_status *statuses,
+                                  size_t capacity);
+
+/**
+ * bs_elevate_refine_batch for patches with `basis_count` bases each. `refinements` holds
+ * `basis_count` for one patch after another. Release each result with bs_patch_free.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless `basis_count` is 1 to 3.
+ */
+BS_API
+bs_status bs_patch_elevate_refine_batch(const struct bs_patch *const *patches,
+                                        const struct bs_refinement *refinements,
+                                        size_t basis_count,
+                                        size_t count,
+                                        const struct bs_options *options,
+                                        bs_progress progress,
+                                        void *context,
+                                        struct bs_patch **out,
+                                        bs_status *statuses,
+                                        size_t capacity);
+
+/**
+ * Removes `knot` up to `times` times, as far as the whole change stays within `tolerance`, and
+ * says how many went. `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+ *
+ * Fails with BS_ERR_NO_SUCH_KNOT unless the value is a knot inside the domain or a multiple knot
+ * on a periodic seam, BS_ERR_DOMAIN, BS_ERR_NOT_FINITE, or BS_ERR_ARGUMENT for a bad tolerance.
+ */
+BS_API
+bs_status bs_remove_knot(const struct bs_curve *curve,
+                         double knot,
+                         size_t times,
+                         double tolerance,
+                         const struct bs_options *options,
+                         struct bs_curve **out,
+                         size_t *removed,
+                         double *error_bound);
+
+/**
+ * Removes every knot that it can within `tolerance`. `error_bound` gets a true upper bound on
+ * the Euclidean distance from the original at equal parameters, never above the tolerance.
+ * Release the result with bs_curve_free.
+ *
+ * Fails with BS_ERR_ARGUMENT if the tolerance is negative or not finite.
+ */
+BS_API
+bs_status bs_simplify(const struct bs_curve *curve,
+                      double tolerance,
+                      const struct bs_options *options,
+                      struct bs_curve **out,
+                      double *error_bound);
+
+/**
+ * Lowers the degree by `lower_by` within `tolerance`, adding knots where it must. Clamped end
+ * points keep their bits, and each knot keeps its continuity as far as the lower degree allows.
+ * `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+ *
+ * Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, or BS_ERR_ARGUMENT for a bad tolerance.
+ */
+BS_API
+bs_status bs_reduce_degree(const struct bs_curve *curve,
+                           size_t lower_by,
+                           double tolerance,
+                           const struct bs_options *options,
+                           struct bs_curve **out,
+                           double *error_bound);
+
+/**
+ * Brings `count` curves to one degree and one knot vector. `domain` is NULL, or a start and an
+ * end onto which each domain is first mapped. With a knot tolerance in the options, knots that
+ * close become one, and `error_bound` covers the change of shape; it is 0 if no knot moved.
+ * Release each result with bs_curve_free.
+ *
+ * Fails with BS_ERR_DOMAIN if the domains differ and none is given, BS_ERR_COUNT for no curves,
+ * BS_ERR_CAPACITY, or as a bad basis if the mapping spoils one.
+ */
+BS_API
+bs_status bs_make_compatible(const struct bs_curve *const *curves,
+                             size_t count,
+                             const double *domain,
+                             const struct bs_options *options,
+                             struct bs_curve **out,
+                             size_t capacity,
+                             double *error_bound);
+
+/**
+ * bs_remove_knot along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free.
+ *
+ * Fails as bs_remove_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_remove_knot(const struct bs_patch *patch,
+                               size_t direction,
+                               double knot,
+                               size_t times,
+                               double tolerance,
+                               const struct bs_options *options,
+                               struct bs_patch **out,
+                               size_t *removed,
+                               double *error_bound);
+
+/**
+ * bs_simplify along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free.
+ *
+ * Fails as bs_simplify, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_simplify(const struct bs_patch *patch,
+                            size_t direction,
+                            double tolerance,
+                            const struct bs_options *options,
+                            struct bs_patch **out,
+                            double *error_bound);
+
+/**
+ * bs_reduce_degree along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free.
+ *
+ * Fails as bs_reduce_degree, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_reduce_degree(const struct bs_patch *patch,
+                                 size_t direction,
+                                 size_t lower_by,
+                                 double tolerance,
+                                 const struct bs_options *options,
+                                 struct bs_patch **out,
+                                 double *error_bound);
+
+/**
+ * bs_make_compatible along one direction of each patch, counted from 0. Release each result with
+ * bs_patch_free.
+ *
+ * Fails as bs_make_compatible, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_make_compatible(const struct bs_patch *const *patches,
+                                   size_t count,
+                                   size_t direction,
+                                   const double *domain,
+                                   const struct bs_options *options,
+                                   struct bs_patch **out,
+                                   size_t capacity,
+                                   double *error_bound);
+
+/**
+ * The Bezier form of each of the bs_span_count spans. `breaks` gets the ends of the spans, one
+ * more than there are. `points` and, for a rational curve, `weights` get degree + 1 for one
+ * piece after another.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_bezier_pieces(const struct bs_curve *curve,
+                           double *breaks,
+                           size_t breaks_capacity,
+                           double *points,
+                           size_t points_capacity,
+                           double *weights,
+                           size_t weights_capacity);
+
+/**
+ * The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
+ * the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
+ * order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
+ *
+ * Fails on a bad basis, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_bezier_operators(const struct bs_basis *basis,
+                              size_t *first,
+                              size_t first_capacity,
+                              double *matrices,
+                              size_t matrices_capacity);
+
+/**
+ * The clamped pieces between `parameters`, in order along the curve, and their `count`: at most
+ * one more than the parameters. Those come in any order; repeats and the ends of the domain make
+ * no further piece. Release each piece with bs_curve_free.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_split(const struct bs_curve *curve,
+                   const double *parameters,
+                   size_t parameter_count,
+                   const struct bs_options *options,
+                   struct bs_curve **out,
+                   size_t capacity,
+                   size_t *count);
+
+/**
+ * The clamped curve on the interval from `start` to `end`. On a periodic curve it may reach up
+ * to one period beyond the domain on either side. Release the result with bs_curve_free.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_DOMAIN or BS_ERR_EMPTY_DOMAIN.
+ */
+BS_API
+bs_status bs_trim(const struct bs_curve *curve,
+                  double start,
+                  double end,
+                  const struct bs_options *options,
+                  struct bs_curve **out);
+
+/**
+ * bs_bezier_pieces along one direction of a patch, counted from 0. Each piece is a whole net,
+ * with degree + 1 points in that direction.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_bezier_pieces(const struct bs_patch *patch,
+                                 size_t direction,
+                                 double *breaks,
+                                 size_t breaks_capacity,
+                                 double *points,
+                                 size_t points_capacity,
+                                 double *weights,
+                                 size_t weights_capacity);
+
+/**
+ * bs_split along one direction of a patch, counted from 0. Release each result with
+ * bs_patch_free.
+ *
+ * Fails as bs_split, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_split(const struct bs_patch *patch,
+                         size_t direction,
+                         const double *parameters,
+                         size_t parameter_count,
+                         const struct bs_options *options,
+                         struct bs_patch **out,
+                         size_t capacity,
+                         size_t *count);
+
+/**
+ * bs_trim along one direction of a patch, counted from 0. Release the result with bs_patch_free.
+ *
+ * Fails as bs_trim, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_trim(const struct bs_patch *patch,
+                        size_t direction,
+                        double start,
+                        double end,
+                        const struct bs_options *options,
+                        struct bs_patch **out);
+
+/**
+ * Expands `value_count` strictly rising values with their multiplicities, as STEP and
+ * OpenCASCADE store them, and gives the `count` of knots: the sum of the multiplicities.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_KNOT_ORDER, BS_ERR_MULTIPLICITY,
+ * BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a multiplicity of 0.
+ */
+BS_API
+bs_status bs_knots_from_multiplicities(const double *values,
+                                       const size_t *multiplicities,
+                                       size_t value_count,
+                                       double *knots,
+                                       size_t knots_capacity,
+                                       size_t *count);
+
+/**
+ * The distinct values of `knots`, their multiplicities, and their `count`: at most `knot_count`.
+ * Both arrays have room for `capacity`.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_KNOT_ORDER or BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_knots_to_multiplicities(const double *knots,
+                                     size_t knot_count,
+                                     double *values,
+                                     size_t *multiplicities,
+                                     size_t capacity,
+                                     size_t *count);
+
+/**
+ * The full vector, two knots longer, for a basis with the short vector of openNURBS.
+ *
+ * Fails on a bad basis, or with BS_ERR_CAPACITY, or BS_ERR_UNSUPPORTED for degree 0.
+ */
+BS_API
+bs_status bs_knots_from_short(const struct bs_basis *basis,
+                              double *knots,
+                              size_t knots_capacity);
+
+/**
+ * The short vector of openNURBS: the knots without the first and the last.
+ *
+ * Fails on a bad basis, or with BS_ERR_CAPACITY, or BS_ERR_UNSUPPORTED for degree 0.
+ */
+BS_API
+bs_status bs_knots_to_short(const struct bs_basis *basis,
+                            double *knots,
+                            size_t knots_capacity);
+
+/**
+ * The Cartesian points and the weights of `point_count` points (w x, w y, ..., w) that start
+ * `stride` values apart. `dim` does not count the weight.
+ *
+ * Fails on a bad net, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_points_from_homogeneous(const double *homogeneous,
+                                     size_t dim,
+                                     size_t stride,
+                                     size_t point_count,
+                                     double *points,
+                                     size_t points_capacity,
+                                     double *weights,
+                                     size_t weights_capacity);
+
+/**
+ * Writes the points of `net` as (w x, w y, ..., w), `stride` values apart, and leaves the values
+ * between them: (point_count - 1) * stride + dim + 1 in all. A polynomial net has weights of 1.
+ *
+ * Fails on a bad net, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_points_to_homogeneous(const struct bs_net *net,
+                                   size_t stride,
+                                   double *homogeneous,
+                                   size_t homogeneous_capacity);
+
+/**
+ * bs_curve_new for periodic data that holds one period of knots and no repeated points, as in
+ * OpenCASCADE and some DXF files. The last knot occurs either once, or as often as the first. A
+ * basis without BS_PERIODIC is taken as usual. Release the result with bs_curve_free.
+ *
+ * Fails on a bad basis or a bad net.
+ */
+BS_API
+bs_status bs_curve_from_one_period(const struct bs_basis *basis,
+                                   const struct bs_net *net,
+                                   struct bs_curve **out);
+
+/**
+ * The reverse of bs_curve_from_one_period, with the seam's multiplicity at both ends. Arrays as
+ * long as the curve's own are enough; the counts say how much was written.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_curve_to_one_period(const struct bs_curve *curve,
+                                 double *knots,
+                                 size_t knots_capacity,
+                                 double *points,
+                                 size_t points_capacity,
+                                 double *weights,
+                                 size_t weights_capacity,
+                                 size_t *knot_count,
+                                 size_t *point_count);
+
+/**
+ * bs_curve_from_one_period in each direction of a patch. Release the result with bs_patch_free.
+ *
+ * Fails as bs_patch_new.
+ */
+BS_API
+bs_status bs_patch_from_one_period(const struct bs_basis *bases,
+                                   size_t basis_count,
+                                   const struct bs_net *net,
+                                   struct bs_patch **out);
+
+/**
+ * bs_curve_to_one_period for a patch. `knots` gets the vector of one direction after another,
+ * and `knot_counts`, which has room for `basis_count`, the length of each.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_patch_to_one_period(const struct bs_patch *patch,
+                                 double *knots,
+                                 size_t knots_capacity,
+                                 double *points,
+                                 size_t points_capacity,
+                                 double *weights,
+                                 size_t weights_capacity,
+                                 size_t *knot_counts,
+                                 size_t basis_count,
+                                 size_t *point_count);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* BSREFINE_H */

@@ -1,0 +1,80 @@
+//! Finding needed knots that removal has lost among their neighbours.
+//!
+//! Among knots h apart, a simple knot changes the spline by only about h^p. In a fine refinement of
+//! high degree that is below rounding, so the one knot that matters can go as cheaply as the rest,
+//! and a cluster of others must then stand in for it. The long spans on both sides still know its
+//! place: their polynomials differ by a multiple of (x - knot)^p, so their derivatives of order
+//! p - 1, which are lines, meet there.
+
+use super::Bundle;
+use super::distance::Frame;
+use crate::basis::{Basis, multiplicity, nearest};
+use crate::error::Result;
+use crate::kernel::evaluate::basis_functions;
+use crate::limits::MAX_ORDER;
+use crate::memory;
+
+/// Each pair of long spans with only a cluster of knots between them.
+pub(super) fn clusters(basis: Basis<'_>) -> impl Iterator<Item = (usize, usize)> {
+    let (p, t, count) = (basis.degree, basis.knots, basis.point_count());
+    let pairs = (p..count)
+        .flat_map(move |left| (left + 2..count.min(left + p + 2)).map(move |right| (left, right)));
+    pairs.filter(move |&(left, right)| {
+        2.0 * (t[right] - t[left + 1]) < (t[left + 1] - t[left]).min(t[right + 1] - t[right])
+    })
+}
+
+/// The sorted knots of `original` that clusters in `coarse` stand in for.
+pub(super) fn knots(original: Basis<'_>, coarse: &Bundle, frame: &Frame) -> Result<Vec<f64>> {
+    let t = &coarse.knots;
+    let mut found = memory::collect(clusters(coarse.basis()).filter_map(|(left, right)| {
+        let place = meeting_point(coarse, frame, left, right)
+            .filter(|&x| t[left] < x && x < t[right + 1])?;
+        let (knot, standing) = (nearest(original.knots, place), nearest(t, place));
+        (multiplicity(t, knot) == 0 && (knot - place).abs() < 0.05 * (standing - place).abs())
+            .then_some(knot)
+    }))?;
+    found.sort_unstable_by(f64::total_cmp);
+    Ok(found)
+}
+
+/// Where the derivatives of order p - 1 on two spans meet, by least squares over the homogeneous
+/// coordinates.
+fn meeting_point(bundle: &Bundle, frame: &Frame, left: usize, right: usize) -> Option<f64> {
+    let (p, net, origin) = (bundle.degree, bundle.net(), bundle.knots[right]);
+    // Measured in lengths of the right span, derivatives of high order stay in range.
+    let length = bundle.knots[right + 1] - origin;
+    let rows = [left, right].map(|span| {
+        let mut local = [0.0; 2 * MAX_ORDER];
+        local
+            .iter_mut()
+            .zip(&bundle.knots[span - p..=span + p + 1])
+            .for_each(|(slot, knot)| *slot = (knot - origin) / length);
+        [p - 1, p].map(|order| {
+            let mut row = [0.0; MAX_ORDER];
+            basis_functions(Basis::new(p, &local), p, 0.0, order, &mut row);
+            row
+        })
+    });
+    let (mut across, mut square) = (0.0, 0.0);
+    for (curve, c) in
+        (0..bundle.width).flat_map(|curve| (0..net.values_per_point()).map(move |c| (curve, c)))
+    {
+        let value = |step: usize| {
+            let at = step * bundle.width + curve;
+            net.weight(at) / net.weight(right * bundle.width + curve)
+                * net.point(at).get(c).map_or(1.0, |x| x / frame.unit)
+        };
+        let [gap, slope] = [0, 1].map(|order| {
+            (0..=p)
+                .map(|k| {
+                    rows[1][order][k] * value(right - p + k)
+                        - rows[0][order][k] * value(left - p + k)
+                })
+                .sum::<f64>()
+        });
+        across += gap * slope;
+        square += slope * slope;
+    }
+    (square > 0.0).then(|| origin - length * (across / square))
+}

@@ -1,0 +1,113 @@
+//! Refinement on the caller's arrays, with no handles and no allocation.
+
+use super::pointers::{self, Out, OutArray, Regions, measure, read};
+use super::status::guard;
+use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
+use crate::curve::checked_sizes;
+use crate::{RefinedSizes, elevate_refine_into, elevate_refine_sizes};
+
+fn c_sizes(RefinedSizes { degree, knot_count, point_count, workspace }: RefinedSizes) -> bs_sizes {
+    bs_sizes { degree, knot_count, point_count, workspace }
+}
+
+/// The lengths that are enough for bs_elevate_refine_into, on points with `dim` coordinates. They
+/// are exact, except that BS_KNOTS_AT_LEAST and knots on the seam of a periodic curve can give
+/// fewer. It does not allocate.
+///
+/// Fails on a bad basis, or with BS_ERR_DEGREE or BS_ERR_COUNT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_elevate_refine_sizes(
+    basis: *const bs_basis,
+    dim: usize,
+    refinement: *const bs_refinement,
+    options: *const bs_options,
+    sizes: *mut bs_sizes,
+) -> bs_status {
+    guard(|| {
+        let (basis, sizes) = (pointers::basis("basis", basis)?, Out::new("sizes", sizes)?);
+        let refinement = read("refinement", refinement)?.view()?;
+        sizes.set(c_sizes(elevate_refine_sizes(
+            basis,
+            dim,
+            refinement,
+            pointers::options(options)?,
+        )?));
+        Ok(())
+    })
+}
+
+/// bs_elevate_refine on the caller's arrays, with the same bits and no heap allocation. `sizes`
+/// gets the lengths that were written. `weights` is not used for a polynomial curve. The
+/// workspace may change even on failure.
+///
+/// Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_elevate_refine_into(
+    basis: *const bs_basis,
+    net: *const bs_net,
+    refinement: *const bs_refinement,
+    options: *const bs_options,
+    workspace: *mut f64,
+    workspace_capacity: usize,
+    knots: *mut f64,
+    knots_capacity: usize,
+    points: *mut f64,
+    points_capacity: usize,
+    weights: *mut f64,
+    weights_capacity: usize,
+    sizes: *mut bs_sizes,
+) -> bs_status {
+    guard(|| {
+        let (basis, net) = (pointers::basis("basis", basis)?, pointers::net(net)?);
+        let refinement = read("refinement", refinement)?.view()?;
+        let (options, sizes) = (pointers::options(options)?, Out::new("sizes", sizes)?);
+        let most = checked_sizes(basis, net, refinement, options)?;
+        let used = &mut Regions::of_net(net);
+        used.add("the input knots", basis.knots);
+        used.add("the new knots", refinement.knots);
+        let mut lend = |name, array, capacity, most| {
+            OutArray::at_most(name, array, capacity, most)?.lend(used)
+        };
+        let workspace = lend("workspace", workspace, workspace_capacity, most.workspace)?;
+        let knots = lend("knots", knots, knots_capacity, most.knot_count)?;
+        let points = lend("points", points, points_capacity, most.point_count * net.dim)?;
+        let weights = lend(
+            "weights",
+            weights,
+            weights_capacity,
+            net.weights.map_or(0, |_| most.point_count),
+        )?;
+        sizes.set(c_sizes(elevate_refine_into(
+            basis, net, refinement, options, workspace, knots, points, weights,
+        )?));
+        Ok(())
+    })
+}
+
+/// The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
+///
+/// Fails on a bad basis.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_span_count(basis: *const bs_basis, count: *mut usize) -> bs_status {
+    measure(count, || pointers::basis("basis", basis)?.span_count())
+}
+
+/// The knots that cut every span of the domain into `parts` equal parts, in rising order, and
+/// their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
+/// only a few doubles wide gets fewer.
+///
+/// Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_uniform_knots(
+    basis: *const bs_basis,
+    parts: usize,
+    knots: *mut f64,
+    knots_capacity: usize,
+    count: *mut usize,
+) -> bs_status {
+    measure(count, || {
+        let cuts = pointers::basis("basis", basis)?.uniform_knots(parts)?;
+        OutArray::new("knots", knots, knots_capacity, cuts.len())?.set(cuts.iter().copied());
+        Ok(cuts.len())
+    })
+}

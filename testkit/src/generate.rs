@@ -1,0 +1,215 @@
+//! Seeded random splines.
+
+use bsrefine::{Basis, Curve, Net, Patch};
+pub use fastrand::Rng;
+
+/// The form of the ends of a generated basis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Form {
+    /// Both ends have full multiplicity.
+    Clamped,
+    /// Any knots, multiple ones on the ends of the domain included.
+    Unclamped,
+    /// Periodic, with knots that repeat exactly.
+    Periodic,
+}
+
+/// Every form.
+pub const FORMS: [Form; 3] = [Form::Clamped, Form::Unclamped, Form::Periodic];
+
+/// A recipe for a spline. Weights and spans are drawn log-uniformly over their `decades`.
+#[derive(Clone, Copy, Debug)]
+pub struct Recipe {
+    /// The degree.
+    pub degree: usize,
+    /// The number of spans; an unclamped basis has about as many.
+    pub spans: usize,
+    /// The form of the ends.
+    pub form: Form,
+    /// The highest multiplicity of a knot, or degree + 1 if that is less.
+    pub multiplicity: usize,
+    /// The range of span lengths. With 0, knots are uniformly distributed.
+    pub span_decades: f64,
+    /// The range of weights, or `None` for a polynomial spline.
+    pub weight_decades: Option<f64>,
+    /// The number of coordinates, each within -1..1.
+    pub dim: usize,
+}
+
+impl Recipe {
+    /// A clamped polynomial curve with `points` points and simple, uniformly distributed knots.
+    pub fn plain(degree: usize, points: usize, dim: usize) -> Self {
+        Self {
+            degree,
+            spans: points - degree,
+            form: Form::Clamped,
+            multiplicity: 1,
+            span_decades: 0.0,
+            weight_decades: None,
+            dim,
+        }
+    }
+
+    /// A small spline of any kind, with the degree at most `degree`.
+    pub fn any(rng: &mut Rng, degree: usize) -> Self {
+        Self {
+            degree: rng.usize(..=degree),
+            spans: rng.usize(1..=9),
+            form: FORMS[rng.usize(..3)],
+            multiplicity: [1, 2, 65][rng.usize(..3)],
+            span_decades: [0.0, 0.0, 3.0, 9.0][rng.usize(..4)],
+            weight_decades: [None, None, Some(1.0), Some(12.0)][rng.usize(..4)],
+            dim: rng.usize(1..=5),
+        }
+    }
+
+    /// As [`any`](Self::any), with the moderate spans and weights of real models.
+    pub fn moderate(rng: &mut Rng, degree: usize) -> Self {
+        let any = Self::any(rng, degree);
+        Self { span_decades: 1.0, weight_decades: any.weight_decades.map(|_| 0.6), ..any }
+    }
+
+    /// The full knot vector.
+    pub fn knots(&self, rng: &mut Rng) -> Vec<f64> {
+        let order = self.degree + 1;
+        let mut at = if rng.bool() { 0.0 } else { -f64::from(rng.u8(..4)) };
+        let mut runs = Vec::new();
+        for _ in 0..=self.spans + if self.form == Form::Unclamped { 2 * order } else { 0 } {
+            runs.push(vec![at; rng.usize(1..=self.multiplicity.min(order))]);
+            let step = if self.span_decades == 0.0 {
+                1e-9 - (1.0 - rng.f64()).ln()
+            } else {
+                10_f64.powf(-self.span_decades * rng.f64())
+            };
+            // On this grid, shifts by a period are exact.
+            at += if self.form == Form::Periodic {
+                (step * 2_f64.powi(36)).ceil() / 2_f64.powi(36)
+            } else {
+                step
+            };
+        }
+        let (start, end) = (runs[0][0], runs[self.spans][0]);
+        match self.form {
+            Form::Clamped => {
+                [vec![start; order], runs[1..self.spans].concat(), vec![end; order]].concat()
+            }
+            Form::Unclamped => {
+                let mut all = runs.concat();
+                all.truncate(2 * order + self.spans * self.multiplicity.min(2) - 1);
+                if all[self.degree] < all[all.len() - order] { all } else { self.knots(rng) }
+            }
+            Form::Periodic => {
+                let period = runs[..self.spans].concat();
+                let (count, lead) = (period.len() as isize, (order - runs[0].len()) as isize);
+                let knot = |i: isize| {
+                    period[i.rem_euclid(count) as usize]
+                        + i.div_euclid(count) as f64 * (end - start)
+                };
+                (-lead..count + order as isize).map(knot).collect()
+            }
+        }
+    }
+
+    fn basis<'a>(&self, knots: &'a [f64]) -> Basis<'a> {
+        if self.form == Form::Periodic {
+            Basis::periodic(self.degree, knots)
+        } else {
+            Basis::new(self.degree, knots)
+        }
+    }
+
+    /// A curve.
+    pub fn curve(&self, rng: &mut Rng) -> Curve {
+        let patch = patch(&[*self], rng);
+        Curve::new(patch.basis(0).unwrap(), patch.net()).unwrap()
+    }
+}
+
+/// A patch with one recipe a direction, and the points and weights of the first.
+pub fn patch(recipes: &[Recipe], rng: &mut Rng) -> Patch {
+    let knots: Vec<_> = recipes.iter().map(|recipe| recipe.knots(rng)).collect();
+    let bases: Vec<_> =
+        recipes.iter().zip(&knots).map(|(recipe, knots)| recipe.basis(knots)).collect();
+    let (count, Recipe { dim, weight_decades, .. }) =
+        (bases.iter().map(Basis::point_count).product::<usize>(), recipes[0]);
+    let mut points: Vec<f64> = (0..count * dim).map(|_| 2.0 * rng.f64() - 1.0).collect();
+    let mut weights: Vec<f64> = (0..count)
+        .map(|_| 10_f64.powf(weight_decades.unwrap_or(0.0) * (rng.f64() - 0.5)))
+        .collect();
+    repeat_periods(&bases, dim, &mut points);
+    repeat_periods(&bases, 1, &mut weights);
+    let net = if weight_decades.is_some() {
+        Net::rational(dim, &points, &weights)
+    } else {
+        Net::new(dim, &points)
+    };
+    Patch::new(&bases, net).unwrap()
+}
+
+/// Makes the last points of each periodic direction repeat the first.
+pub fn repeat_periods(bases: &[Basis<'_>], dim: usize, values: &mut [f64]) {
+    let mut stride = dim;
+    for basis in bases {
+        let (start, end) = basis.domain();
+        let period =
+            stride * basis.knots.iter().filter(|&knot| (start..end).contains(knot)).count();
+        stride *= basis.point_count();
+        for line in values.chunks_mut(stride).filter(|_| basis.periodic) {
+            (period..line.len()).for_each(|i| line[i] = line[i - period]);
+        }
+    }
+}
+
+/// Up to `count` knots, in no order, that `basis` can take: inside spans, on knots, beside knots,
+/// repeated, and on the ends.
+pub fn new_knots(basis: Basis<'_>, count: usize, rng: &mut Rng) -> Vec<f64> {
+    let (start, end) = basis.domain();
+    let mut added: Vec<f64> = Vec::new();
+    for _ in 0..count {
+        let span = rng.usize(basis.degree..basis.point_count());
+        let (low, high) = (basis.knots[span], basis.knots[span + 1]);
+        let knot = match rng.u8(..8) {
+            0 => low,
+            1 => high,
+            2 => low.next_up().max(low + 1e-12 * (high - low)),
+            3 if !added.is_empty() => added[rng.usize(..added.len())],
+            _ => low + (high - low) * rng.f64(),
+        };
+        let on_grid = ((knot - start) / (end - start) * 2_f64.powi(8)).round() / 2_f64.powi(8)
+            * (end - start)
+            + start;
+        let knot = if basis.periodic && knot != low { on_grid } else { knot };
+        let knot = if basis.periodic && knot >= end { start } else { knot.clamp(start, end) };
+        if basis.knots.iter().chain(&added).filter(|&&other| other == knot).count() <= basis.degree
+        {
+            added.push(knot);
+        }
+    }
+    added
+}
+
+/// `count` sorted knots, uniformly distributed inside the domain.
+pub fn scattered_knots(basis: Basis<'_>, count: usize, rng: &mut Rng) -> Vec<f64> {
+    let (start, end) = basis.domain();
+    let mut knots: Vec<f64> =
+        (0..count).map(|_| start + (end - start) * (1e-9 + rng.f64() * (1.0 - 2e-9))).collect();
+    knots.sort_by(f64::total_cmp);
+    knots
+}
+
+/// `curve` with its knots and its coordinates multiplied.
+pub fn scaled(curve: &Curve, knots_by: f64, points_by: f64) -> Curve {
+    let times =
+        |values: &[f64], factor: f64| values.iter().map(|value| value * factor).collect::<Vec<_>>();
+    let (mut basis, mut net) = (curve.basis(), curve.net());
+    let (knots, points) = (times(basis.knots, knots_by), times(net.points, points_by));
+    (basis.knots, net.points) = (&knots, &points);
+    Curve::new(basis, net).unwrap()
+}
+
+/// The polynomial plane curve with the points (i, i² mod 5).
+pub fn zigzag(basis: Basis<'_>) -> Curve {
+    let points: Vec<f64> =
+        (0..basis.point_count()).flat_map(|i| [i as f64, (i * i % 5) as f64]).collect();
+    Curve::new(basis, Net::new(2, &points)).unwrap()
+}

@@ -1,0 +1,61 @@
+//! An allocator that counts, and fails on request.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+/// What one thread did to the heap while it was watched.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    /// The allocations asked for, a failed one included.
+    pub allocations: usize,
+    /// The bytes allocated and not freed.
+    pub kept: isize,
+    /// The most that `kept` has been.
+    pub peak: isize,
+}
+
+thread_local! {
+    /// The usage so far, and the allocation to fail.
+    static WATCH: Cell<Option<(Usage, Option<usize>)>> = const { Cell::new(None) };
+}
+
+/// The allocator. A program that calls [`watch`] makes it its `#[global_allocator]`.
+pub struct Watched;
+
+// SAFETY: every request goes to the system allocator unchanged, or fails.
+unsafe impl GlobalAlloc for Watched {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if let Some((mut usage, failing)) = WATCH.get() {
+            let fails = failing == Some(usage.allocations);
+            usage.allocations += 1;
+            usage.kept += if fails { 0 } else { layout.size() as isize };
+            usage.peak = usage.peak.max(usage.kept);
+            WATCH.set(Some((usage, failing)));
+            if fails {
+                return std::ptr::null_mut();
+            }
+        }
+        // SAFETY: the caller's contract is the system allocator's.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        if let Some((usage, failing)) = WATCH.get() {
+            WATCH
+                .set(Some((Usage { kept: usage.kept - layout.size() as isize, ..usage }, failing)));
+        }
+        // SAFETY: the block came from the system allocator with this layout.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Runs `body`, failing the allocation numbered `failing` from 0, and says what it used.
+pub fn watch<T>(failing: Option<usize>, body: impl FnOnce() -> T) -> (T, Usage) {
+    WATCH.set(Some((Usage::default(), None)));
+    drop(std::hint::black_box(Box::new(0_u8)));
+    let installed = WATCH.take().is_some_and(|(usage, _)| usage.allocations == 1);
+    assert!(installed, "Watched is not the global allocator");
+    WATCH.set(Some((Usage::default(), failing)));
+    let result = body();
+    (result, WATCH.take().unwrap().0)
+}

@@ -1,0 +1,120 @@
+use crate::{assert_fails, with_knot_tolerance};
+use bsrefine::{Basis, Curve, ErrorKind, Options, Patch};
+use testkit::generate::{self, FORMS, Form, Recipe, Rng, zigzag};
+use testkit::knots;
+use testkit::oracle::{CONTRACT, refinement_error};
+use testkit::shape::sampled_distance;
+
+const UNIT: Option<(f64, f64)> = Some((0.0, 1.0));
+
+#[test]
+fn near_equal_knots_become_one() {
+    let kinked = zigzag(Basis::new(3, &knots(&[(0.0, 4), (0.744, 3), (1.0, 4)])));
+    let smooth = zigzag(Basis::new(3, &knots(&[(0.0, 4), (0.745, 1), (1.0, 4)])));
+    let made =
+        Curve::make_compatible(&[&smooth, &kinked], None, &with_knot_tolerance(0.002)).unwrap();
+    assert!(made.result.iter().all(|curve| curve.basis() == kinked.basis()));
+    let moved = sampled_distance(&smooth, &made.result[0], 100);
+    assert!(0.0 < moved && moved <= made.error_bound && made.error_bound < 0.02);
+    assert_eq!(made.result[1], kinked);
+}
+
+#[test]
+fn with_no_tolerance_it_is_a_refinement() {
+    let rng = &mut Rng::with_seed(1);
+    for round in 0..150 {
+        let mut draw = || {
+            let form = FORMS[if round % 2 == 0 { round % 3 } else { rng.usize(..3) }];
+            let curve = Recipe { form, ..Recipe::moderate(rng, 4) }.curve(rng);
+            let mapped =
+                Curve::make_compatible(&[&curve], UNIT, &Options::new()).unwrap().result.remove(0);
+            assert_eq!((mapped.basis().domain(), mapped.net()), ((0.0, 1.0), curve.net()));
+            mapped
+        };
+        let curves = [draw(), draw(), draw()];
+        let made = Curve::make_compatible(&curves.each_ref(), None, &Options::new()).unwrap();
+        assert_eq!(made.error_bound, 0.0);
+        for (old, new) in curves.iter().zip(&made.result) {
+            assert_eq!(new.basis(), made.result[0].basis());
+            assert_eq!(new.basis().periodic, curves.iter().all(|curve| curve.basis().periodic));
+            Curve::new(new.basis(), new.net()).unwrap();
+            assert!(if new.basis().periodic {
+                sampled_distance(old, new, 3) < 1e-12
+            } else {
+                refinement_error(old, new) <= CONTRACT
+            });
+        }
+    }
+}
+
+#[test]
+fn the_bound_covers_knots_that_move_merge_or_reach_an_end() {
+    let rng = &mut Rng::with_seed(2);
+    for round in 0..300 {
+        let mut draw = || {
+            let curve =
+                Recipe { form: FORMS[round % 3], span_decades: 3.0, ..Recipe::moderate(rng, 4) }
+                    .curve(rng);
+            Curve::make_compatible(&[&curve], UNIT, &Options::new()).unwrap().result.remove(0)
+        };
+        let curves = [draw(), draw()];
+        let made =
+            Curve::make_compatible(&curves.each_ref(), None, &with_knot_tolerance(0.03)).unwrap();
+        for (old, new) in curves.iter().zip(&made.result) {
+            assert_eq!(new.basis(), made.result[0].basis());
+            Curve::new(new.basis(), new.net()).unwrap();
+            assert!(sampled_distance(old, new, 6) <= made.error_bound + 1e-11);
+            if FORMS[round % 3] == Form::Clamped && new.net().point_count() > 1 {
+                assert_eq!(new.net().points[0], old.net().points[0]);
+            }
+        }
+    }
+}
+
+#[test]
+fn close_knots_of_one_curve_merge_without_a_jump() {
+    let curve = zigzag(Basis::new(3, &knots(&[(0.0, 4), (0.5, 3), (0.5001, 2), (1.0, 4)])));
+    let made = Curve::make_compatible(&[&curve], None, &with_knot_tolerance(0.001)).unwrap();
+    assert_eq!(made.result[0].basis().knots, knots(&[(0.0, 4), (0.5, 3), (1.0, 4)]));
+}
+
+#[test]
+fn along_a_direction_of_patches() {
+    let rng = &mut Rng::with_seed(3);
+    let patches = [2, 3].map(|degree| generate::patch(&[Recipe::plain(degree, 6, 3); 2], rng));
+    let made =
+        Patch::make_compatible(&patches.each_ref(), 1, UNIT, &Options::new()).unwrap().result;
+    assert_eq!(made[0].basis(1), made[1].basis(1));
+    for (old, new) in patches.iter().zip(&made) {
+        let ((u, _), (start, end)) =
+            (old.basis(0).unwrap().domain(), old.basis(1).unwrap().domain());
+        assert_eq!(new.basis(0), old.basis(0));
+        let expected = old.evaluate(&[u, start + 0.3 * (end - start)], 0).unwrap();
+        testkit::assert_close(&new.evaluate(&[u, 0.3], 0).unwrap(), &expected, 1e-13);
+    }
+}
+
+#[test]
+fn refusals() {
+    let [short, long] = [1.0, 2.0].map(|end| zigzag(Basis::new(1, &[0.0, 0.0, end, end])));
+    assert_fails(
+        Curve::make_compatible(&[&short, &long], None, &Options::new()),
+        ErrorKind::Domain,
+        "item 1: the domain [0.0, 2.0]",
+    );
+    assert_fails(
+        Curve::make_compatible(&[], None, &Options::new()),
+        ErrorKind::Count,
+        "count is 0",
+    );
+    assert_fails(
+        Curve::make_compatible(&[&short], Some((1.0, 1.0)), &Options::new()),
+        ErrorKind::EmptyDomain,
+        "1.0",
+    );
+    assert_fails(
+        Curve::make_compatible(&[&short; 2], None, Options::new().set_max_values(15)),
+        ErrorKind::Limit,
+        "16",
+    );
+}

@@ -1,0 +1,199 @@
+//! Knot removal and simplification.
+
+use crate::{assert_fails, refine};
+use bsrefine::{Basis, Curve, ErrorKind, Net, Options, Patch, Refinement};
+use testkit::generate::{self, Form, Recipe, Rng, new_knots, scaled, scattered_knots, zigzag};
+use testkit::shape::sampled_distance;
+use testkit::{assert_close, knots};
+
+const DEFAULTS: &Options = &Options::new();
+
+#[test]
+fn removal_undoes_insertion() {
+    let points: Vec<f64> = (0..7).flat_map(|i| [f64::from(i); 2]).collect();
+    let curve = Curve::new(
+        Basis::new(2, &[0.0, 0.0, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.0, 1.0]),
+        Net::new(2, &points),
+    )
+    .unwrap();
+    let (back, removed) =
+        curve.insert_knot(0.5, 1).unwrap().remove_knot(0.5, 1, 1e-12, DEFAULTS).unwrap();
+    assert_eq!((back.result.basis(), removed), (curve.basis(), 1));
+    assert_close(back.result.net().points, &points, 6e-14);
+    let thrice = curve.insert_knot(0.5, 3).unwrap();
+    for (times, expected) in [(0, 0), (2, 2), (9, 3)] {
+        assert_eq!(
+            thrice
+                .remove_knot(0.5 + 1e-10, times, 1e-12, &crate::with_knot_tolerance(1e-9))
+                .unwrap()
+                .1,
+            expected
+        );
+    }
+}
+
+#[test]
+fn removal_undoes_insertion_on_a_quarter_ring() {
+    let bases =
+        [Basis::new(2, &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0]), Basis::new(1, &[0.0, 0.0, 1.0, 1.0])];
+    let (points, weights) = (
+        [1.0, 0.0, 1.0, 1.0, 0.0, 1.0, 2.0, 0.0, 2.0, 2.0, 0.0, 2.0],
+        [1.0, 0.5_f64.sqrt(), 1.0].repeat(2),
+    );
+    let ring = Patch::new(&bases, Net::rational(2, &points, &weights)).unwrap();
+    let raised = ring.elevate_refine(&[Refinement::new(1, &[]); 2], DEFAULTS).unwrap();
+    let mut patch = raised.elevate_refine(&[Refinement::new(0, &[0.5]); 2], DEFAULTS).unwrap();
+    for direction in 0..2 {
+        patch = patch.remove_knot(direction, 0.5, 1, 1e-12, DEFAULTS).unwrap().0.result;
+    }
+    assert!(patch.bases().eq(raised.bases()));
+    assert_close(patch.net().points, raised.net().points, 2e-14);
+    assert_close(patch.net().weights.unwrap(), raised.net().weights.unwrap(), 1e-14);
+}
+
+#[test]
+fn a_corner_stays_and_a_smooth_joint_goes() {
+    let remove = |middle: f64| {
+        let (vector, points) = (
+            knots(&[(0.0, 3), (0.5, 2), (1.0, 3)]),
+            [0.0, 0.0, 1.0, 1.0, 2.0, middle, 3.0, 1.0, 4.0, 0.0],
+        );
+        Curve::new(Basis::new(2, &vector), Net::new(2, &points))
+            .unwrap()
+            .remove_knot(0.5, 2, 1e-9, DEFAULTS)
+            .unwrap()
+    };
+    let (corner, smooth) = (remove(0.0), remove(1.0));
+    assert_eq!(
+        (corner.1, corner.0.error_bound, corner.0.result.net().point_count(), smooth.1),
+        (0, 0.0, 5, 2)
+    );
+    assert_close(smooth.0.result.net().points, &[0.0, 0.0, 2.0, 2.0, 4.0, 0.0], 4e-14);
+}
+
+#[test]
+fn refusals() {
+    let curve = zigzag(Basis::new(1, &[0.0, 0.0, 1.0, 2.0, 2.0]));
+    for knot in [0.0, 2.0, 0.5] {
+        assert_fails(
+            curve.remove_knot(knot, 1, 1.0, DEFAULTS),
+            ErrorKind::NoSuchKnot,
+            &format!("{knot:?}"),
+        );
+    }
+    assert_fails(curve.remove_knot(3.0, 1, 1.0, DEFAULTS), ErrorKind::Domain, "3.0");
+    assert_fails(curve.simplify(-1.0, DEFAULTS), ErrorKind::Argument, "tolerance is -1.0");
+    assert_eq!(curve.simplify(0.0, DEFAULTS).unwrap().result, curve);
+}
+
+#[test]
+fn a_periodic_seam_can_be_lowered_to_a_simple_knot() {
+    let rng = &mut Rng::with_seed(1);
+    for spans in [1, 2, 9] {
+        let curve = Recipe { form: Form::Periodic, ..Recipe::plain(3, 3 + spans, 2) }.curve(rng);
+        let seam = curve.basis().domain().0;
+        let (back, removed) =
+            curve.insert_knot(seam, 2).unwrap().remove_knot(seam, 5, 1e-10, DEFAULTS).unwrap();
+        assert_eq!((back.result.basis(), removed), (curve.basis(), 2));
+        assert_close(back.result.net().points, curve.net().points, 1e-11);
+        assert_fails(curve.remove_knot(seam, 1, 1.0, DEFAULTS), ErrorKind::NoSuchKnot, "");
+    }
+}
+
+#[test]
+fn simplifying_undoes_refinement() {
+    let rng = &mut Rng::with_seed(2);
+    for _ in 0..1000 {
+        let curve = Recipe::moderate(rng, 6).curve(rng);
+        let fine =
+            refine(&curve, 0, &new_knots(curve.basis(), [1, 5, 60][rng.usize(..3)], rng)).unwrap();
+        let back = fine.simplify(1e-10, DEFAULTS).unwrap();
+        assert!(
+            back.result.net().point_count() <= curve.net().point_count(),
+            "{curve:?}\n{fine:?}\n{back:?}"
+        );
+        assert!(
+            sampled_distance(&fine, &back.result, 3) <= back.error_bound
+                && back.error_bound <= 1e-10
+        );
+    }
+}
+
+#[test]
+fn simplifying_undoes_thousands_of_knots_at_any_scale() {
+    let rng = &mut Rng::with_seed(3);
+    for (degree, knots_by, points_by) in [
+        (3, 1.0, 1.0),
+        (3, 1e150, 1e-290),
+        (5, 1e-150, 1e290),
+        (5, 1.0, 1.0),
+        (7, 1.0, 1.0),
+        (9, 1.0, 1.0),
+    ] {
+        let recipe = Recipe {
+            weight_decades: Some(1.0),
+            span_decades: 0.5,
+            ..Recipe::plain(degree, degree + 4, 3)
+        };
+        let curve = scaled(&recipe.curve(rng), knots_by, points_by);
+        let fine = refine(&curve, 0, &scattered_knots(curve.basis(), 3000, rng)).unwrap();
+        assert_eq!(
+            fine.simplify(1e-10 * points_by, DEFAULTS).unwrap().result.basis(),
+            curve.basis()
+        );
+    }
+}
+
+#[test]
+fn sampling_never_beats_the_bound() {
+    let rng = &mut Rng::with_seed(4);
+    let mut removed = 0;
+    for _ in 0..1000 {
+        let curve = Recipe { spans: rng.usize(1..25), ..Recipe::any(rng, 6) }.curve(rng);
+        let tolerance = 10_f64.powf(0.5 - 3.0 * rng.f64());
+        let made = curve.simplify(tolerance, DEFAULTS).unwrap();
+        let (old, new) = (curve.net(), made.result.net());
+        assert!(
+            sampled_distance(&curve, &made.result, 12) <= made.error_bound
+                && made.error_bound <= tolerance,
+            "{curve:?}"
+        );
+        assert_eq!(
+            Curve::new(made.result.basis(), new).unwrap().basis().periodic,
+            curve.basis().periodic
+        );
+        if curve.basis().knots[0] == curve.basis().domain().0 {
+            assert_eq!(new.points[..new.dim], old.points[..old.dim]);
+        }
+        if curve.basis().knots.last() == Some(&curve.basis().domain().1) {
+            assert_eq!(
+                new.points[new.points.len() - new.dim..],
+                old.points[old.points.len() - old.dim..]
+            );
+        }
+        removed += old.point_count() - new.point_count();
+    }
+    assert!(removed > 1000, "only {removed} went, so the bounds were hardly tried");
+}
+
+#[test]
+fn along_each_direction_of_a_patch() {
+    let rng = &mut Rng::with_seed(5);
+    for round in 0..90 {
+        let recipes: Vec<_> =
+            (0..2 + round % 2).map(|_| Recipe { spans: 2, ..Recipe::moderate(rng, 3) }).collect();
+        let (patch, direction) = (generate::patch(&recipes, rng), rng.usize(..recipes.len()));
+        let mut refinements = vec![Refinement::default(); recipes.len()];
+        let added = new_knots(patch.basis(direction).unwrap(), 5, rng);
+        refinements[direction].knots = &added;
+        let fine = patch.elevate_refine(&refinements, DEFAULTS).unwrap();
+        for tolerance in [1e-10, 0.5] {
+            let back = fine.simplify(direction, tolerance, DEFAULTS).unwrap();
+            assert!(back.result.net().point_count() <= patch.net().point_count());
+            assert!(
+                sampled_distance(&fine, &back.result, 2) <= back.error_bound
+                    && back.error_bound <= tolerance
+            );
+        }
+    }
+}
