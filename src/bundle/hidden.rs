@@ -14,13 +14,14 @@ use crate::kernel::evaluate::basis_functions;
 use crate::limits::MAX_ORDER;
 use crate::memory;
 
-/// Each pair of long spans with only a cluster of knots between them.
+/// Each pair of spans with only a few shorter ones between them.
 pub(super) fn clusters(basis: Basis<'_>) -> impl Iterator<Item = (usize, usize)> {
     let (p, t, count) = (basis.degree, basis.knots, basis.point_count());
     let pairs = (p..count)
         .flat_map(move |left| (left + 2..count.min(left + p + 2)).map(move |right| (left, right)));
+    let length = move |span: usize| t[span + 1] - t[span];
     pairs.filter(move |&(left, right)| {
-        2.0 * (t[right] - t[left + 1]) < (t[left + 1] - t[left]).min(t[right + 1] - t[right])
+        (left + 1..right).all(|span| length(span) < length(left).min(length(right)))
     })
 }
 

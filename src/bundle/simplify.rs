@@ -20,6 +20,10 @@ use std::collections::BinaryHeap;
 /// Each round takes time in proportion to the original, and finds less than the one before.
 const MOST_ROUNDS: usize = 12;
 
+/// Below this relative tolerance, the aim is to undo a refinement, and clusters of knots that a
+/// greedy order leaves are worth a second look.
+const TIGHT: f64 = 1e-8;
+
 impl Along<'_> {
     pub(crate) fn remove_knot(
         &self,
@@ -85,8 +89,11 @@ fn coarsen(
     let search =
         |spared| Search { original, frame, only, spared, tolerance, cpu, best: None }.run();
     let Some(mut best) = search(&[])? else { return Ok((None, 0.0)) };
-    let hidden =
-        if only.is_none() { hidden::knots(original.basis(), &best.0, frame)? } else { Vec::new() };
+    let hidden = if only.is_none() && tolerance < TIGHT * frame.unit {
+        hidden::knots(original.basis(), &best.0, frame)?
+    } else {
+        Vec::new()
+    };
     if !hidden.is_empty() {
         best = search(&hidden)?
             .filter(|other| other.0.knots.len() < best.0.knots.len())
@@ -99,7 +106,7 @@ struct Search<'a> {
     original: &'a Bundle,
     frame: &'a Frame,
     only: Option<(f64, usize)>,
-    /// Sorted knots whose last copy stays.
+    /// Sorted knots whose last copy stays until nothing else can go.
     spared: &'a [f64],
     tolerance: f64,
     cpu: Cpu,
@@ -120,7 +127,7 @@ impl Search<'_> {
                 }
                 more = held_back || !within;
             }
-            if !more && !self.undo_drift()? {
+            if !more && !self.undo_drift()? && std::mem::take(&mut self.spared).is_empty() {
                 break;
             }
         }
@@ -134,7 +141,10 @@ impl Search<'_> {
         let Some((bundle, distance)) = &self.best else { return Ok(false) };
         let drifted = distance.largest() > 10.0 * self.frame.floor()
             && self.original.knots.len() > 2 * bundle.knots.len();
-        if !drifted || hidden::clusters(bundle.basis()).next().is_none() {
+        if !drifted
+            || self.tolerance >= TIGHT * self.frame.unit
+            || hidden::clusters(bundle.basis()).next().is_none()
+        {
             return Ok(false);
         }
         let goal = distance.largest() / 2.0;

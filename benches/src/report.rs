@@ -1,0 +1,58 @@
+//! Tables for the terminal and for the manual.
+
+use std::path::PathBuf;
+
+/// The path of a file of the manual.
+pub fn docs(name: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("../docs").join(name)
+}
+
+/// Whether the command was asked, by `--write`, to update the manual.
+pub fn writes() -> bool {
+    std::env::args().any(|argument| argument == "--write")
+}
+
+/// A Markdown table. `header` and each row have their cells joined by " | ".
+pub fn table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
+    let rule = format!("---{}", " | ---:".repeat(header.matches(" | ").count()));
+    [header.to_string(), rule].into_iter().chain(rows).map(|line| format!("| {line} |\n")).collect()
+}
+
+/// A ratio, or a dash if it was not measured.
+pub fn ratio(value: f64) -> String {
+    if value.is_nan() { "-".into() } else { format!("{value:.*}", if value < 3.0 { 2 } else { 1 }) }
+}
+
+/// Prints `text` and, with `--write`, puts it between the markers of `section` in `page`.
+pub fn publish(page: &str, section: &str, text: &str) {
+    println!("{text}");
+    if writes() {
+        let (path, marker) = (docs(page), format!("<!-- {section} -->\n"));
+        let old = std::fs::read_to_string(&path).unwrap();
+        let start = old.find(&marker).unwrap_or_else(|| panic!("{page} has no section {section}"))
+            + marker.len();
+        let end = start + old[start..].find("<!-- end -->").unwrap();
+        std::fs::write(path, [&old[..start], text, &old[end..]].concat()).unwrap();
+    }
+}
+
+/// The processor, and the compiler's version.
+pub fn machine() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| {
+        info.lines()
+            .filter_map(|line| line.split_once(':'))
+            .find(|(key, _)| key.trim() == name)
+            .map_or("unknown", |(_, value)| value.trim())
+    };
+    let rustc = std::process::Command::new("rustc").arg("-V").output().unwrap().stdout;
+    let rustc = String::from_utf8_lossy(&rustc);
+    let cores = std::thread::available_parallelism().unwrap();
+    format!(
+        "Measured on {} (family {}, model {}), {cores} cores, with {}.\n",
+        field("model name"),
+        field("cpu family"),
+        field("model"),
+        rustc.split(" (").next().unwrap()
+    )
+}

@@ -1,0 +1,77 @@
+/* FITPACK's `insert`, on top of bsrefine. It allocates nothing. */
+#include <bsrefine.h>
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_ORDER = 65, BAD_INPUT = 10 };
+
+/* The `degree + 2` coefficients that replace those of the span whose knots start at `knots`.
+ *
+ * Only the one span is handed on, because FITPACK lets other knots exceed full multiplicity. For
+ * the same reason, a knot that is already full takes a copy of the coefficient beside it. */
+static int refine_span(size_t degree, const double *knots, const double *old, double x, double *fresh) {
+    const size_t order = degree + 1;
+    if (x == knots[0] || x == knots[2 * order - 1]) {
+        const int at_start = x == knots[0];
+        memcpy(fresh + at_start, old, order * sizeof(double));
+        fresh[at_start ? 0 : order] = old[at_start ? 0 : degree];
+        return 1;
+    }
+    const bs_basis basis = {degree, knots, 2 * order, 0};
+    const bs_net net = {1, order, old, NULL};
+    const bs_refinement wanted = {0, &x, 1};
+    double workspace[2 * MOST_ORDER + 2], refined[2 * MOST_ORDER + 1];
+    bs_sizes sizes;
+    return bs_elevate_refine_into(&basis, &net, &wanted, NULL, workspace, 2 * order + 2, refined, 2 * order + 1, fresh, order + 1, NULL, 0, &sizes) == BS_OK;
+}
+
+static int is_spline(const double *t, size_t n, const double *c, size_t degree) {
+    for (size_t i = 0; i < n; ++i)
+        if (!isfinite(t[i]) || (i > 0 && t[i] < t[i - 1]) || (i + degree + 1 < n && !isfinite(c[i]))) return 0;
+    return t[degree] < t[n - degree - 1];
+}
+
+/* Makes one end of a periodic spline follow the other, where the knot at `at` has changed it. */
+static void wrap(double *t, size_t n, double *c, size_t degree, size_t at) {
+    const size_t distinct = n - 2 * degree - 1;
+    const double period = t[degree + distinct] - t[degree];
+    for (size_t i = 0; i < degree; ++i) {
+        if (at >= distinct) {
+            c[i] = c[i + distinct];
+            t[degree - 1 - i] = t[degree - 1 - i + distinct] - period;
+        } else if (at <= 2 * degree) {
+            c[i + distinct] = c[i];
+            t[degree + 1 + i + distinct] = t[degree + 1 + i] + period;
+        }
+    }
+}
+
+static int insert(int periodic, const double *t, size_t n, const double *c, size_t degree, double x, double *tt, double *cc) {
+    if (!is_spline(t, n, c, degree) || !isfinite(x) || x < t[degree] || x > t[n - degree - 1]) return 0;
+    size_t at = degree + 1;
+    while (t[at] <= x && t[at] < t[n - degree - 1]) ++at;
+    /* As in FITPACK, a periodic insertion may reach one end of the period, but not both. */
+    if (periodic && at <= 2 * degree && at + 2 * degree >= n) return 0;
+    const size_t first = at - degree - 1;
+    double fresh[MOST_ORDER + 1];
+    if (!refine_span(degree, t + first, c + first, x, fresh)) return 0;
+
+    /* The outputs may be the inputs, so the tails move first. */
+    memmove(tt + at + 1, t + at, (n - at) * sizeof(double));
+    memmove(tt, t, at * sizeof(double));
+    tt[at] = x;
+    memmove(cc + at + 1, c + at, (n - degree - 1 - at) * sizeof(double));
+    memmove(cc, c, first * sizeof(double));
+    memcpy(cc + first, fresh, (degree + 2) * sizeof(double));
+    if (periodic) wrap(tt, n + 1, cc, degree, at);
+    return 1;
+}
+
+void insert_(const int *iopt, const double *t, const int *n, const double *c, const int *k, const double *x, double *tt, int *nn, double *cc, const int *nest, int *ier) {
+    if (!ier) return;
+    const int sized = iopt && t && n && c && k && x && tt && nn && cc && nest && *k >= 0 && *k < MOST_ORDER && *n >= 2 * *k + 2 && *nest > *n;
+    const int done = sized && insert(*iopt != 0, t, (size_t)*n, c, (size_t)*k, *x, tt, cc);
+    if (done) *nn = *n + 1;
+    *ier = done ? 0 : BAD_INPUT;
+}
