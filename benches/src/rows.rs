@@ -85,11 +85,15 @@ impl Row {
         let mut ours = Prepared::new(Library::Ours, &self.jobs).unwrap();
         for &library in libraries {
             let Some(mut other) = Prepared::new(library, &self.jobs) else { continue };
-            let mut differences: Vec<f64> = (0..self.jobs.len()).map(|i| ours.outcome(i).unwrap().difference(&other.outcome(i).unwrap())).collect();
+            let mut differences: Vec<f64> = (0..self.jobs.len())
+                .map(|i| ours.outcome(i).unwrap().difference(&other.outcome(i).unwrap()))
+                .collect();
             differences.sort_by(f64::total_cmp);
             let (best, worst) = (differences[0], differences[differences.len() - 1]);
             let agrees = match library {
-                Library::Baseline(_) => worst.is_finite() && (best <= AGREEMENT || !self.is_small()),
+                Library::Baseline(_) => {
+                    worst.is_finite() && (best <= AGREEMENT || !self.is_small())
+                }
                 _ => worst <= AGREEMENT,
             };
             assert!(agrees, "{}: {library:?} differs by {best:e} to {worst:e}", self.name);

@@ -30,7 +30,7 @@ impl<'a> Refinement<'a> {
     }
 
     /// Whether the list can be used as it stands: sorted, inside the domain and taken literally.
-    #[inline]
+    #[inline(always)]
     pub(super) fn is_ready(&self, source: Basis<'_>, options: &Options) -> bool {
         let Some((&first, &last)) = self.knots.first().zip(self.knots.last()) else {
             return true;

@@ -1,7 +1,7 @@
 //! Passes over sorted knots, written without data-dependent branches: on irregular knots a
 //! mispredicted branch costs more than computing a control point.
 
-use super::count_to;
+use crate::limits::MAX_ORDER;
 use crate::simd::{Cpu, Lanes, dispatch};
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
@@ -19,7 +19,7 @@ fn count_pairs<S: Lanes>(
     let mut i = 0;
     while i < pairs {
         let low = simd.load_padded(&knots[i..pairs], 0.0);
-        let high = simd.load_padded(&knots[i + gap..], 1.0);
+        let high = simd.load_padded(&knots[gap..][i..pairs], 1.0);
         count += test(low, high).to_bitmask().count_ones() as usize;
         i += S::WIDTH;
     }
@@ -39,44 +39,40 @@ pub(super) fn is_sorted(cpu: Cpu, knots: &[f64]) -> bool {
         == 0
 }
 
-/// Writes `knots` with every multiplicity raised by `raise_by`, and repeats the last value to
-/// the end of `out`.
-#[inline]
-pub(super) fn elevate(cpu: Cpu, knots: &[f64], raise_by: usize, out: &mut [f64]) {
-    dispatch!(cpu, simd => elevate_with(simd, knots, raise_by, out));
-}
-
+/// Writes `knots` with every multiplicity raised by `raise_by`. It may spill a few values into the
+/// rest of `out`.
 #[inline(always)]
-fn elevate_with<S: Lanes>(simd: S, knots: &[f64], raise_by: usize, out: &mut [f64]) {
-    // Every knot is written as a whole run; the next one overwrites what was not its to keep.
-    let run = (raise_by + 1).next_multiple_of(S::WIDTH);
-    let mut at = 0;
-    for pair in knots.windows(2) {
-        let mut written = 0;
-        while written < run {
-            simd.store_fitting(
-                simd.splat(pair[0]),
-                out.get_mut(at + written..).unwrap_or_default(),
-            );
-            written += S::WIDTH;
-        }
-        at += 1 + select_unpredictable(pair[0] < pair[1], raise_by, 0);
-    }
-    while at < out.len() {
-        simd.store_fitting(simd.splat(knots[knots.len() - 1]), &mut out[at..]);
-        at += S::WIDTH;
+pub(super) fn elevate(knots: &[f64], raise_by: usize, out: &mut [f64]) {
+    match raise_by {
+        0 => out[..knots.len()].copy_from_slice(knots),
+        1 => elevate_by_runs::<2>(knots, raise_by, out),
+        2..4 => elevate_by_runs::<4>(knots, raise_by, out),
+        4..8 => elevate_by_runs::<8>(knots, raise_by, out),
+        _ => elevate_by_runs::<MAX_ORDER>(knots, raise_by, out),
     }
 }
 
-/// Writes the union of `old` and a few `new` knots, copying whole stretches of `old`.
-pub(super) fn splice(mut old: &[f64], new: &[f64], mut out: &mut [f64]) {
-    for &knot in new {
-        let (before, after) = old.split_at(count_to(old, knot));
-        out[..before.len()].copy_from_slice(before);
-        out[before.len()] = knot;
-        (old, out) = (after, &mut out[before.len() + 1..]);
+/// Every knot is written `RUN` times, and the next overwrites what was not its to keep.
+#[inline(always)]
+fn elevate_by_runs<const RUN: usize>(knots: &[f64], raise_by: usize, out: &mut [f64]) {
+    let (mut at, mut previous) = (0, knots.first().copied().unwrap_or_default());
+    for &knot in knots {
+        at += select_unpredictable(previous < knot, raise_by, 0);
+        match out[at..].first_chunk_mut::<RUN>() {
+            Some(run) => *run = [knot; RUN],
+            None => out[at..].fill(knot),
+        }
+        (at, previous) = (at + 1, knot);
     }
-    out.copy_from_slice(old);
+}
+
+/// `out.fill(knot)`, in a fixed number of stores for the lengths of common ends.
+#[inline(always)]
+pub(super) fn fill(out: &mut [f64], knot: f64) {
+    match out.len() {
+        length @ 4..=8 => [0, length - 4].into_iter().for_each(|at| out[at..at + 4].fill(knot)),
+        _ => out.fill(knot),
+    }
 }
 
 /// Merges `new` with the sorted knots at `out[new.len()..]`, in place.

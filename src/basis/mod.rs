@@ -15,7 +15,7 @@ pub(crate) use target::Target;
 pub(crate) use union::{Run, clamped_knots, unite};
 
 use crate::check;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Cause, Result};
 use std::ops::Range;
 
 /// A degree and a full knot vector, borrowed. Calls that take a basis check it.
@@ -96,7 +96,7 @@ impl<'a> Basis<'a> {
     }
 
     /// The indices of the knots strictly inside the domain.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn interior(&self) -> Range<usize> {
         let (start, end) = self.domain();
         let mut inside = self.degree + 1..self.point_count();
@@ -180,14 +180,10 @@ pub(crate) fn expand(runs: impl IntoIterator<Item = (f64, usize)>) -> impl Itera
 
 /// Refuses a value that occurs more than `degree + 1` times in the sorted `knots`.
 pub(crate) fn check_multiplicities(knots: &[f64], degree: usize) -> Result<()> {
-    match knots.windows(degree + 2).find(|run| run[0] == run[degree + 1]) {
-        None => Ok(()),
-        Some(run) => Err(too_many(knots, run[0], degree)),
-    }
-}
-
-#[cold]
-fn too_many(knots: &[f64], value: f64, degree: usize) -> Error {
-    let (index, found) = (count_below(knots, value), multiplicity(knots, value));
-    Cause::Multiplicity { index, value, found, limit: degree + 1 }.into()
+    let Some(index) = knots.windows(degree + 2).position(|run| run[0] == run[degree + 1]) else {
+        return Ok(());
+    };
+    let value = knots[index];
+    Err(Cause::Multiplicity { index, value, found: multiplicity(knots, value), limit: degree + 1 }
+        .into())
 }

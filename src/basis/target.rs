@@ -1,14 +1,9 @@
 //! The knot vector of a refinement: sized first, then written where the caller wants it.
 
-use super::{
-    Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity, too_many,
-};
+use super::{Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity};
 use crate::check;
 use crate::error::{Cause, Result};
 use crate::options::{Ends, Options};
-
-/// Below one new knot in this many old ones, searching beats merging.
-const SPARSE: usize = 16;
 
 /// A checked refinement of a valid basis.
 #[derive(Clone, Copy)]
@@ -29,7 +24,7 @@ pub(crate) struct Target<'a> {
 
 impl<'a> Target<'a> {
     /// Sizes a refinement. `scratch` stays empty unless the new knots need sorting or moving.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(
         source: Basis<'a>,
         refinement: Refinement<'a>,
@@ -66,7 +61,7 @@ impl<'a> Target<'a> {
         Ok(Target::of_sorted(source, degree, &[], options)?.knot_count + refinement.knots.len())
     }
 
-    #[inline]
+    #[inline(always)]
     fn of_sorted(
         source: Basis<'a>,
         degree: usize,
@@ -90,27 +85,25 @@ impl<'a> Target<'a> {
         let added = &added[at_seam..];
         let knot_count = end_counts[0] + interior_count + added.len() + end_counts[1];
         let interior = (inside.start, inside.end);
-        let target =
-            Self { source, degree, added, knot_count, options, interior, end_counts, at_seam };
         if options.has_outer_knots() {
-            target.check_outer_knots()?;
+            Self::check_outer_knots(source, degree, options)?;
         }
-        Ok(target)
+        Ok(Self { source, degree, added, knot_count, options, interior, end_counts, at_seam })
     }
 
     #[cold]
-    fn check_outer_knots(&self) -> Result<()> {
-        if self.source.periodic {
+    fn check_outer_knots(source: Basis<'_>, degree: usize, options: &Options) -> Result<()> {
+        if source.periodic {
             return Err(Cause::Unsupported(
                 "a periodic basis cannot take outer knots of the caller's choice",
             )
             .into());
         }
-        let (start, end) = self.source.domain();
-        let [below, above] = &self.options.outer;
+        let (start, end) = source.domain();
+        let [below, above] = &options.outer;
         for (name, side) in [("below_count", below), ("above_count", above)] {
             if !side.is_empty() {
-                check::count(name, side.len(), self.degree)?;
+                check::count(name, side.len(), degree)?;
             }
         }
         if let Some(&value) = below.last().filter(|&&value| value > start) {
@@ -132,92 +125,82 @@ impl<'a> Target<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn point_count(&self) -> usize {
         self.knot_count - self.degree - 1
     }
 
     /// Whether the result is the source's whole vector with knots added, and nothing else.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn only_inserts(&self) -> bool {
         let options = self.options;
         self.degree == self.source.degree
             && options.ends == Ends::Keep
             && !options.has_outer_knots()
-            && !self.source.wraps()
+            && !self.source.wraps() && self.at_seam == 0
     }
 
     /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.
-    #[inline]
-    pub(crate) fn write(&self, out: &'a mut [f64]) -> Result<Nesting<'a>> {
-        let (source, added, cpu) = (self.source, self.added, self.options.cpu());
-        let sparse = self.only_inserts() && added.len() * SPARSE <= source.knots.len();
-        if sparse {
-            merge::splice(source.knots, added, out);
-        } else {
-            self.write_raised(&mut out[added.len()..]);
-            if !added.is_empty() {
-                merge::merge(cpu, added, out);
+    #[inline(always)]
+    pub(crate) fn write(&self, out: &mut [f64]) -> Result<()> {
+        let (added, cpu) = (self.added, self.options.cpu());
+        self.write_raised(&mut out[added.len()..]);
+        if !added.is_empty() {
+            merge::merge(cpu, added, out);
+            if merge::count_repeats(cpu, out, self.degree + 1) > 0 {
+                check_multiplicities(out, self.degree)?;
             }
         }
-        if source.periodic {
-            self.write_seam(out)?;
+        if self.source.periodic { self.write_seam(out) } else { Ok(()) }
+    }
+
+    /// The basis on the `knots` that [`write`](Self::write) gave.
+    #[inline(always)]
+    pub(crate) fn basis<'k>(&self, knots: &'k [f64]) -> Basis<'k> {
+        Basis { degree: self.degree, knots, periodic: self.source.periodic }
+    }
+
+    /// Corrects a [`Nesting::convex`] of this refinement, unless it is so by construction.
+    #[inline(always)]
+    pub(crate) fn find_extrapolation(&self, nesting: &mut Nesting<'_>) {
+        if self.source.periodic || self.options.has_outer_knots() {
+            *nesting = Nesting::new(nesting.source, nesting.target);
         }
-        if sparse {
-            let crowded = |&&knot: &&f64| {
-                out[..count_to(out, knot)].iter().nth_back(self.degree + 1) == Some(&knot)
-            };
-            if let Some(&knot) = added.iter().find(crowded) {
-                return Err(too_many(out, knot, self.degree));
-            }
-        } else if !added.is_empty() && merge::count_repeats(cpu, out, self.degree + 1) > 0 {
-            check_multiplicities(out, self.degree)?;
-        }
-        let target = Basis { degree: self.degree, knots: out, periodic: source.periodic };
-        let nested_by_construction = !source.periodic && !self.options.has_outer_knots();
-        Ok(if nested_by_construction {
-            Nesting::convex(source, target)
-        } else {
-            Nesting::new(source, target)
-        })
     }
 
     /// Writes the vector as it is before insertion.
-    #[inline]
+    #[inline(always)]
     fn write_raised(&self, out: &mut [f64]) {
-        let (knots, raise_by) = (self.source.knots, self.degree - self.source.degree);
-        if self.source.clamped() == [true; 2] && !self.options.has_outer_knots() {
-            return self.raise(knots, out);
-        }
-        let (low, high) = self.interior;
+        let (source, (low, high)) = (self.source, self.interior);
+        merge::elevate(
+            &source.knots[low..high],
+            self.degree - source.degree,
+            &mut out[self.end_counts[0]..],
+        );
         let (below, rest) = out.split_at_mut(self.end_counts[0]);
-        let (middle, above) = rest.split_at_mut(rest.len() - self.end_counts[1]);
-        self.raise(&knots[low..high], middle);
-        let (start, end) = self.source.domain();
-        let clamp = self.options.ends == Ends::Clamped || self.source.periodic;
-        match &self.options.outer[0][..] {
-            [] if !clamp => {
-                raise_outwards(knots[..low].iter().rev(), raise_by, below.iter_mut().rev())
-            }
-            chosen => {
-                below.fill(start);
-                below[..chosen.len()].copy_from_slice(chosen);
-            }
-        }
-        match &self.options.outer[1][..] {
-            [] if !clamp => raise_outwards(knots[high..].iter(), raise_by, above.iter_mut()),
-            chosen => {
-                above.fill(end);
-                above[1..=chosen.len()].copy_from_slice(chosen);
-            }
+        let above = rest.split_at_mut(rest.len() - self.end_counts[1]).1;
+        merge::fill(below, source.domain().0);
+        merge::fill(above, source.domain().1);
+        if source.clamped() != [true; 2] || self.options.has_outer_knots() {
+            self.unclamp(below, above);
         }
     }
 
-    #[inline]
-    fn raise(&self, knots: &[f64], out: &mut [f64]) {
-        match self.degree - self.source.degree {
-            0 => out.copy_from_slice(knots),
-            raise_by => merge::elevate(self.options.cpu(), knots, raise_by, out),
+    /// Turns clamped ends into the caller's, or the source's.
+    #[inline(never)]
+    fn unclamp(&self, below: &mut [f64], above: &mut [f64]) {
+        let (knots, raise_by, (low, high)) =
+            (self.source.knots, self.degree - self.source.degree, self.interior);
+        let keep = self.options.ends == Ends::Keep && !self.source.periodic;
+        match &self.options.outer[0][..] {
+            [] if keep => {
+                raise_outwards(knots[..low].iter().rev(), raise_by, below.iter_mut().rev())
+            }
+            chosen => below[..chosen.len()].copy_from_slice(chosen),
+        }
+        match &self.options.outer[1][..] {
+            [] if keep => raise_outwards(knots[high..].iter(), raise_by, above.iter_mut()),
+            chosen => above[1..=chosen.len()].copy_from_slice(chosen),
         }
     }
 

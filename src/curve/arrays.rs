@@ -1,6 +1,6 @@
 //! Refinement into the caller's arrays, with no handle and no allocation.
 
-use super::{check_counts, refine};
+use super::check_counts;
 use crate::basis::{Basis, Refinement, Target};
 use crate::check;
 use crate::error::Result;
@@ -107,10 +107,12 @@ pub fn elevate_refine_into(
     let (staged_knots, workspace) = workspace.split_at_mut(target.knot_count);
     if stages_points(basis, options) {
         let mut staged = NetMut::over(workspace, net, point_count);
-        refine::write(&target, net, staged_knots, &mut staged)?;
+        kernel::refine::curve(&target, &net, staged_knots, &mut staged)?;
         out.put(0, staged.as_net());
     } else {
-        kernel::refine::points(&target, &target.write(staged_knots)?, &net, &mut out);
+        // Once the knots are known to be valid, nothing else can fail.
+        target.write(staged_knots)?;
+        kernel::refine::curve(&target, &net, staged_knots, &mut out)?;
     }
     knots.copy_from_slice(staged_knots);
     Ok(RefinedSizes { knot_count: knots.len(), point_count, ..most })

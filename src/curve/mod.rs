@@ -5,6 +5,7 @@ mod coarsen;
 mod compatible;
 mod derivative;
 mod evaluate;
+mod insert;
 mod pieces;
 mod refine;
 

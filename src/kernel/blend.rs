@@ -5,11 +5,13 @@
 //! the shares d / (d + k) and k / (d + k). On the narrow levels it drops the divisions too: an
 //! entry is multiplied by the other widths of its level instead of divided by its own.
 
-use super::rows::RowsMut;
+use super::rows::{MOST_ROWS, RowsMut, padded};
 use crate::basis::{Nesting, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::simd::{Cpu, Lanes, dispatch};
+use crate::simd::{Cpu, Lanes, MAX_WIDTH, dispatch};
 use fearless_simd::prelude::*;
+use std::convert::identity;
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 /// The levels that need no division.
@@ -65,38 +67,71 @@ fn sweep<S: Lanes, const N: usize>(
     outputs: Range<usize>,
     rows: &mut RowsMut<'_>,
 ) -> bool {
-    let (old, raise_by) = (nesting.source.knots, nesting.raise_by());
+    let (old, raise_by, count) = (nesting.source.knots, nesting.raise_by(), outputs.len());
     let new = &nesting.target.knots[outputs.start..outputs.end + p + raise_by];
-    let count = outputs.len();
-    let mut span =
+    let first_span =
         if outputs.start == 0 && new[0] == old[p] { p } else { count_to(old, new[0]) - 1 };
+    let mut room = [MaybeUninit::uninit(); Nearby::ROOM];
+    let Some(nearby) = Nearby::copy(simd, old, first_span, p, count, &mut room) else {
+        return false;
+    };
+    let (first, entries, stride) = (&mut *rows.first, &mut *rows.entries, rows.stride);
+    assert!(
+        first.len() >= padded(count)
+            && entries.len() >= p.saturating_mul(stride).saturating_add(padded(count))
+    );
     let mut window = Window::<S, N> { left: [simd.splat(0.0); N], right: [simd.splat(0.0); N] };
     let mut triangle = Triangle::<S, N>([[simd.splat(0.0); N]; N]);
-    let mut j = 0;
+    // Lanes past the last output repeat it. A closure takes attributes only as an argument, and
+    // one that is not inlined loses the instruction set; hence `identity`.
+    let knots = identity(
+        #[inline(always)]
+        |j: usize, offset: usize| {
+            // SAFETY: `new` has `count + p + raise_by` knots, no offset is above `p + raise_by`, and
+            // `j` is below `count`.
+            unsafe {
+                simd.load_padded(
+                    new.get_unchecked(j + offset..count + offset),
+                    *new.get_unchecked(count + offset - 1),
+                )
+            }
+        },
+    );
+    let find_spans = identity(
+        #[inline(always)]
+        |j: usize, from: usize| {
+            nearby.find_spans(simd, from, knots(j, 0), new[(j + S::WIDTH).min(count) - 1])
+        },
+    );
+    let (mut j, mut next_spans, mut scaled_for) = (0, find_spans(0, 0), usize::MAX);
     while j < count {
-        // Lanes past the last output repeat it.
-        let knot = |offset: usize| {
-            simd.load_padded(&new[j + offset..count + offset], new[count + offset - 1])
-        };
-        let spans = find_spans(simd, old, span, knot(0));
-        span = spans[S::WIDTH - 1] as usize;
-        window.gather(simd, p, old, spans);
-        if !window.is_moderate(p) {
-            return false;
+        // The search runs a step ahead, so that its latency hides behind the arithmetic.
+        let spans = next_spans;
+        let (low, span) = (spans[0] as usize, spans[S::WIDTH - 1] as usize);
+        if j + S::WIDTH < count {
+            next_spans = find_spans(j + S::WIDTH, span);
         }
-        triangle.set_scales(simd, p, &window);
+        // At a high degree the factors cost more than a mispredicted branch does.
+        if p <= 8 || scaled_for != span {
+            window.gather(simd, p, &nearby, spans);
+            if p > 0 && (window.right[0] - window.left[0]).simd_lt(NARROWEST).any_true() {
+                return false;
+            }
+            triangle.set_scales(simd, p, &window);
+            scaled_for = if low == span { span } else { usize::MAX };
+        }
         triangle.step::<false>(
             p,
             &window,
             #[inline(always)]
-            |d| knot(d),
+            |d| knots(j, d),
         );
-        for k in 1..=raise_by {
+        for k in 1..raise_by + 1 {
             triangle.step::<true>(
                 p,
                 &window,
                 #[inline(always)]
-                |d| knot(d + k),
+                |d| knots(j, d + k),
             );
         }
         let row = &triangle.0[p][..=p];
@@ -106,36 +141,104 @@ fn sweep<S: Lanes, const N: usize>(
                 #[inline(always)]
                 |sum, &entry| sum + entry,
             );
-        for (k, &entry) in row.iter().enumerate() {
-            (entry * scale).store_slice(&mut rows.entries[k * rows.stride + j..][..S::WIDTH]);
+        // SAFETY: `j` is below `count`, and the assertion above found room for a vector past that.
+        unsafe {
+            for (k, &entry) in row.iter().enumerate() {
+                (entry * scale).store_slice(
+                    entries.get_unchecked_mut(k * stride + j..k * stride + j + S::WIDTH),
+                );
+            }
+            (spans + (first_span as i64 - p as i64))
+                .store_slice(first.get_unchecked_mut(j..j + S::WIDTH));
         }
-        (spans - p as i64).store_slice(&mut rows.first[j..][..S::WIDTH]);
         j += S::WIDTH;
     }
     true
 }
 
-/// For each of the rising `values`, the last index of `knots` at or below it. That is at least
-/// `from`, and the last knot is above every value.
-#[inline(always)]
-fn find_spans<S: Lanes>(simd: S, knots: &[f64], mut from: usize, values: S::f64s) -> S::i64s {
-    let last = knots.len() - 1;
-    let mut spans = S::i64s::splat(simd, from as i64);
-    loop {
-        let group = S::WIDTH.max(4);
-        for step in 1..=group {
-            spans =
-                simd.splat(knots[(from + step).min(last)]).simd_le(values).select(spans + 1, spans);
+/// A copy of the source knots that some outputs can reach, from p before their first span. Spans
+/// are counted from that one. The end knots repeat where the vector runs out, and there is slack
+/// for whole vectors, so the loop above has no edge cases.
+struct Nearby<'a> {
+    knots: &'a [f64],
+    degree: usize,
+    /// No output lies in a later span.
+    last_span: usize,
+}
+
+impl<'a> Nearby<'a> {
+    const SLACK: usize = 2 * MAX_WIDTH + 1;
+    const ROOM: usize = MOST_ROWS + 3 * MAX_PLAIN_DEGREE + Self::SLACK + 2 * MAX_WIDTH;
+
+    /// `None` if the knots spread too wide.
+    #[inline(always)]
+    fn copy<S: Lanes>(
+        simd: S,
+        knots: &[f64],
+        span: usize,
+        p: usize,
+        count: usize,
+        room: &'a mut [MaybeUninit<f64>; Nearby::ROOM],
+    ) -> Option<Self> {
+        // Each source knot that the outputs pass is one of them, but for the rest of the last run.
+        let last_span = (count + p).min(knots.len() - 1 - span);
+        let (missing, length) = (p.saturating_sub(span), last_span + 2 * p + Self::SLACK);
+        let (stored, end) = (&knots[span + missing - p..], knots[knots.len() - 1]);
+        let mut put = |at: usize, vector: S::f64s| {
+            // SAFETY: the slice is one vector long.
+            unsafe { room[at..][..S::WIDTH].as_mut_ptr().cast::<S::f64s>().write_unaligned(vector) }
+        };
+        (0..missing).step_by(S::WIDTH).for_each(|at| put(at, simd.splat(knots[0])));
+        let mut at = 0;
+        while at < length {
+            put(missing + at, simd.load_padded(&stored[at.min(stored.len())..], end));
+            at += S::WIDTH;
         }
-        from += group;
-        if from >= last || knots[from] > values[S::WIDTH - 1] {
-            return spans;
+        // SAFETY: the two loops have written the first `length` elements.
+        let knots = unsafe { std::slice::from_raw_parts(room.as_ptr().cast::<f64>(), length) };
+        (stored[(last_span + 2 * p).min(stored.len() - 1)] - stored[0] <= WIDEST).then_some(Self {
+            knots,
+            degree: p,
+            last_span,
+        })
+    }
+
+    /// `length` knots, from `offset` after t(span - p).
+    #[inline(always)]
+    fn run(&self, span: usize, offset: usize, length: usize) -> &[f64] {
+        debug_assert!(offset + length <= 2 * self.degree + Self::SLACK);
+        let start = span.min(self.last_span) + offset;
+        // SAFETY: there are `last_span + 2 * degree + SLACK` knots, and the callers in this file
+        // stay within that. Checked indexing here is a third of the kernel's instructions.
+        unsafe { self.knots.get_unchecked(start..start + length) }
+    }
+
+    /// The span of each of the rising `values`, which is at least `from`. `highest` is the last.
+    #[inline(always)]
+    fn find_spans<S: Lanes>(
+        &self,
+        simd: S,
+        mut from: usize,
+        values: S::f64s,
+        highest: f64,
+    ) -> S::i64s {
+        let group = S::WIDTH.max(4);
+        let mut spans = S::i64s::splat(simd, from as i64);
+        loop {
+            let next = self.run(from, self.degree + 1, group + 1);
+            for &knot in &next[..group] {
+                spans = simd.count_reached(spans, knot, values);
+            }
+            from += group;
+            if next[group] > highest || from > self.last_span {
+                return spans;
+            }
         }
     }
 }
 
 /// The source knots around each lane's span: `left[k]` is t(span - k), `right[k]` is
-/// t(span + 1 + k). Past the ends of the vector, the end knots repeat.
+/// t(span + 1 + k).
 struct Window<S: Lanes, const N: usize> {
     left: [S::f64s; N],
     right: [S::f64s; N],
@@ -143,62 +246,44 @@ struct Window<S: Lanes, const N: usize> {
 
 impl<S: Lanes, const N: usize> Window<S, N> {
     #[inline(always)]
-    fn gather(&mut self, simd: S, p: usize, knots: &[f64], spans: S::i64s) {
+    fn gather(&mut self, simd: S, p: usize, nearby: &Nearby<'_>, spans: S::i64s) {
         let (low, high) = (spans[0] as usize, spans[S::WIDTH - 1] as usize);
-        let inside = low + 1 >= p && high + p < knots.len();
-        if S::PERMUTES && inside && high - low + p <= 2 * S::WIDTH {
-            let table = |from: usize| {
-                [from, from + S::WIDTH].map(
+        if S::PERMUTES && high - low + p <= 2 * S::WIDTH {
+            let table = |offset: usize| {
+                [offset, offset + S::WIDTH].map(
                     #[inline(always)]
-                    |at| simd.load_padded(knots.get(at..).unwrap_or_default(), 0.0),
+                    |at| S::f64s::from_slice(simd, nearby.run(low, at, S::WIDTH)),
                 )
             };
-            let (before, after) = (table(low + 1 - p), table(low + 1));
+            let (before, after) = (table(1), table(p + 1));
             for k in 0..p {
                 let index = spans - low as i64 + k as i64;
                 self.left[p - 1 - k] = simd.look_up(before, index);
                 self.right[k] = simd.look_up(after, index);
             }
-        } else if inside {
-            let mut lanes = [&knots[..0]; crate::simd::MAX_WIDTH];
-            for lane in 0..S::WIDTH {
-                lanes[lane] = &knots[spans[lane] as usize + 1 - p..][..2 * p];
-            }
-            for k in 0..p {
-                self.left[k] = S::f64s::from_fn(simd, |lane| lanes[lane][p - 1 - k]);
-                self.right[k] = S::f64s::from_fn(simd, |lane| lanes[lane][p + k]);
-            }
-        } else {
-            for k in 0..p {
-                self.left[k] = S::f64s::from_slice(
-                    simd,
-                    &gather_clamped(knots, spans.as_slice(), -(k as i64))[..S::WIDTH],
-                );
-                self.right[k] = S::f64s::from_slice(
-                    simd,
-                    &gather_clamped(knots, spans.as_slice(), k as i64 + 1)[..S::WIDTH],
-                );
-            }
+            return;
         }
-    }
-
-    #[inline(always)]
-    fn is_moderate(&self, p: usize) -> bool {
-        p == 0
-            || ((self.right[0] - self.left[0]).simd_ge(NARROWEST)
-                & (self.right[p - 1] - self.left[p - 1]).simd_le(WIDEST))
-            .all_true()
+        let mut lanes: [&[f64]; MAX_WIDTH] = [&[]; MAX_WIDTH];
+        for lane in 0..S::WIDTH {
+            lanes[lane] = nearby.run(spans[lane] as usize, 1, 2 * p);
+        }
+        for k in 0..p {
+            self.left[k] = S::f64s::from_fn(simd, |lane| lanes[lane][p - 1 - k]);
+            self.right[k] = S::f64s::from_fn(simd, |lane| lanes[lane][p + k]);
+        }
     }
 }
 
-/// The knots `offset` from each of `spans`, with indices held inside the vector.
-#[cold]
-fn gather_clamped(knots: &[f64], spans: &[i64], offset: i64) -> [f64; crate::simd::MAX_WIDTH] {
-    std::array::from_fn(|lane| {
-        spans
-            .get(lane)
-            .map_or(0.0, |span| knots[(span + offset).clamp(0, knots.len() as i64 - 1) as usize])
-    })
+/// `for d in 1..=p`, with the first levels written out. Left to itself, the compiler stops unrolling
+/// at degree 5, and the triangle then lives in memory.
+macro_rules! for_levels {
+    ($d:ident, $p:expr, $body:block) => {
+        for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
+        for $d in 9..$p + 1 $body
+    };
+    ($d:ident, $p:expr, $body:block, $($level:literal)*) => {
+        $(if let Some($d) = (1..$p + 1).contains(&$level).then_some($level as usize) $body)*
+    };
 }
 
 /// `[d][i]`, for i <= d, is entry i of level d. `[i][d]`, for i < d, is the factor that entry i of
@@ -208,25 +293,28 @@ struct Triangle<S: Lanes, const N: usize>([[S::f64s; N]; N]);
 impl<S: Lanes, const N: usize> Triangle<S, N> {
     #[inline(always)]
     fn set_scales(&mut self, simd: S, p: usize, window: &Window<S, N>) {
+        self.0[0][0] = simd.splat(1.0);
+        for_levels!(d, p, { self.set_level_scales(simd, d, window) });
+    }
+
+    #[inline(always)]
+    fn set_level_scales(&mut self, simd: S, d: usize, window: &Window<S, N>) {
         let one = simd.splat(1.0);
-        self.0[0][0] = one;
-        for d in 1..p + 1 {
-            let width =
-                |i: usize| if i < d { window.right[i] - window.left[d - 1 - i] } else { one };
-            if d <= COFACTOR_LEVELS {
-                let (front, back) = (width(0) * width(1), width(2) * width(3));
-                for i in 0..d {
-                    self.0[i][d] = width(i ^ 1) * if i < 2 { back } else { front };
-                }
-                continue;
+        let width = |i: usize| if i < d { window.right[i] - window.left[d - 1 - i] } else { one };
+        // The divider is the bottleneck, so four entries share one division, if they need any.
+        for group in 0..d.div_ceil(4) {
+            let first = 4 * group;
+            let (mut front, mut back) =
+                (width(first) * width(first + 1), width(first + 2) * width(first + 3));
+            if d > COFACTOR_LEVELS {
+                let shared = one / (front * back);
+                (front, back) = (front * shared, back * shared);
             }
-            // The divider is the bottleneck, so two entries share a division.
-            for pair in 0..d.div_ceil(2) {
-                let i = 2 * pair;
-                let shared = one / (width(i) * width(i + 1));
-                self.0[i][d] = shared * width(i + 1);
-                if i + 1 < d {
-                    self.0[i + 1][d] = shared * width(i);
+            for (i, others) in
+                [(first, back), (first + 1, back), (first + 2, front), (first + 3, front)]
+            {
+                if i < d {
+                    self.0[i][d] = width(i ^ 1) * others;
                 }
             }
         }
@@ -241,21 +329,20 @@ impl<S: Lanes, const N: usize> Triangle<S, N> {
         window: &Window<S, N>,
         argument: impl Fn(usize) -> S::f64s,
     ) {
-        for d in 1..p + 1 {
-            let x = argument(d);
-            let mut carry = self.0[d][0];
-            for i in 0..d {
-                let share = self.0[d - 1][i] * self.0[i][d];
-                let (to_right, from_left) = (window.right[i] - x, x - window.left[d - 1 - i]);
-                self.0[d][i] =
-                    if ADD || i > 0 { share.mul_add(to_right, carry) } else { share * to_right };
-                carry = if ADD {
-                    share.mul_add(from_left, self.0[d][i + 1])
-                } else {
-                    share * from_left
-                };
-            }
-            self.0[d][d] = carry;
+        for_levels!(d, p, { self.step_level::<ADD>(d, window, argument(d)) });
+    }
+
+    #[inline(always)]
+    fn step_level<const ADD: bool>(&mut self, d: usize, window: &Window<S, N>, x: S::f64s) {
+        let mut carry = self.0[d][0];
+        for i in 0..d {
+            let share = self.0[d - 1][i] * self.0[i][d];
+            let (to_right, from_left) = (window.right[i] - x, x - window.left[d - 1 - i]);
+            self.0[d][i] =
+                if ADD || i > 0 { share.mul_add(to_right, carry) } else { share * to_right };
+            carry =
+                if ADD { share.mul_add(from_left, self.0[d][i + 1]) } else { share * from_left };
         }
+        self.0[d][d] = carry;
     }
 }

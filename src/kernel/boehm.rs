@@ -10,7 +10,7 @@ use crate::net::{Net, NetMut};
 
 /// A point is cut once for each new knot under its basis function, and rounding adds up. This
 /// kernel takes only jobs where that is at most twice this many times.
-const CROWD: usize = 32;
+const CROWD: usize = 128;
 
 /// Whether rounding stays within the accuracy contract when `added` goes into `source`.
 #[inline]
@@ -22,15 +22,16 @@ pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64]) -> bool {
             || (0..added.len() - CROWD).step_by(CROWD).all(|i| spread(i) > source.degree + 1))
 }
 
-/// Inserts the sorted `added` into `source`, whose union is `refined`.
+/// Inserts the sorted `added` into `source`, writing `knots` and `out`. It stops at a knot that is
+/// already full, and returns false.
 #[inline]
 pub(crate) fn insert(
-    source: Basis<'_>,
+    source: &Basis<'_>,
     added: &[f64],
-    refined: &[f64],
     net: &Net<'_>,
+    knots: &mut [f64],
     out: &mut NetMut<'_>,
-) {
+) -> bool {
     let kernel = match (net.dim, net.weights.is_some()) {
         (2, false) => insert_all::<2, false>,
         (3, false) => insert_all::<3, false>,
@@ -39,58 +40,67 @@ pub(crate) fn insert(
         (3, true) => insert_all::<3, true>,
         (_, true) => insert_all::<0, true>,
     };
-    kernel(source, added, refined, net, out);
+    kernel(source, added, net, knots, out)
 }
 
-/// Works from left to right in `out`, fetching source points as each knot needs them.
+/// Works from left to right in the result, fetching from the source as each knot needs.
 fn insert_all<const DIM: usize, const RATIONAL: bool>(
-    source: Basis<'_>,
+    source: &Basis<'_>,
     added: &[f64],
-    refined: &[f64],
     net: &Net<'_>,
+    knots: &mut [f64],
     out: &mut NetMut<'_>,
-) {
-    let (p, old) = (source.degree, source.knots);
+) -> bool {
+    /// So few points are fetched whether needed or not, to save a mispredicted branch.
+    const NEAR: usize = 4;
+    let (p, old, count) = (source.degree, source.knots, source.point_count());
     let dim = if DIM == 0 { net.dim } else { DIM };
     let net = Net { dim, points: net.points, weights: net.weights.filter(|_| RATIONAL) };
     let out = &mut NetMut { dim, points: out.points, weights: out.weights };
-    // The knots so far are `refined[..passed + k]` and then `old[passed..]`.
-    let (mut passed, mut fetched) = (0, 0);
+    // The vector so far is `knots[..passed + k]` and then `old[passed..]`; likewise the points.
+    let mut passed = 0;
     for (k, &x) in added.iter().enumerate() {
-        passed = advance(old, passed, x);
-        let position = passed + k;
-        let mut run = position;
-        while refined[run - 1] == x {
-            run -= 1;
-        }
-        // Points from `run - 1` on move up by one, and those before it are cut.
-        let needed = run.saturating_sub(k).max(fetched);
-        if needed - fetched > 4 {
-            out.put(fetched + k, net.slice(fetched..needed));
+        let from = passed;
+        if DIM > 0 && from + NEAR <= count && old[from + NEAR] > x {
+            let near = &old[from..from + NEAR];
+            passed += near.iter().filter(|&&knot| knot <= x).count();
+            knots[from + k..][..NEAR].copy_from_slice(near);
+            let (near, mut room) =
+                (net.slice(from..from + NEAR), out.slice(from + k..from + k + NEAR));
+            (0..NEAR).for_each(|i| room.put_point(i, near, i));
         } else {
-            (fetched..needed).for_each(|from| out.put_point(from + k, net, from));
+            passed += count_to(&old[from..], x);
+            knots[from + k..passed + k].copy_from_slice(&old[from..passed]);
+            out.put(from.min(count) + k, net.slice(from.min(count)..passed.min(count)));
         }
-        fetched = needed;
-        for i in (run..=fetched + k).rev() {
-            let (before, point) = out.points[(i - 1) * dim..][..2 * dim].split_at_mut(dim);
-            point.copy_from_slice(before);
-            if RATIONAL {
-                out.weights[i] = out.weights[i - 1];
+        let (at, top) = (passed + k, passed.min(count) + k);
+        if knots[at - p - 1] == x {
+            return false;
+        }
+        knots[at] = x;
+        let (lefts, rights) = (&knots[at - p..top], &old[passed..]);
+        let window = &mut out.slice(at - p - 1..top + 1);
+        shift::<RATIONAL>(window, lefts.len() + 1);
+        for (i, (&left, &right)) in lefts.iter().zip(rights).enumerate().rev() {
+            if left < x {
+                cut::<RATIONAL>(window, i + 1, left, x, right)
+            } else {
+                shift::<RATIONAL>(window, i + 1)
             }
         }
-        for i in (position - p..run).rev() {
-            cut::<RATIONAL>(out, i, refined[i], x, old[i + p - k]);
-        }
     }
-    out.put(fetched + added.len(), net.slice(fetched..source.point_count()));
+    knots[passed + added.len()..].copy_from_slice(&old[passed..]);
+    out.put(passed.min(count) + added.len(), net.slice(passed.min(count)..count));
+    true
 }
 
-/// The number of `knots` at or below `x`, which is at least `from` and not all of them.
+/// Replaces point `i` by the one before it.
 #[inline(always)]
-fn advance(knots: &[f64], from: usize, x: f64) -> usize {
-    match knots.get(from..from + 4) {
-        Some(near) if near[3] > x => from + near.iter().filter(|&&knot| knot <= x).count(),
-        _ => from + count_to(&knots[from..], x),
+fn shift<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize) {
+    let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
+    point.copy_from_slice(before);
+    if RATIONAL {
+        out.weights[i] = out.weights[i - 1];
     }
 }
 

@@ -41,6 +41,9 @@ pub(crate) fn apply(
         4 => choose::<4>(dim, rational),
         5 => choose::<5>(dim, rational),
         6 => choose::<6>(dim, rational),
+        7 => choose::<7>(dim, rational),
+        8 => choose::<8>(dim, rational),
+        9 => choose::<9>(dim, rational),
         _ => choose::<MAX_ORDER>(dim, rational),
     };
     kernel(cpu, rows, layout, net, out);

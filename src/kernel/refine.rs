@@ -1,9 +1,10 @@
 //! Chooses the kernel that computes the points of a refined curve.
 
 use super::combine::{self, Layout};
-use super::rows::{self, Rows, RowsMut, padded};
+use super::rows::{self, MOST_ROWS, Rows, RowsMut, padded};
 use super::{boehm, derivative};
 use crate::basis::{Nesting, Target};
+use crate::error::Result;
 use crate::net::{Net, NetMut};
 use crate::options::Method;
 use crate::simd::{Cpu, Lanes, dispatch};
@@ -11,27 +12,35 @@ use fearless_simd::prelude::*;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-/// The most rows, and the most entries, that are computed before they are applied. Both stay in
-/// the first-level cache.
-const CHUNK_ROWS: usize = 96;
-const CHUNK_ENTRIES: usize = 1600;
+/// The most entries that are computed before they are applied.
+const MOST_ENTRIES: usize = 14 * padded(MOST_ROWS);
 
-/// Writes every point of the refinement of `net` that `target` asked for and `nesting` holds.
-#[inline]
-pub(crate) fn points(
+/// Writes the `knots` and the points of the refinement of `net`. On failure both hold rubbish.
+#[inline(always)]
+pub(crate) fn curve(
     target: &Target<'_>,
-    nesting: &Nesting<'_>,
     net: &Net<'_>,
+    knots: &mut [f64],
     out: &mut NetMut<'_>,
-) {
-    let (method, cpu) = (target.options.method, target.options.cpu());
-    if method == Method::Auto
+) -> Result<()> {
+    let (source, added) = (&target.source, target.added);
+    let by_boehm = target.options.method == Method::Auto
         && target.only_inserts()
         && boehm_is_faster(target)
-        && boehm::is_accurate(target.source, target.added)
-    {
-        return boehm::insert(target.source, target.added, nesting.target.knots, net, out);
+        && boehm::is_accurate(*source, added);
+    // If a knot is full, the general way finds it too, and names it.
+    if by_boehm && boehm::insert(source, added, net, knots, out) {
+        return Ok(());
     }
+    target.write(knots)?;
+    let nesting = &mut Nesting::convex(*source, target.basis(knots));
+    target.find_extrapolation(nesting);
+    points(target.options.method, target.options.cpu(), nesting, net, out);
+    if nesting.is_convex() { Ok(()) } else { out.as_net().check_result() }
+}
+
+#[inline(always)]
+fn points(method: Method, cpu: Cpu, nesting: &Nesting<'_>, net: &Net<'_>, out: &mut NetMut<'_>) {
     let swept = if method == Method::Derivative {
         derivative::refine(cpu, nesting, net, out)
     } else {
@@ -58,8 +67,8 @@ pub(crate) fn points(
 #[inline]
 fn boehm_is_faster(target: &Target<'_>) -> bool {
     target.degree > 4
-        || target.added.len() <= 4
-        || 2 * target.added.len() <= target.source.point_count()
+        || target.added.len() <= 12
+        || 3 * target.added.len() <= 2 * target.source.point_count()
 }
 
 /// Computes `outputs` by blend rows, a chunk at a time.
@@ -72,8 +81,8 @@ fn blend(
     out: &mut NetMut<'_>,
 ) {
     let taps = nesting.source.degree + 1;
-    let chunk = if taps * padded(CHUNK_ROWS) <= CHUNK_ENTRIES { CHUNK_ROWS } else { 16 };
-    let mut room = MaybeUninit::<([i64; padded(CHUNK_ROWS)], [f64; CHUNK_ENTRIES])>::uninit();
+    let chunk = if taps * padded(MOST_ROWS) <= MOST_ENTRIES { MOST_ROWS } else { 16 };
+    let mut room = MaybeUninit::<([i64; padded(MOST_ROWS)], [f64; MOST_ENTRIES])>::uninit();
     // SAFETY: both arrays are plain numbers, and only rows that `rows::compute` has written are
     // read. Clearing them would take longer than refining a typical CAD curve.
     let (first, entries) = unsafe { &mut *room.as_mut_ptr() };
@@ -97,7 +106,7 @@ fn blend(
 #[inline(always)]
 fn copy_untouched<S: Lanes>(simd: S, rows: Rows<'_>, net: Net<'_>, out: &mut NetMut<'_>) {
     let mut single = 0_u128;
-    let mut tap = [0; CHUNK_ROWS];
+    let mut tap = [0; MOST_ROWS];
     for j in (0..rows.len()).step_by(S::WIDTH) {
         // Each entry adds its tap, and more than any sum of taps.
         const STEP: i64 = 1 << 12;

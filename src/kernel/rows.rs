@@ -49,6 +49,10 @@ pub(crate) struct RowsMut<'a> {
     pub(crate) stride: usize,
 }
 
+/// The most rows that are computed at a time. They stay in the first-level cache, and a few extreme
+/// knots slow only their neighbours.
+pub(crate) const MOST_ROWS: usize = 120;
+
 /// The room that `count` rows take.
 pub(crate) const fn padded(count: usize) -> usize {
     count + MAX_WIDTH
@@ -88,8 +92,8 @@ impl RowsMut<'_> {
     }
 }
 
-/// Computes the rows of `outputs`, which is not empty and ends by `nesting.distinct`.
-#[inline]
+/// Computes the rows of `outputs`, 1 to [`MOST_ROWS`] that end by `nesting.distinct`.
+#[inline(always)]
 pub(crate) fn compute(
     cpu: Cpu,
     nesting: &Nesting<'_>,

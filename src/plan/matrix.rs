@@ -3,14 +3,11 @@
 use crate::basis::Nesting;
 use crate::error::Result;
 use crate::kernel::combine::{self, Layout};
-use crate::kernel::rows::{self, Rows, RowsMut, padded};
+use crate::kernel::rows::{self, MOST_ROWS, Rows, RowsMut, padded};
 use crate::net::{Net, NetMut};
 use crate::simd::Cpu;
 use crate::{check, memory};
 use std::ops::Range;
-
-/// Rows computed at a time, so that a few extreme knots slow only their neighbours.
-const CHUNK: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix {
@@ -30,14 +27,14 @@ impl Matrix {
         let mut entries =
             memory::unwritten(check::size("the plan", stride.saturating_mul(taps), usize::MAX)?)?;
         let mut first = memory::filled(stride, 0)?;
-        for start in (0..nesting.distinct).step_by(CHUNK) {
+        for start in (0..nesting.distinct).step_by(MOST_ROWS) {
             let mut rows = RowsMut {
                 taps,
                 first: &mut first[start..],
                 entries: &mut entries[start..],
                 stride,
             };
-            rows::compute(cpu, nesting, start..nesting.distinct.min(start + CHUNK), &mut rows);
+            rows::compute(cpu, nesting, start..nesting.distinct.min(start + MOST_ROWS), &mut rows);
         }
         let mut rows = RowsMut { taps, first: &mut first, entries: &mut entries, stride };
         (nesting.distinct..count).for_each(|j| rows.copy_row(j - nesting.distinct, j));

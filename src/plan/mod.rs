@@ -59,7 +59,10 @@ impl Plan {
 
     pub(crate) fn of_target(target: &Target<'_>) -> Result<Self> {
         let mut knots = memory::unwritten(target.knot_count)?;
-        let mut plan = Self::without_target_knots(&target.write(&mut knots)?, target.options)?;
+        target.write(&mut knots)?;
+        let nesting = &mut Nesting::convex(target.source, target.basis(&knots));
+        target.find_extrapolation(nesting);
+        let mut plan = Self::without_target_knots(nesting, target.options)?;
         plan.knots[1] = knots.into_vec();
         Ok(plan)
     }

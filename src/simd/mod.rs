@@ -146,6 +146,12 @@ pub(crate) trait Lanes: Simd {
         store_few(vector.as_slice(), point);
     }
 
+    /// `counts`, plus one in each lane where `values` has reached `knot`.
+    #[inline(always)]
+    fn count_reached(self, counts: Self::i64s, knot: f64, values: Self::f64s) -> Self::i64s {
+        values.simd_ge(knot).select(counts + 1, counts)
+    }
+
     /// Whether [`look_up`](Self::look_up) is one instruction.
     const PERMUTES: bool = false;
 

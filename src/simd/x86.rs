@@ -17,10 +17,23 @@ impl Lanes for Avx2 {
     }
 }
 
-/// A mask of the first `len` lanes.
+/// A mask of the first `len` lanes. Even with no lane enabled, an access through a dangling pointer
+/// costs hundreds of cycles, so callers cut empty slices from real ones.
 #[inline(always)]
 fn first_lanes(len: usize) -> __mmask8 {
     ((1_u32 << len.min(8)) - 1) as __mmask8
+}
+
+/// Ones that the optimiser cannot see, or it would turn one masked addition into two instructions.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn opaque_ones() -> __m512i {
+    let mut ones = _mm512_set1_epi64(1);
+    // SAFETY: the assembly is only a comment.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(zmm_reg) ones, options(pure, nomem, nostack, preserves_flags))
+    };
+    ones
 }
 
 impl Lanes for Avx512 {
@@ -57,6 +70,16 @@ impl Lanes for Avx512 {
         unsafe {
             _mm256_mask_storeu_pd(point.as_mut_ptr(), first_lanes(point.len()), vector.into())
         }
+    }
+
+    #[inline(always)]
+    fn count_reached(self, counts: i64x8<Self>, knot: f64, values: f64x8<Self>) -> i64x8<Self> {
+        // SAFETY: `self` proves AVX-512; the instructions touch no memory.
+        unsafe {
+            let reached = _mm512_cmp_pd_mask::<_CMP_GE_OQ>(values.into(), _mm512_set1_pd(knot));
+            _mm512_mask_add_epi64(counts.into(), reached, counts.into(), opaque_ones())
+        }
+        .simd_into(self)
     }
 
     #[inline(always)]

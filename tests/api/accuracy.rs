@@ -115,10 +115,10 @@ fn twenty_thousand_knots_in_a_few_spans() {
 #[test]
 fn the_densest_insertion_that_boehms_rule_takes() {
     let rng = &mut Rng::with_seed(7);
-    for degree in [5, 9, 25] {
+    for degree in [5, 5, 5, 6, 9, 9, 14, 25] {
         let curve = Recipe { weight_decades: Some(12.0), ..Recipe::plain(degree, degree + 2, 2) }
             .curve(rng);
-        refine_exactly(&curve, 0, &scattered_knots(curve.basis(), 64, rng));
+        refine_exactly(&curve, 0, &scattered_knots(curve.basis(), 256, rng));
     }
 }
 

@@ -7,7 +7,9 @@ use std::time::{Duration, Instant};
 
 fn main() {
     let wanted = std::env::args().nth(1).expect("give a part of a row's name");
-    let mut all = rows::curves().into_iter().chain(std::iter::once_with(|| Row::corpus_surfaces("surfaces", 1, 2)));
+    let mut all = rows::curves()
+        .into_iter()
+        .chain(std::iter::once_with(|| Row::corpus_surfaces("surfaces", 1, 2)));
     let row = all.find(|row| row.name.contains(&wanted)).expect("no row has that name");
     let mut prepared = Prepared::new(Library::Ours, &row.jobs).unwrap();
     let (start, mut best) = (Instant::now(), Duration::MAX);
