@@ -137,7 +137,8 @@ impl<'a> Target<'a> {
         self.degree == self.source.degree
             && options.ends == Ends::Keep
             && !options.has_outer_knots()
-            && !self.source.wraps() && self.at_seam == 0
+            && !self.source.wraps()
+            && self.at_seam == 0
     }
 
     /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.

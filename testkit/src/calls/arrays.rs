@@ -1,0 +1,175 @@
+//! Calls that fill the caller's arrays.
+
+use super::output::Array;
+use super::splines::{Made, Spline, View, assert_within, c_basis, copy_of};
+use super::{Session, call};
+use bsrefine::ffi::*;
+
+impl Session<'_> {
+    /// An array for `needed` values, or rarely one too few.
+    pub(super) fn room<T: Copy>(&mut self, needed: usize) -> Array<T> {
+        Array::new(self.draw.capacity(needed))
+    }
+
+    /// Arrays for `count` points and weights of the kind in `view`.
+    pub(super) fn net_room(&mut self, view: &View, count: usize) -> [Array<f64>; 2] {
+        [
+            self.room(count * view.net.dim),
+            self.room(if view.net.weights.is_null() { 0 } else { count }),
+        ]
+    }
+
+    /// Checks the net that a call wrote for `bases`, as a refinement of `view`.
+    pub(super) fn check_written(
+        &self,
+        view: &View,
+        bases: &[bs_basis],
+        [points, weights]: &[Array<f64>; 2],
+    ) {
+        let point_count = bases.iter().map(|basis| basis.knot_count - basis.degree - 1).product();
+        let weights =
+            if view.net.weights.is_null() { std::ptr::null() } else { weights.at().cast_const() };
+        // SAFETY: the call succeeded, so the arrays hold a net for these bases.
+        let result = unsafe {
+            copy_of(bases, bs_net { dim: view.net.dim, point_count, points: points.at(), weights })
+        };
+        if !self.extrapolates {
+            assert_within(&view.copy, &result, 0.0);
+        }
+    }
+
+    pub(super) fn refine_into(&mut self, spline: Spline) {
+        let (view, options) = (self.view(spline), self.options);
+        let ((wanted, _knots), basis, most, sizes) =
+            (self.refinements(&view), view.bases[0], Array::new(1), Array::new(1));
+        if !call!(
+            self,
+            bs_elevate_refine_sizes(&basis, view.net.dim, &wanted[0], options, most.at()),
+            most
+        ) {
+            return;
+        }
+        let (workspace, knots, net) = (
+            self.room(most.get(0).workspace),
+            self.room(most.get(0).knot_count),
+            self.net_room(&view, most.get(0).point_count),
+        );
+        let [points, weights] = &net;
+        let done = call!(
+            self,
+            bs_elevate_refine_into(
+                &basis,
+                &view.net,
+                &wanted[0],
+                options,
+                workspace.at(),
+                workspace.len(),
+                knots.at(),
+                knots.len(),
+                points.at(),
+                points.len(),
+                weights.at(),
+                weights.len(),
+                sizes.at()
+            ),
+            knots,
+            *points,
+            *weights,
+            sizes
+        );
+        if done && view.bases.len() == 1 {
+            let bs_sizes { degree, knot_count, .. } = sizes.get(0);
+            self.check_written(
+                &view,
+                &[bs_basis { degree, knots: knots.at(), knot_count, ..basis }],
+                &net,
+            );
+        }
+    }
+
+    /// Evaluation, the derivative curve and uniform knots.
+    pub(super) fn read(&mut self, spline: Spline) {
+        let (view, Spline { curve, patch }, order) = (self.view(spline), spline, self.draw.size(2));
+        let site: Vec<f64> = view.copy.bases().map(|basis| self.draw.parameter(basis)).collect();
+        let values = self.room((1 + order.min(64) * site.len()) * view.net.dim);
+        if call!(
+            self,
+            bs_curve_evaluate(curve, site.as_ptr(), 1, order, values.at(), values.len()),
+            values
+        ) || call!(
+            self,
+            bs_patch_evaluate(patch, site.as_ptr(), 1, order, values.at(), values.len()),
+            values
+        ) {
+            values.assert_finite();
+        }
+        let made = Made::new(1);
+        if call!(self, bs_curve_derivative(curve, made.curves.at()), made.curves) {
+            self.keep(made.get(0, true), None);
+        }
+        let (knots, count) = (self.room(order.min(65) * view.bases[0].knot_count), Array::new(1));
+        if call!(
+            self,
+            bs_uniform_knots(&view.bases[0], order, knots.at(), knots.len(), count.at()),
+            knots,
+            count
+        ) {
+            assert!(knots.first(count.get(0)).is_sorted_by(|a, b| a < b));
+        }
+    }
+
+    pub(super) fn bezier(&mut self, Spline { curve, patch }: Spline, view: &View) {
+        let ((direction, basis), count) = (self.direction(view), Array::new(1));
+        let (own, order) = (c_basis(basis), basis.degree + 1);
+        assert!(call!(self, bs_span_count(&own, count.at()), count));
+        let (first, matrices) = (self.room(count.get(0)), self.room(count.get(0) * order * order));
+        if call!(
+            self,
+            bs_bezier_operators(&own, first.at(), first.len(), matrices.at(), matrices.len()),
+            first,
+            matrices
+        ) {
+            assert!(
+                matrices
+                    .first(matrices.len())
+                    .chunks(order)
+                    .all(|row| (row.iter().sum::<f64>() - 1.0).abs() < 1e-13)
+            );
+        }
+        let each = order * view.net.point_count / basis.point_count();
+        let (breaks, [points, weights]) =
+            (self.room(count.get(0) + 1), self.net_room(view, count.get(0) * each));
+        if call!(
+            self,
+            bs_bezier_pieces(
+                curve,
+                breaks.at(),
+                breaks.len(),
+                points.at(),
+                points.len(),
+                weights.at(),
+                weights.len()
+            ),
+            breaks,
+            points,
+            weights
+        ) || call!(
+            self,
+            bs_patch_bezier_pieces(
+                patch,
+                direction,
+                breaks.at(),
+                breaks.len(),
+                points.at(),
+                points.len(),
+                weights.at(),
+                weights.len()
+            ),
+            breaks,
+            points,
+            weights
+        ) {
+            [breaks, points, weights].iter().for_each(Array::assert_finite);
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! Sequences of calls on the C ABI, decoded from bytes, for the fuzzer and the seeded tests.
+//!
+//! Any doubles, counts and options may come up. A call must either fail with a message and leave
+//! its outputs alone, or give a valid, finite result of the same shape. A broken promise panics.
+
+mod arrays;
+mod convert;
+mod draw;
+mod output;
+mod plans;
+mod splines;
+
+use crate::heap;
+use bsrefine::ffi::*;
+use draw::Draw;
+use output::Output;
+use splines::Spline;
+use std::collections::BTreeSet;
+use std::ffi::CStr;
+
+/// Which functions a sequence draws from, beside those that make splines and set options.
+#[derive(Clone, Copy, Debug)]
+pub enum Focus {
+    /// Refinement, evaluation, plans, batches and converters.
+    Refine,
+    /// Removal, reduction, pieces and common knots.
+    Coarsen,
+}
+
+/// The state of one sequence.
+struct Session<'a> {
+    draw: Draw<'a>,
+    caller: Caller<'a>,
+    options: *mut bs_options,
+    /// Whether the options choose outer knots, which exempts results from the accuracy contract.
+    extrapolates: bool,
+    splines: Vec<Spline>,
+}
+
+/// Makes calls, and checks what holds for all of them.
+struct Caller<'a> {
+    fail_allocations: bool,
+    succeeded: &'a mut BTreeSet<&'static str>,
+}
+
+impl Caller<'_> {
+    /// Whether `call` succeeded. If asked, each of its allocations is first made to fail in turn.
+    fn call(
+        &mut self,
+        name: &'static str,
+        outputs: &[&dyn Output],
+        call: impl Fn() -> bs_status,
+    ) -> bool {
+        let (mut failing, mut status) = (0, BS_ERR_MEMORY);
+        while self.fail_allocations {
+            let (result, usage) = heap::watch(Some(failing), &call);
+            assert!(result == BS_OK || usage.kept == 0, "{name} leaks {} bytes", usage.kept);
+            if usage.allocations <= failing {
+                status = result;
+                break;
+            }
+            // A batch reports a failed allocation as the status of its item.
+            if result == BS_OK && name.ends_with("batch") {
+                status = result;
+                break;
+            }
+            assert_eq!(result, BS_ERR_MEMORY, "{name} hides failed allocation {failing}");
+            assert!(
+                outputs.iter().all(|output| output.is_untouched()),
+                "{name} wrote before allocation {failing}"
+            );
+            // The later allocations of a long search repeat the earlier ones.
+            failing += 1 + failing.saturating_sub(150) / 2;
+        }
+        if !self.fail_allocations {
+            status = call();
+        }
+        if status == BS_OK {
+            self.succeeded.insert(name);
+            return true;
+        }
+        // SAFETY: both functions return strings that end in NUL.
+        let (status_name, text) =
+            unsafe { (CStr::from_ptr(bs_status_name(status)), CStr::from_ptr(bs_last_error())) };
+        assert!(
+            status != BS_ERR_INTERNAL && status_name != c"BS_UNKNOWN" && !text.is_empty(),
+            "{name}: {text:?}"
+        );
+        assert!(
+            outputs.iter().all(|output| output.is_untouched()),
+            "{name} failed after writing: {text:?}"
+        );
+        false
+    }
+}
+
+/// Calls an exported function through the session's [`Caller`], with the outputs to watch.
+macro_rules! call {
+    ($session:expr, $name:ident($($argument:expr),*) $(, $output:expr)*) => {
+        // SAFETY: every array is as long as its count says, and every handle is live or NULL.
+        $session.caller.call(stringify!($name), &[$(&$output),*], || unsafe { $name($($argument),*) })
+    };
+}
+use call;
+
+/// Keeps one call short, whatever the fuzzer asks for.
+const MAX_VALUES: usize = 3000;
+
+impl Session<'_> {
+    fn set_option(&mut self) {
+        let (options, choice) = (self.options, self.draw.below(5) as u32);
+        let (number, size) = (self.draw.tolerance(), self.draw.size(MAX_VALUES).min(MAX_VALUES));
+        match self.draw.below(12) {
+            0..3 => call!(self, bs_options_set_method(options, choice)),
+            3..5 => call!(self, bs_options_set_instruction_set(options, choice)),
+            5 => call!(self, bs_options_set_knot_mode(options, choice)),
+            6 => call!(self, bs_options_set_ends(options, choice)),
+            7 => call!(self, bs_options_set_knot_tolerance(options, number)),
+            8 => call!(self, bs_options_set_max_values(options, size)),
+            // rayon cannot survive a failed allocation of its own.
+            9 => call!(self, bs_options_set_threads(options, usize::from(choice > 0))),
+            _ => {
+                let [below, above] = [-9.0, 9.0].map(|from| {
+                    let count = self.draw.below(5);
+                    self.draw.rising(from, count, 1)
+                });
+                let set = call!(
+                    self,
+                    bs_options_set_outer_knots(
+                        options,
+                        below.as_ptr(),
+                        below.len(),
+                        above.as_ptr(),
+                        above.len()
+                    )
+                );
+                self.extrapolates |= set;
+                set
+            }
+        };
+    }
+}
+
+/// Runs the sequence that `bytes` encode, and adds each function that succeeded to `succeeded`.
+/// `fail_allocations` needs [`heap::Watched`] as the global allocator.
+pub fn run(
+    bytes: &[u8],
+    focus: Focus,
+    fail_allocations: bool,
+    succeeded: &mut BTreeSet<&'static str>,
+) {
+    let caller = Caller { fail_allocations, succeeded };
+    let mut session = Session {
+        draw: Draw::new(bytes),
+        caller,
+        options: std::ptr::null_mut(),
+        extrapolates: false,
+        splines: Vec::new(),
+    };
+    let made = output::Array::<*mut bs_options>::new(1);
+    assert!(call!(session, bs_options_new(made.at()), made));
+    let options = made.get(0);
+    session.options = options;
+    assert!(call!(session, bs_options_set_max_values(options, MAX_VALUES)));
+    for _ in 0..12 {
+        if session.draw.is_spent() {
+            break;
+        }
+        if session.splines.is_empty() || session.draw.one_in(8) {
+            session.make_spline();
+            continue;
+        }
+        let spline = session.pick();
+        match (session.draw.below(8), focus) {
+            (0, _) => session.set_option(),
+            (1, _) | (2, Focus::Refine) => session.refine(spline),
+            (3, Focus::Refine) => session.plan(spline),
+            (4, Focus::Refine) => session.refine_into(spline),
+            (5, Focus::Refine) => session.read(spline),
+            (6, Focus::Refine) => session.batch(spline),
+            (_, Focus::Refine) => session.convert(spline),
+            (2..6, Focus::Coarsen) => session.coarsen(spline),
+            (6, Focus::Coarsen) => session.cut(spline),
+            (_, Focus::Coarsen) => session.make_compatible(spline),
+        }
+    }
+    session.splines.drain(..).for_each(Spline::free);
+    // SAFETY: the options are live, and are released once.
+    unsafe { bs_options_free(options) };
+}

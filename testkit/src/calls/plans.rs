@@ -1,0 +1,117 @@
+//! Calls on plans.
+
+use super::output::Array;
+use super::splines::{Spline, View};
+use super::{Session, call};
+use bsrefine::ffi::*;
+
+impl Session<'_> {
+    pub(super) fn plan(&mut self, spline: Spline) {
+        let (view, other, options) = (self.view(spline), self.pick(), self.options);
+        let (other, (wanted, _knots), between) =
+            (self.view(other), self.refinements(&view), self.draw.one_in(3));
+        let (mut plans, mut targets) = (Vec::new(), Vec::new());
+        for (i, basis) in view.bases.iter().enumerate() {
+            let (out, bases) = (Array::new(1), [0; 2].map(|_| Array::new(1)));
+            let target = other.bases[i % other.bases.len()];
+            let done = if between {
+                call!(self, bs_plan_between(basis, &target, options, out.at()), out)
+            } else {
+                call!(self, bs_plan_new(basis, &wanted[i], options, out.at()), out)
+            };
+            if done {
+                let plan = out.get(0).cast_const();
+                assert!(call!(self, bs_plan_get(plan, bases[0].at(), bases[1].at())));
+                plans.push(plan);
+                targets.push(bases[1].get(0));
+            }
+        }
+        let count = targets.iter().map(|basis| basis.knot_count - basis.degree - 1).product();
+        if plans.len() == view.bases.len() && count < super::MAX_VALUES {
+            // Another spline's basis may have any outer knots.
+            let before = self.extrapolates;
+            self.extrapolates |= between;
+            self.apply(&view, &plans, &targets, count);
+            self.extrapolates = before;
+        }
+        // SAFETY: each plan is live, and is released once.
+        plans.into_iter().for_each(|plan| unsafe { bs_plan_free(plan.cast_mut()) });
+    }
+
+    fn apply(&mut self, view: &View, plans: &[*const bs_plan], targets: &[bs_basis], count: usize) {
+        let (size, net, plan, dim) =
+            (Array::new(1), self.net_room(view, count), plans[0], view.net.dim);
+        let [points, weights] = &net;
+        assert!(call!(self, bs_plan_tensor_workspace(plans.as_ptr(), plans.len(), dim, size.at())));
+        let workspace = self.room(size.get(0));
+        let done = if plans.len() == 1 && self.draw.one_in(2) {
+            call!(
+                self,
+                bs_plan_apply(
+                    plan,
+                    &view.net,
+                    points.at(),
+                    points.len(),
+                    weights.at(),
+                    weights.len()
+                ),
+                *points,
+                *weights
+            )
+        } else {
+            call!(
+                self,
+                bs_plan_apply_tensor(
+                    plans.as_ptr(),
+                    plans.len(),
+                    &view.net,
+                    workspace.at(),
+                    workspace.len(),
+                    points.at(),
+                    points.len(),
+                    weights.at(),
+                    weights.len()
+                ),
+                *points,
+                *weights
+            )
+        };
+        if done {
+            self.check_written(view, targets, &net);
+        }
+        let [rows, columns] =
+            [targets[0], view.bases[0]].map(|basis| basis.knot_count - basis.degree - 1);
+        let (fine, coarse) = (self.draw.values(rows, -1.0, 1.0), self.room(columns));
+        if call!(
+            self,
+            bs_plan_apply_transpose(plan, 1, fine.as_ptr(), rows, coarse.at(), coarse.len()),
+            coarse
+        ) {
+            coarse.assert_finite();
+        }
+        assert!(call!(self, bs_plan_nonzero_count(plan, size.at())));
+        let (starts, indices, values) =
+            (self.room(rows + 1), self.room(size.get(0)), self.room(size.get(0)));
+        if call!(
+            self,
+            bs_plan_to_csr(
+                plan,
+                starts.at(),
+                starts.len(),
+                indices.at(),
+                indices.len(),
+                values.at(),
+                values.len()
+            ),
+            starts,
+            indices,
+            values
+        ) {
+            values.assert_finite();
+            assert!(
+                starts.get(rows) == size.get(0)
+                    && indices.first(size.get(0)).iter().all(|&column| column < columns)
+            );
+        }
+    }
+}
