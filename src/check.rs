@@ -7,8 +7,8 @@ const SIGN: u64 = 1 << 63;
 
 /// The first value whose bits, under `mask`, lie outside `low..=high`.
 ///
-/// Doubles of one sign order as their bits do. Integer tests raise no floating-point flag on a
-/// NaN, and the first pass has no early exit, so it runs at the speed of memory.
+/// Doubles of one sign order as their bits do. The first pass has no early exit, so it runs at the
+/// speed of memory.
 fn first_outside(values: &[f64], mask: u64, low: f64, high: f64) -> Option<usize> {
     let miss = |value: &f64| {
         let bits = value.to_bits() & mask;
@@ -18,6 +18,13 @@ fn first_outside(values: &[f64], mask: u64, low: f64, high: f64) -> Option<usize
         return None;
     }
     values.iter().position(|value| miss(value) != 0)
+}
+
+/// Whether all `values` and `weights` are valid, and so far inside the range that no rounding can
+/// carry a combination of them out of it.
+pub(crate) fn comfortable(values: &[f64], weights: &[f64]) -> bool {
+    first_outside(values, !SIGN, 0.0, MAX_MAGNITUDE / 2.0).is_none()
+        && first_outside(weights, !0, 2.0 * MIN_WEIGHT, MAX_MAGNITUDE / 2.0).is_none()
 }
 
 fn out_of_range(name: &'static str, index: usize, value: f64) -> Error {

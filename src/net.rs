@@ -3,6 +3,7 @@
 use crate::basis::Basis;
 use crate::check;
 use crate::error::{Cause, Result};
+use crate::limits::{MAX_MAGNITUDE, MIN_WEIGHT};
 use std::ops::Range;
 
 /// Control points with optional weights, borrowed. Calls that take a net check it.
@@ -54,10 +55,14 @@ impl<'a> Net<'a> {
         Ok(self.point_count())
     }
 
-    /// Checks the values of a net whose shape fits the valid `bases`.
-    pub(crate) fn check_values(&self, bases: &[Basis<'_>]) -> Result<()> {
-        check::values("points", self.points)?;
-        check::weights("weights", self.weights.unwrap_or_default())?;
+    /// Checks the values of a net whose shape fits the valid `bases`, and says whether it is
+    /// [extreme](Self::is_extreme).
+    pub(crate) fn check_values(&self, bases: &[Basis<'_>]) -> Result<bool> {
+        let extreme = self.is_extreme();
+        if extreme {
+            check::values("points", self.points)?;
+            check::weights("weights", self.weights.unwrap_or_default())?;
+        }
         let mut inner = 1;
         for basis in bases {
             if basis.wraps() {
@@ -66,7 +71,12 @@ impl<'a> Net<'a> {
             }
             inner *= basis.point_count();
         }
-        Ok(())
+        Ok(extreme)
+    }
+
+    /// Whether a value is so near the end of the range that a refinement could round past it.
+    pub(crate) fn is_extreme(&self) -> bool {
+        !check::comfortable(self.points, self.weights.unwrap_or_default())
     }
 
     /// Checks a net that extrapolation or fitting has made.
@@ -193,6 +203,15 @@ impl<'a> NetMut<'a> {
         }
         if let Some(weights) = net.weights {
             self.weights[at] = weights[from];
+        }
+    }
+
+    /// Takes back any rounding past the range, in the refinement of a source that is `extreme`.
+    #[inline]
+    pub(crate) fn keep_in_range(&mut self, extreme: bool) {
+        if extreme {
+            self.points.iter_mut().for_each(|x| *x = x.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE));
+            self.weights.iter_mut().for_each(|w| *w = w.clamp(MIN_WEIGHT, MAX_MAGNITUDE));
         }
     }
 

@@ -7,9 +7,14 @@ use crate::net::{Net, NetMut};
 use crate::{check, memory};
 use std::ptr::NonNull;
 
-/// The slots before the bases: the block's length, `dim`, the point count, whether there are
-/// weights, and the number of bases.
-const HEAD: usize = 5;
+// The slots before the bases. Slot 0 is the length of the block.
+const DIM: usize = 1;
+const POINT_COUNT: usize = 2;
+const RATIONAL: usize = 3;
+const BASIS_COUNT: usize = 4;
+/// Whether the net [is extreme](Net::is_extreme).
+const EXTREME: usize = 5;
+const HEAD: usize = 6;
 /// The slots of a basis: its degree, whether it is periodic, and its knot count.
 const PER_BASIS: usize = 3;
 
@@ -76,13 +81,13 @@ unsafe impl Sync for Storage {}
 
 impl Storage {
     /// Room for a spline with points of the kind of `like`. The caller writes all of
-    /// [`parts_mut`](Self::parts_mut).
+    /// [`parts_mut`](Self::parts_mut), and then calls [`finish`](Self::finish).
     #[inline(always)]
     pub(crate) fn new(extents: &[Extent], like: Net<'_>, max_values: usize) -> Result<Self> {
         let (points, values) = Extent::measure(extents, like, max_values)?;
         let mut block = memory::unwritten(HEAD + PER_BASIS * extents.len() + values)?;
         let slot = |size: usize| f64::from_bits(size as u64);
-        let head = [block.len(), like.dim, points, like.weights.is_some().into(), extents.len()];
+        let head = [block.len(), like.dim, points, like.weights.is_some().into(), extents.len(), 0];
         block[..HEAD].copy_from_slice(&head.map(slot));
         for (slots, extent) in block[HEAD..].chunks_exact_mut(PER_BASIS).zip(extents) {
             slots.copy_from_slice(
@@ -98,7 +103,23 @@ impl Storage {
         let mut storage = Self::new(&extents[..bases.len()], net, max_values)?;
         storage.put_knots(bases.iter().copied());
         storage.parts_mut().1.put(0, net);
-        Ok(storage)
+        Ok(storage.finish(true))
+    }
+
+    #[inline]
+    pub(crate) fn is_extreme(&self) -> bool {
+        self.size(EXTREME) != 0
+    }
+
+    /// Completes a block whose parts are written. If its net `may_be_extreme`, that is found out
+    /// now, so that each operation need not look.
+    #[inline(always)]
+    pub(crate) fn finish(mut self, may_be_extreme: bool) -> Self {
+        if may_be_extreme && self.net().is_extreme() {
+            self.parts_mut().1.keep_in_range(true);
+            self.block_mut()[EXTREME] = f64::from_bits(1);
+        }
+        self
     }
 
     /// Writes the knots of each of `bases`, whose extents the block was made for.
@@ -124,7 +145,7 @@ impl Storage {
 
     #[inline]
     pub(crate) fn basis_count(&self) -> usize {
-        self.size(4)
+        self.size(BASIS_COUNT)
     }
 
     #[inline(always)]
@@ -144,17 +165,17 @@ impl Storage {
     /// Where the points and the weights start.
     #[inline(always)]
     fn net_offsets(&self) -> (usize, usize) {
-        let weights = self.block().len() - self.size(2) * self.size(3);
-        (weights - self.size(2) * self.size(1), weights)
+        let weights = self.block().len() - self.size(POINT_COUNT) * self.size(RATIONAL);
+        (weights - self.size(POINT_COUNT) * self.size(DIM), weights)
     }
 
     #[inline(always)]
     pub(crate) fn net(&self) -> Net<'_> {
         let (points, weights) = self.net_offsets();
         Net {
-            dim: self.size(1),
+            dim: self.size(DIM),
             points: &self.block()[points..weights],
-            weights: (self.size(3) != 0).then(|| &self.block()[weights..]),
+            weights: (self.size(RATIONAL) != 0).then(|| &self.block()[weights..]),
         }
     }
 
@@ -162,7 +183,7 @@ impl Storage {
     #[inline(always)]
     pub(crate) fn parts_mut(&mut self) -> (&mut [f64], NetMut<'_>) {
         let (dim, knots, (points, weights)) =
-            (self.size(1), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
+            (self.size(DIM), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
         let (front, weights) = self.block_mut().split_at_mut(weights);
         let (front, points) = front.split_at_mut(points);
         (&mut front[knots..], NetMut { dim, points, weights })

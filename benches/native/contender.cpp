@@ -19,7 +19,8 @@ void contenders_run(Contender *const *contenders, size_t count) {
 }
 
 // Hands the knots and then the points to `take`.
-bool contender_outcome(Contender *contender, void (*take)(void *, const double *, size_t), void *knots, void *points) {
+bool contender_outcome(Contender *contender, void (*take)(void *, const double *, size_t),
+                       void *knots, void *points) {
     Outcome outcome;
     if (!contender->run(&outcome)) return false;
     take(knots, outcome.knots.data(), outcome.knots.size());

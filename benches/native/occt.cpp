@@ -27,7 +27,8 @@ struct Direction {
             ++times.back();
         }
     }
-    explicit Direction(const bs_basis &basis) : Direction(basis.degree, {basis.knots, basis.knots + basis.knot_count}) {}
+    explicit Direction(const bs_basis &basis)
+        : Direction(basis.degree, {basis.knots, basis.knots + basis.knot_count}) {}
 
     std::vector<double> flat() const {
         std::vector<double> knots;
@@ -79,8 +80,9 @@ template <class Point> struct Curve final : Contender {
         Poles poles;
         Reals weights;
         explicit Stage(const Direction &own)
-            : direction(own), knots(direction.values[0], 1, own.values.size()), times(direction.times[0], 1, own.times.size()),
-              poles(1, own.poles()), weights(1, own.poles()) {}
+            : direction(own), knots(direction.values[0], 1, own.values.size()),
+              times(direction.times[0], 1, own.times.size()), poles(1, own.poles()),
+              weights(1, own.poles()) {}
     };
 
     std::deque<Stage> stages;
@@ -89,8 +91,8 @@ template <class Point> struct Curve final : Contender {
     double tolerance;
 
     explicit Curve(const Job &job)
-        : wanted(job.refinements[0]), rational(job.net.weights), simplifies(job.operation == Operation::simplify),
-          tolerance(job.tolerance) {
+        : wanted(job.refinements[0]), rational(job.net.weights),
+          simplifies(job.operation == Operation::simplify), tolerance(job.tolerance) {
         Stage &first = stages.emplace_back(Direction(job.bases[0]));
         for (size_t i = 0; i < job.net.point_count; ++i) {
             first.poles(i + 1) = point_at<Point>(job.net, i);
@@ -110,14 +112,16 @@ template <class Point> struct Curve final : Contender {
         Stage *from = &stages[0], &last = stages.back();
         if (wanted.raise_by) {
             Stage &to = stages[1];
-            BSplCLib::IncreaseDegree(from->direction.degree, to.direction.degree, false, from->poles, weights(from->weights),
-                                     from->knots, from->times, to.poles, weights(to.weights), to.knots, to.times);
+            BSplCLib::IncreaseDegree(from->direction.degree, to.direction.degree, false,
+                                     from->poles, weights(from->weights), from->knots, from->times,
+                                     to.poles, weights(to.weights), to.knots, to.times);
             from = &to;
         }
         if (wanted.knot_count)
-            BSplCLib::InsertKnots(from->direction.degree, false, from->poles, weights(from->weights), from->knots, from->times,
-                                  Reals(wanted.knots[0], 1, wanted.knot_count), nullptr, last.poles, weights(last.weights),
-                                  last.knots, last.times, 0.0);
+            BSplCLib::InsertKnots(from->direction.degree, false, from->poles,
+                                  weights(from->weights), from->knots, from->times,
+                                  Reals(wanted.knots[0], 1, wanted.knot_count), nullptr, last.poles,
+                                  weights(last.weights), last.knots, last.times, 0.0);
         if (outcome) record(*outcome, last, last.knots.Length(), last.poles.Length());
         return true;
     }
@@ -128,11 +132,14 @@ template <class Point> struct Curve final : Contender {
         int knots = from->knots.Length(), poles = from->poles.Length();
         for (int index = 2; index < knots;) {
             const int left = from->times(index) - 1, fewer = knots - (left == 0);
-            Reals old_weights(from->weights(1), 1, poles), new_weights(to->weights(1), 1, poles - 1), new_knots(to->knots(1), 1, fewer);
+            Reals old_weights(from->weights(1), 1, poles),
+                new_weights(to->weights(1), 1, poles - 1), new_knots(to->knots(1), 1, fewer);
             Poles new_poles(to->poles(1), 1, poles - 1);
             Integers new_times(to->times(1), 1, fewer);
-            if (BSplCLib::RemoveKnot(index, left, from->direction.degree, false, Poles(from->poles(1), 1, poles), weights(old_weights),
-                                     Reals(from->knots(1), 1, knots), Integers(from->times(1), 1, knots), new_poles,
+            if (BSplCLib::RemoveKnot(index, left, from->direction.degree, false,
+                                     Poles(from->poles(1), 1, poles), weights(old_weights),
+                                     Reals(from->knots(1), 1, knots),
+                                     Integers(from->times(1), 1, knots), new_poles,
                                      weights(new_weights), new_knots, new_times, tolerance)) {
                 knots = fewer, --poles;
                 from = to, to = &stages[to == &stages[1] ? 2 : 1];
@@ -145,7 +152,8 @@ template <class Point> struct Curve final : Contender {
     }
 
     static void record(Outcome &outcome, const Stage &stage, int knots, int poles) {
-        for (int i = 1; i <= knots; ++i) outcome.knots.insert(outcome.knots.end(), stage.times(i), stage.knots(i));
+        for (int i = 1; i <= knots; ++i)
+            outcome.knots.insert(outcome.knots.end(), stage.times(i), stage.knots(i));
         for (int i = 1; i <= poles; ++i) append(outcome.points, stage.poles(i));
     }
 };
@@ -158,7 +166,8 @@ struct Surface final : Contender {
         TColgp_Array2OfPnt poles;
         TColStd_Array2OfReal weights;
         Stage(const std::vector<Direction> &own, int changed, bool raises)
-            : directions(own), changed(changed), raises(raises), poles(1, own[0].poles(), 1, own[1].poles()),
+            : directions(own), changed(changed), raises(raises),
+              poles(1, own[0].poles(), 1, own[1].poles()),
               weights(1, own[0].poles(), 1, own[1].poles()) {}
     };
 
@@ -175,9 +184,12 @@ struct Surface final : Contender {
             first.weights(i % row + 1, i / row + 1) = job.net.weights ? job.net.weights[i] : 1;
         }
         for (int d : {0, 1})
-            if (job.refinements[d].raise_by) now[d] = now[d].raised(job.refinements[d].raise_by), stages.emplace_back(now, d, true);
+            if (job.refinements[d].raise_by)
+                now[d] = now[d].raised(job.refinements[d].raise_by),
+                stages.emplace_back(now, d, true);
         for (int d : {0, 1})
-            if (job.refinements[d].knot_count) now[d] = now[d].with(job.refinements[d]), stages.emplace_back(now, d, false);
+            if (job.refinements[d].knot_count)
+                now[d] = now[d].with(job.refinements[d]), stages.emplace_back(now, d, false);
         usable = now[0].is_usable() && now[1].is_usable();
     }
 
@@ -189,20 +201,25 @@ struct Surface final : Contender {
             const bs_refinement &wanted = job.refinements[to.changed];
             Reals knots = next.knots();
             Integers times = next.multiplicities();
-            auto *old_weights = job.net.weights ? &from.weights : nullptr, *weights = job.net.weights ? &to.weights : nullptr;
+            auto *old_weights = job.net.weights ? &from.weights : nullptr,
+                 *weights = job.net.weights ? &to.weights : nullptr;
             if (to.raises)
-                BSplSLib::IncreaseDegree(to.changed == 0, old.degree, next.degree, false, from.poles, old_weights, old.knots(),
-                                         old.multiplicities(), to.poles, weights, knots, times);
+                BSplSLib::IncreaseDegree(to.changed == 0, old.degree, next.degree, false,
+                                         from.poles, old_weights, old.knots(), old.multiplicities(),
+                                         to.poles, weights, knots, times);
             else
-                BSplSLib::InsertKnots(to.changed == 0, old.degree, false, from.poles, old_weights, old.knots(), old.multiplicities(),
-                                      Reals(wanted.knots[0], 1, wanted.knot_count), nullptr, to.poles, weights, knots, times, 0.0);
+                BSplSLib::InsertKnots(to.changed == 0, old.degree, false, from.poles, old_weights,
+                                      old.knots(), old.multiplicities(),
+                                      Reals(wanted.knots[0], 1, wanted.knot_count), nullptr,
+                                      to.poles, weights, knots, times, 0.0);
         }
         if (!outcome) return true;
         const Stage &last = stages.back();
         for (const Direction &direction : last.directions)
             for (double knot : direction.flat()) outcome->knots.push_back(knot);
         for (int j = 1; j <= last.poles.RowLength(); ++j)
-            for (int i = 1; i <= last.poles.ColLength(); ++i) append(outcome->points, last.poles(i, j));
+            for (int i = 1; i <= last.poles.ColLength(); ++i)
+                append(outcome->points, last.poles(i, j));
         return true;
     }
 };

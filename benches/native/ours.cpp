@@ -5,7 +5,8 @@ namespace {
 
 void record(Outcome &outcome, const bs_basis *bases, size_t count, const bs_net &net) {
     for (size_t i = 0; i < count; ++i)
-        outcome.knots.insert(outcome.knots.end(), bases[i].knots, bases[i].knots + bases[i].knot_count);
+        outcome.knots.insert(outcome.knots.end(), bases[i].knots,
+                             bases[i].knots + bases[i].knot_count);
     outcome.points.assign(net.points, net.points + net.point_count * net.dim);
 }
 
@@ -17,7 +18,8 @@ struct Curve final : Contender {
     const bs_options *options;
 
     Curve(const Job &job, const bs_options *options)
-        : operation(job.operation), wanted(job.refinements[0]), tolerance(job.tolerance), options(options) {
+        : operation(job.operation), wanted(job.refinements[0]), tolerance(job.tolerance),
+          options(options) {
         bs_curve_new(job.bases, &job.net, &curve);
     }
     ~Curve() override { bs_curve_free(curve); }
@@ -27,7 +29,9 @@ struct Curve final : Contender {
         switch (operation) {
         case Operation::insert_one: return bs_insert_knot(curve, wanted.knots[0], 1, out);
         case Operation::simplify: return bs_simplify(curve, tolerance, options, out, &bound);
-        default: return bs_elevate_refine(curve, wanted.raise_by, wanted.knots, wanted.knot_count, options, out);
+        default:
+            return bs_elevate_refine(curve, wanted.raise_by, wanted.knots, wanted.knot_count,
+                                     options, out);
         }
     }
 
@@ -54,7 +58,8 @@ struct Surface final : Contender {
 
     bool run(Outcome *outcome) override {
         bs_patch *out;
-        if (bs_patch_elevate_refine(patch, job.refinements, 2, options, &out) != BS_OK) return false;
+        if (bs_patch_elevate_refine(patch, job.refinements, 2, options, &out) != BS_OK)
+            return false;
         bs_basis bases[2];
         bs_net net;
         if (outcome && bs_patch_get(out, bases, 2, &net) == BS_OK) record(*outcome, bases, 2, net);

@@ -28,7 +28,8 @@ struct Curve final : Contender {
     bool single, relinked;
 
     Curve(const Job &job, bool relinked)
-        : wanted(job.refinements[0]), single(job.operation == Operation::insert_one), relinked(relinked) {
+        : wanted(job.refinements[0]), single(job.operation == Operation::insert_one),
+          relinked(relinked) {
         curve = newCurve(job.net.point_count, job.bases[0].degree + 1, unconst(job.bases[0].knots),
                          coefficients(job.net).data(), job.net.weights ? 2 : 1, job.net.dim, 1);
     }
@@ -37,14 +38,18 @@ struct Curve final : Contender {
     bool run(Outcome *outcome) override {
         SISLCurve *raised = curve, *out = nullptr;
         int status = 0;
-        if (wanted.raise_by) (relinked ? relinked_s1750 : s1750)(curve, curve->ik + wanted.raise_by, &raised, &status);
+        if (wanted.raise_by)
+            (relinked ? relinked_s1750 : s1750)(curve, curve->ik + wanted.raise_by, &raised,
+                                                &status);
         if (status < 0) return false;
         if (single) (relinked ? relinked_s1017 : s1017)(raised, &out, wanted.knots[0], &status);
         else if (wanted.knot_count)
-            (relinked ? relinked_s1018 : s1018)(raised, unconst(wanted.knots), wanted.knot_count, &out, &status);
+            (relinked ? relinked_s1018 : s1018)(raised, unconst(wanted.knots), wanted.knot_count,
+                                                &out, &status);
         const SISLCurve *last = out ? out : raised;
         if (outcome && status >= 0)
-            *outcome = {{last->et, last->et + last->in + last->ik}, {last->ecoef, last->ecoef + last->in * last->idim}};
+            *outcome = {{last->et, last->et + last->in + last->ik},
+                        {last->ecoef, last->ecoef + last->in * last->idim}};
         if (raised != curve) freeCurve(raised);
         if (out) freeCurve(out);
         return status >= 0;
@@ -56,11 +61,12 @@ struct Surface final : Contender {
     bs_refinement u, v;
     bool relinked;
 
-    Surface(const Job &job, bool relinked) : u(job.refinements[0]), v(job.refinements[1]), relinked(relinked) {
+    Surface(const Job &job, bool relinked)
+        : u(job.refinements[0]), v(job.refinements[1]), relinked(relinked) {
         const bs_basis *bases = job.bases;
-        surface = newSurf(point_count(bases[0]), point_count(bases[1]), bases[0].degree + 1, bases[1].degree + 1,
-                          unconst(bases[0].knots), unconst(bases[1].knots), coefficients(job.net).data(),
-                          job.net.weights ? 2 : 1, job.net.dim, 1);
+        surface = newSurf(point_count(bases[0]), point_count(bases[1]), bases[0].degree + 1,
+                          bases[1].degree + 1, unconst(bases[0].knots), unconst(bases[1].knots),
+                          coefficients(job.net).data(), job.net.weights ? 2 : 1, job.net.dim, 1);
     }
     ~Surface() override { freeSurf(surface); }
 
@@ -68,14 +74,17 @@ struct Surface final : Contender {
         SISLSurf *raised = surface, *out = nullptr;
         int status = 0;
         if (u.raise_by || v.raise_by)
-            (relinked ? relinked_s1387 : s1387)(surface, surface->ik1 + u.raise_by, surface->ik2 + v.raise_by, &raised, &status);
+            (relinked ? relinked_s1387 : s1387)(surface, surface->ik1 + u.raise_by,
+                                                surface->ik2 + v.raise_by, &raised, &status);
         if (status < 0) return false;
         if (u.knot_count || v.knot_count)
-            (relinked ? relinked_s1025 : s1025)(raised, unconst(u.knots), u.knot_count, unconst(v.knots), v.knot_count, &out, &status);
+            (relinked ? relinked_s1025 : s1025)(raised, unconst(u.knots), u.knot_count,
+                                                unconst(v.knots), v.knot_count, &out, &status);
         const SISLSurf *last = out ? out : raised;
         if (outcome && status >= 0) {
             outcome->knots.assign(last->et1, last->et1 + last->in1 + last->ik1);
-            outcome->knots.insert(outcome->knots.end(), last->et2, last->et2 + last->in2 + last->ik2);
+            outcome->knots.insert(outcome->knots.end(), last->et2,
+                                  last->et2 + last->in2 + last->ik2);
             outcome->points.assign(last->ecoef, last->ecoef + last->in1 * last->in2 * last->idim);
         }
         if (raised != surface) freeSurf(raised);

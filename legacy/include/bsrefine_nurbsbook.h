@@ -18,9 +18,13 @@
 #define BS_NURBSBOOK_DIM 4
 #endif
 
+/* Not part of the interface: the dimension, read where no local name can hide the caller's. */
+static inline int bs_nurbsbook_dim(void) { return (int)(BS_NURBSBOOK_DIM); }
+
 /* Not part of the interface: checks and copies the book's form of a curve. */
-static inline bs_status bs_nurbsbook_load(int n, int p, const double *U, const void *Pw, bs_curve **curve) {
-    const int dim = (int)(BS_NURBSBOOK_DIM);
+static inline bs_status bs_nurbsbook_load(int n, int p, const double *U, const void *Pw,
+                                          bs_curve **curve) {
+    const int dim = bs_nurbsbook_dim();
     if (p < 0) return BS_ERR_DEGREE;
     if (n < 0 || dim < 1) return BS_ERR_COUNT;
     const bs_basis basis = {(size_t)p, U, (size_t)n + (size_t)p + 2, 0};
@@ -29,7 +33,8 @@ static inline bs_status bs_nurbsbook_load(int n, int p, const double *U, const v
 }
 
 /* Not part of the interface: if `status` is BS_OK, writes `result` out. Releases both curves. */
-static inline bs_status bs_nurbsbook_store(bs_status status, bs_curve *source, bs_curve *result, int *n, double *U, void *Pw) {
+static inline bs_status bs_nurbsbook_store(bs_status status, bs_curve *source, bs_curve *result,
+                                           int *n, double *U, void *Pw) {
     bs_basis basis;
     bs_net net;
     if (status == BS_OK) status = n && U && Pw ? bs_curve_get(result, &basis, &net) : BS_ERR_NULL;
@@ -45,21 +50,24 @@ static inline bs_status bs_nurbsbook_store(bs_status status, bs_curve *source, b
 
 /* A5.1: inserts `u`, which lies in span `k` and has multiplicity `s`, `r` times. A span or
  * multiplicity that is not that of `u` gives BS_ERR_ARGUMENT. */
-static inline bs_status CurveKnotIns(int np, int p, const double *UP, const void *Pw, double u, int k, int s, int r, int *nq, double *UQ, void *Qw) {
+static inline bs_status CurveKnotIns(int np, int p, const double *UP, const void *Pw, double u,
+                                     int k, int s, int r, int *nq, double *UQ, void *Qw) {
     bs_curve *source = NULL, *result = NULL;
     bs_status status = r < 0 ? BS_ERR_COUNT : bs_nurbsbook_load(np, p, UP, Pw, &source);
     if (status == BS_OK) status = bs_insert_knot(source, u, (size_t)r, &result);
     if (status == BS_OK) {
         int times = 0;
         for (int i = 0; i <= np + p + 1; ++i) times += UP[i] == u;
-        const int in_span = k >= p && k <= np && UP[k] <= u && (u < UP[k + 1] || (k == np && u == UP[k + 1]));
+        const int in_span =
+            k >= p && k <= np && UP[k] <= u && (u < UP[k + 1] || (k == np && u == UP[k + 1]));
         if (!in_span || s != times) status = BS_ERR_ARGUMENT;
     }
     return bs_nurbsbook_store(status, source, result, nq, UQ, Qw);
 }
 
 /* A5.4: inserts X[0] to X[r], which here may come in any order. */
-static inline bs_status RefineKnotVectCurve(int n, int p, const double *U, const void *Pw, const double *X, int r, double *Ubar, void *Qw) {
+static inline bs_status RefineKnotVectCurve(int n, int p, const double *U, const void *Pw,
+                                            const double *X, int r, double *Ubar, void *Qw) {
     bs_curve *source = NULL, *result = NULL;
     int last;
     bs_status status = r < -1 ? BS_ERR_COUNT : bs_nurbsbook_load(n, p, U, Pw, &source);
@@ -68,7 +76,8 @@ static inline bs_status RefineKnotVectCurve(int n, int p, const double *U, const
 }
 
 /* A5.9: raises the degree by `t`. The result has at most `t` more points for each span. */
-static inline bs_status DegreeElevateCurve(int n, int p, const double *U, const void *Pw, int t, int *nh, double *Uh, void *Qw) {
+static inline bs_status DegreeElevateCurve(int n, int p, const double *U, const void *Pw, int t,
+                                           int *nh, double *Uh, void *Qw) {
     bs_curve *source = NULL, *result = NULL;
     bs_status status = t < 0 ? BS_ERR_DEGREE : bs_nurbsbook_load(n, p, U, Pw, &source);
     if (status == BS_OK) status = bs_elevate_refine(source, (size_t)t, NULL, 0, NULL, &result);

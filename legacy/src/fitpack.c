@@ -10,7 +10,8 @@ enum { MOST_ORDER = 65, BAD_INPUT = 10 };
  *
  * Only the one span is handed on, because FITPACK lets other knots exceed full multiplicity. For
  * the same reason, a knot that is already full takes a copy of the coefficient beside it. */
-static int refine_span(size_t degree, const double *knots, const double *old, double x, double *fresh) {
+static int refine_span(size_t degree, const double *knots, const double *old, double x,
+                       double *fresh) {
     const size_t order = degree + 1;
     if (x == knots[0] || x == knots[2 * order - 1]) {
         const int at_start = x == knots[0];
@@ -23,12 +24,15 @@ static int refine_span(size_t degree, const double *knots, const double *old, do
     const bs_refinement wanted = {0, &x, 1};
     double workspace[2 * MOST_ORDER + 2], refined[2 * MOST_ORDER + 1];
     bs_sizes sizes;
-    return bs_elevate_refine_into(&basis, &net, &wanted, NULL, workspace, 2 * order + 2, refined, 2 * order + 1, fresh, order + 1, NULL, 0, &sizes) == BS_OK;
+    return bs_elevate_refine_into(&basis, &net, &wanted, NULL, workspace, 2 * order + 2, refined,
+                                  2 * order + 1, fresh, order + 1, NULL, 0, &sizes) == BS_OK;
 }
 
 static int is_spline(const double *t, size_t n, const double *c, size_t degree) {
     for (size_t i = 0; i < n; ++i)
-        if (!isfinite(t[i]) || (i > 0 && t[i] < t[i - 1]) || (i + degree + 1 < n && !isfinite(c[i]))) return 0;
+        if (!isfinite(t[i]) || (i > 0 && t[i] < t[i - 1]) ||
+            (i + degree + 1 < n && !isfinite(c[i])))
+            return 0;
     return t[degree] < t[n - degree - 1];
 }
 
@@ -47,8 +51,10 @@ static void wrap(double *t, size_t n, double *c, size_t degree, size_t at) {
     }
 }
 
-static int insert(int periodic, const double *t, size_t n, const double *c, size_t degree, double x, double *tt, double *cc) {
-    if (!is_spline(t, n, c, degree) || !isfinite(x) || x < t[degree] || x > t[n - degree - 1]) return 0;
+static int insert(int periodic, const double *t, size_t n, const double *c, size_t degree, double x,
+                  double *tt, double *cc) {
+    if (!is_spline(t, n, c, degree) || !isfinite(x) || x < t[degree] || x > t[n - degree - 1])
+        return 0;
     size_t at = degree + 1;
     while (t[at] <= x && t[at] < t[n - degree - 1]) ++at;
     /* As in FITPACK, a periodic insertion may reach one end of the period, but not both. */
@@ -68,9 +74,11 @@ static int insert(int periodic, const double *t, size_t n, const double *c, size
     return 1;
 }
 
-void insert_(const int *iopt, const double *t, const int *n, const double *c, const int *k, const double *x, double *tt, int *nn, double *cc, const int *nest, int *ier) {
+void insert_(const int *iopt, const double *t, const int *n, const double *c, const int *k,
+             const double *x, double *tt, int *nn, double *cc, const int *nest, int *ier) {
     if (!ier) return;
-    const int sized = iopt && t && n && c && k && x && tt && nn && cc && nest && *k >= 0 && *k < MOST_ORDER && *n >= 2 * *k + 2 && *nest > *n;
+    const int sized = iopt && t && n && c && k && x && tt && nn && cc && nest && *k >= 0 &&
+                      *k < MOST_ORDER && *n >= 2 * *k + 2 && *nest > *n;
     const int done = sized && insert(*iopt != 0, t, (size_t)*n, c, (size_t)*k, *x, tt, cc);
     if (done) *nn = *n + 1;
     *ier = done ? 0 : BAD_INPUT;

@@ -26,13 +26,11 @@ typedef struct {
     double *knots[2], *cartesian, *homogeneous;
     int kind, dim, owns;
     void *cached[2];
-    /* Some versions keep a use count before the openness of the two directions. */
-    int tail[3];
+    int use_count, openness[2];
 } sisl_surface;
 
 extern sisl_curve *newCurve(int, int, double *, double *, int, int, int);
 extern sisl_surface *newSurf(int, int, int, int, double *, double *, double *, int, int, int);
-extern void freeSurf(sisl_surface *);
 
 enum {
     UNCHANGED = 1,
@@ -43,7 +41,7 @@ enum {
     NOT_MADE = -171,
     ORDER_TOO_LOW = -183
 };
-enum { PERIODIC = -1, OPEN = 1, COPY_ARRAYS = 1 };
+enum { PERIODIC = -1, COPY_ARRAYS = 1 };
 
 /* One direction of a job. */
 typedef struct {
@@ -83,14 +81,16 @@ static void release(job *work) {
     bs_patch_free(work->patch);
 }
 
-static int set_direction(direction *along, int order, int count, const double *knots, int openness) {
+static int set_direction(direction *along, int order, int count, const double *knots,
+                         int openness) {
     if (order < 1 || order > 65 || count < order || !knots) return BAD_INPUT;
     along->basis = (bs_basis){(size_t)order - 1, knots, (size_t)count + (size_t)order, 0};
     along->periodic = openness == PERIODIC;
     return 0;
 }
 
-static int set_net(job *work, int kind, int dim, const double *cartesian, const double *homogeneous) {
+static int set_net(job *work, int kind, int dim, const double *cartesian,
+                   const double *homogeneous) {
     size_t count = points_of(&work->along[0].basis);
     if (work->count == 2) count *= points_of(&work->along[1].basis);
     const double *points = is_rational(kind) ? homogeneous : cartesian;
@@ -132,7 +132,8 @@ static int set_knots(direction *along, const double *knots, int count) {
     int plain = !along->periodic || count == 0;
     for (int i = 0; i < count; ++i) {
         const double knot = knots[i];
-        if (!(along->periodic ? start <= knot && knot < end : t[0] <= knot && knot <= t[last])) return OUT_OF_RANGE;
+        if (!(along->periodic ? start <= knot && knot < end : t[0] <= knot && knot <= t[last]))
+            return OUT_OF_RANGE;
         plain &= start < knot && knot < end;
     }
     along->wanted = (bs_refinement){0, knots, (size_t)count};
@@ -143,7 +144,8 @@ static int set_knots(direction *along, const double *knots, int count) {
         along->padding[1] += t[last - i] != t[last];
     }
     /* Outside the domain are `order - 1` knots on each side, so as many periods at most. */
-    const size_t turns = along->periodic ? order : 0, length = basis.knot_count + along->padding[0] + along->padding[1];
+    const size_t turns = along->periodic ? order : 0,
+                 length = basis.knot_count + along->padding[0] + along->padding[1];
     along->room = calloc(length + (size_t)count * (2 * turns + 1), sizeof(double));
     if (!along->room) return NO_MEMORY;
     double *list = along->room + length;
@@ -166,8 +168,10 @@ static int set_knots(direction *along, const double *knots, int count) {
 }
 
 /* Copies `rows` rows of `length` values between arrays whose rows are `stride` values apart. */
-static void copy_rows(double *to, size_t to_stride, const double *from, size_t from_stride, size_t length, size_t rows) {
-    for (size_t j = 0; j < rows; ++j) memcpy(to + j * to_stride, from + j * from_stride, length * sizeof(double));
+static void copy_rows(double *to, size_t to_stride, const double *from, size_t from_stride,
+                      size_t length, size_t rows) {
+    for (size_t j = 0; j < rows; ++j)
+        memcpy(to + j * to_stride, from + j * from_stride, length * sizeof(double));
 }
 
 /* Replaces each basis by its padded form, and surrounds the net with zeros to match. */
@@ -187,7 +191,8 @@ static int pad(job *work, bs_basis *bases, bs_net *net) {
     net->points = work->room[0] = calloc(net->point_count, net->dim * sizeof(double));
     if (!net->points) return NO_MEMORY;
     const size_t corner = work->along[1].padding[0] * padded[0] + work->along[0].padding[0];
-    copy_rows(work->room[0] + corner * net->dim, padded[0] * net->dim, work->net.points, old[0] * net->dim, old[0] * net->dim, old[1]);
+    copy_rows(work->room[0] + corner * net->dim, padded[0] * net->dim, work->net.points,
+              old[0] * net->dim, old[0] * net->dim, old[1]);
     return 0;
 }
 
@@ -196,9 +201,12 @@ static int pad(job *work, bs_basis *bases, bs_net *net) {
 static size_t cut(const direction *along, bs_basis *refined) {
     const double *t = refined->knots;
     const size_t order = refined->degree + 1;
-    size_t first = along->padding[0] - along->asked[0], stop = refined->knot_count - along->padding[1] + along->asked[1];
-    const double start = along->periodic ? along->basis.knots[along->basis.degree] : t[first + order - 1];
-    const double end = along->periodic ? along->basis.knots[points_of(&along->basis)] : t[stop - order];
+    size_t first = along->padding[0] - along->asked[0],
+           stop = refined->knot_count - along->padding[1] + along->asked[1];
+    const double start =
+        along->periodic ? along->basis.knots[along->basis.degree] : t[first + order - 1];
+    const double end =
+        along->periodic ? along->basis.knots[points_of(&along->basis)] : t[stop - order];
     while (stop - first > 2 * order && t[first + order] <= start) ++first;
     while (stop - first > 2 * order && t[stop - order - 1] >= end) --stop;
     refined->knots += first;
@@ -213,20 +221,26 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
     const bs_refinement *wanted = &work->along[0].wanted;
     int status = pad(work, &basis, &net);
     if (!status) status = to_sisl(bs_curve_new(&basis, &net, &source), BAD_INPUT);
-    if (!status) status = to_sisl(bs_elevate_refine(source, wanted->raise_by, wanted->knots, wanted->knot_count, NULL, &work->curve), NOT_MADE);
+    if (!status)
+        status = to_sisl(bs_elevate_refine(source, wanted->raise_by, wanted->knots,
+                                           wanted->knot_count, NULL, &work->curve),
+                         NOT_MADE);
     bs_curve_free(source);
     if (status) return status;
     bs_curve_get(work->curve, &basis, &net);
     const double *points = net.points + cut(&work->along[0], &basis) * net.dim;
     /* newCurve writes to its arrays only to drop points, which `cut` has done. */
-    sisl_curve *made = newCurve((int)points_of(&basis), (int)basis.degree + 1, (double *)basis.knots, (double *)points, in->kind, in->dim, COPY_ARRAYS);
+    sisl_curve *made =
+        newCurve((int)points_of(&basis), (int)basis.degree + 1, (double *)basis.knots,
+                 (double *)points, in->kind, in->dim, COPY_ARRAYS);
     if (!made) return NO_MEMORY;
     made->openness = in->openness;
     *out = made;
     return 0;
 }
 
-static int curve_routine(const sisl_curve *in, const int *order, const double *knots, int count, sisl_curve **out) {
+static int curve_routine(const sisl_curve *in, const int *order, const double *knots, int count,
+                         sisl_curve **out) {
     if (!in || !out) return NO_INPUT;
     job work = {.count = 1};
     int status = set_direction(&work.along[0], in->order, in->count, in->knots, in->openness);
@@ -241,30 +255,21 @@ static int curve_routine(const sisl_curve *in, const int *order, const double *k
     return status;
 }
 
-/* Where the host keeps a surface's openness in its tail, or -1 for lack of memory. A new surface is
- * open and has a use count of 0. */
-static int openness_offset(void) {
-    double knots[2] = {0, 1}, point = 0;
-    sisl_surface *sample = newSurf(1, 1, 1, 1, knots, knots, &point, 1, 1, 0);
-    if (!sample) return -1;
-    const int offset = sample->tail[0] != OPEN;
-    freeSurf(sample);
-    return offset;
-}
-
-static int refine_surface(job *work, const sisl_surface *in, int offset, sisl_surface **out) {
+static int refine_surface(job *work, const sisl_surface *in, sisl_surface **out) {
     bs_basis bases[2];
     bs_net net;
     bs_patch *source = NULL;
     const bs_refinement wanted[2] = {work->along[0].wanted, work->along[1].wanted};
     int status = pad(work, bases, &net);
     if (!status) status = to_sisl(bs_patch_new(bases, 2, &net, &source), BAD_INPUT);
-    if (!status) status = to_sisl(bs_patch_elevate_refine(source, wanted, 2, NULL, &work->patch), NOT_MADE);
+    if (!status)
+        status = to_sisl(bs_patch_elevate_refine(source, wanted, 2, NULL, &work->patch), NOT_MADE);
     bs_patch_free(source);
     if (status) return status;
     bs_patch_get(work->patch, bases, 2, &net);
     const size_t stride = points_of(&bases[0]) * net.dim;
-    const double *points = net.points + cut(&work->along[0], &bases[0]) * net.dim + cut(&work->along[1], &bases[1]) * stride;
+    const double *points = net.points + cut(&work->along[0], &bases[0]) * net.dim +
+                           cut(&work->along[1], &bases[1]) * stride;
     const size_t length = points_of(&bases[0]) * net.dim, rows = points_of(&bases[1]);
     if (length < stride) {
         work->room[1] = calloc(rows, length * sizeof(double));
@@ -272,14 +277,18 @@ static int refine_surface(job *work, const sisl_surface *in, int offset, sisl_su
         copy_rows(work->room[1], length, points, stride, length, rows);
         points = work->room[1];
     }
-    sisl_surface *made = newSurf((int)points_of(&bases[0]), (int)rows, (int)bases[0].degree + 1, (int)bases[1].degree + 1, (double *)bases[0].knots, (double *)bases[1].knots, (double *)points, in->kind, in->dim, COPY_ARRAYS);
+    sisl_surface *made =
+        newSurf((int)points_of(&bases[0]), (int)rows, (int)bases[0].degree + 1,
+                (int)bases[1].degree + 1, (double *)bases[0].knots, (double *)bases[1].knots,
+                (double *)points, in->kind, in->dim, COPY_ARRAYS);
     if (!made) return NO_MEMORY;
-    memcpy(&made->tail[offset], &in->tail[offset], 2 * sizeof(int));
+    memcpy(made->openness, in->openness, sizeof in->openness);
     *out = made;
     return 0;
 }
 
-static int surface_routine(sisl_surface *in, const int *orders, const double *const knots[2], const int counts[2], sisl_surface **out) {
+static int surface_routine(sisl_surface *in, const int *orders, const double *const knots[2],
+                           const int counts[2], sisl_surface **out) {
     if (!in || !out) return NO_INPUT;
     if (orders && (orders[0] < in->order[0] || orders[1] < in->order[1])) return ORDER_TOO_LOW;
     if (orders && orders[0] == in->order[0] && orders[1] == in->order[1]) {
@@ -287,15 +296,15 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
         return UNCHANGED;
     }
     job work = {.count = 2};
-    const int offset = openness_offset();
-    int status = offset < 0 ? NO_MEMORY : 0;
+    int status = 0;
     for (int i = 0; i < 2 && !status; ++i) {
-        status = set_direction(&work.along[i], in->order[i], in->count[i], in->knots[i], in->tail[offset + i]);
+        status = set_direction(&work.along[i], in->order[i], in->count[i], in->knots[i],
+                               in->openness[i]);
         if (!status) status = set_knots(&work.along[i], knots[i], counts[i]);
         if (orders) work.along[i].wanted.raise_by = (size_t)orders[i] - (size_t)in->order[i];
     }
     if (!status) status = set_net(&work, in->kind, in->dim, in->cartesian, in->homogeneous);
-    if (!status) status = refine_surface(&work, in, offset, out);
+    if (!status) status = refine_surface(&work, in, out);
     release(&work);
     return status;
 }
@@ -312,7 +321,8 @@ void s1750(sisl_curve *in, int order, sisl_curve **out, int *status) {
     if (status) *status = curve_routine(in, &order, NULL, 0, out);
 }
 
-void s1025(sisl_surface *in, double first[], int first_count, double second[], int second_count, sisl_surface **out, int *status) {
+void s1025(sisl_surface *in, double first[], int first_count, double second[], int second_count,
+           sisl_surface **out, int *status) {
     const double *const knots[2] = {first, second};
     const int counts[2] = {first_count, second_count};
     if (status) *status = surface_routine(in, NULL, knots, counts, out);

@@ -78,7 +78,7 @@ impl<'a> Along<'a> {
             (0..count).map(|i| if i == self.direction { basis } else { self.storage.basis(i) }),
         );
         self.scatter(steps, &mut storage.parts_mut().1);
-        Ok(storage)
+        Ok(storage.finish(true))
     }
 
     pub(super) fn approximation(

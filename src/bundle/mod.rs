@@ -119,6 +119,7 @@ impl Bundle {
         if !nesting.is_convex() {
             fine.net().check_result()?;
         }
+        fine.net_mut().keep_in_range(self.net().is_extreme());
         Ok(fine)
     }
 

@@ -101,7 +101,7 @@ fn unwrap(bases: &[Basis<'_>], net: Net<'_>) -> Result<Storage> {
         of: own.1,
     }))?;
     copy(&picks, net, &mut storage.parts_mut().1);
-    Ok(storage)
+    Ok(storage.finish(true))
 }
 
 fn wrap(storage: &Storage) -> Result<OnePeriod> {

@@ -97,7 +97,7 @@ pub fn elevate_refine_into(
     weights: &mut [f64],
 ) -> Result<RefinedSizes> {
     let most = checked_sizes(basis, net, refinement, options)?;
-    net.check_values(&[basis])?;
+    let extreme = net.check_values(&[basis])?;
     let (sorted, workspace) =
         check::room("workspace", workspace, most.workspace)?.split_at_mut(refinement.knots.len());
     let target = Target::new_in(basis, refinement, options, sorted)?;
@@ -114,6 +114,7 @@ pub fn elevate_refine_into(
         target.write(staged_knots)?;
         kernel::refine::curve(&target, &net, staged_knots, &mut out)?;
     }
+    out.keep_in_range(extreme);
     knots.copy_from_slice(staged_knots);
     Ok(RefinedSizes { knot_count: knots.len(), point_count, ..most })
 }

@@ -28,7 +28,7 @@ impl Curve {
             let mut storage = Storage::new(&[extent], net, DEFAULT_MAX_VALUES)?;
             let (knots, mut out) = storage.parts_mut();
             if boehm::insert(&basis, &[knot], &net, knots, &mut out) {
-                return Ok(Self(storage));
+                return Ok(Self(storage.finish(self.0.is_extreme())));
             }
         }
         self.insert_in_general(knot, times)

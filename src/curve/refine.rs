@@ -27,6 +27,6 @@ impl Curve {
         let mut storage = Storage::new(&[(&target).into()], net, options.max_values)?;
         let (knots, mut out) = storage.parts_mut();
         kernel::refine::curve(&target, &net, knots, &mut out)?;
-        Ok(Self(storage))
+        Ok(Self(storage.finish(self.0.is_extreme() || options.has_outer_knots())))
     }
 }

@@ -63,7 +63,7 @@ impl Patch {
             net,
             &mut storage.parts_mut().1,
         )?;
-        Ok(Self(storage))
+        Ok(Self(storage.finish(self.0.is_extreme())))
     }
 }
 

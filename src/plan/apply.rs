@@ -14,11 +14,12 @@ impl Plan {
         let rows = self.matrix.row_count();
         check::count("point_count", net.check_shape()?, self.matrix.columns)?;
         let mut out = NetMut::lent(points, weights, net, rows)?;
-        net.check_values(&[self.source()])?;
+        let extreme = net.check_values(&[self.source()])?;
         (0..self.convex.start)
             .chain(self.convex.end..rows)
             .try_for_each(|j| self.check_extrapolation(j, net))?;
         self.matrix.apply(0..rows, 1, 1, net, &mut out);
+        out.keep_in_range(extreme);
         Ok(())
     }
 

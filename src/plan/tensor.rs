@@ -102,10 +102,11 @@ impl Plan {
         check::count("point_count", net.check_shape()?, old_count)?;
         let mut out = NetMut::lent(points, weights, net, new_count)?;
         let sources = per_direction(plans.len(), |i| plans[i].source());
-        net.check_values(&sources[..plans.len()])?;
+        let extreme = net.check_values(&sources[..plans.len()])?;
         let slabs = 0..plans[plans.len() - 1].matrix.row_count();
         if staged_points(plans) == 0 {
             apply(plans, slabs, net, workspace, &mut out);
+            out.keep_in_range(extreme);
             return Ok(());
         }
         let (stage, workspace) = workspace.split_at_mut(new_count * net.values_per_point());

@@ -1,7 +1,7 @@
 //! The accuracy contract, over the whole range that it covers.
 
 use crate::{refine, refine_exactly};
-use bsrefine::{Basis, Curve, Method, Net, Options, Refinement};
+use bsrefine::{Basis, Curve, MAX_MAGNITUDE, MIN_WEIGHT, Method, Net, Options, Patch, Refinement};
 use testkit::generate::{FORMS, Form, Recipe, Rng, new_knots, scaled, scattered_knots, zigzag};
 use testkit::oracle::{CONTRACT, refinement_error};
 
@@ -180,5 +180,29 @@ fn smooth_data_far_from_the_origin() {
             fine.basis(),
             refine(&curve, 1, &curve.basis().uniform_knots(3).unwrap()).unwrap().basis()
         );
+    }
+}
+
+#[test]
+fn rounding_never_carries_a_result_out_of_range() {
+    let rng = &mut Rng::with_seed(10);
+    let knots = Recipe::plain(3, 9, 1).knots(rng);
+    let points = [MAX_MAGNITUDE, -MAX_MAGNITUDE].repeat(9);
+    for weight in [MIN_WEIGHT, MAX_MAGNITUDE] {
+        let mut curve =
+            Curve::new(Basis::new(3, &knots), Net::rational(2, &points, &[weight; 9])).unwrap();
+        for raise_by in [1, 0, 1] {
+            curve = refine_exactly(&curve, raise_by, &scattered_knots(curve.basis(), 9, rng));
+        }
+        let patch = Patch::new(&[curve.basis()], curve.net()).unwrap();
+        let raised = patch.elevate_refine(&[Refinement::new(1, &[])], &Options::new()).unwrap();
+        for made in patch
+            .split(0, &scattered_knots(curve.basis(), 3, rng), &Options::new())
+            .unwrap()
+            .iter()
+            .chain([&raised])
+        {
+            Curve::new(made.basis(0).unwrap(), made.net()).unwrap();
+        }
     }
 }

@@ -1,0 +1,24 @@
+# Headers, libraries, the package config and the pkg-config files. All find their prefix from their
+# own place, so an installed tree can be moved.
+
+include(CMakePackageConfigHelpers)
+
+set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/bsrefine")
+install(DIRECTORY include/ legacy/include/ TYPE INCLUDE)
+install(FILES "${BSREFINE_ARCHIVE}" TYPE LIB)
+install(FILES LICENSE TYPE DOC)
+install(TARGETS ${BSREFINE_TARGETS} EXPORT bsrefine)
+install(EXPORT bsrefine NAMESPACE bsrefine:: FILE bsrefine-config.cmake DESTINATION "${config_dir}")
+write_basic_package_version_file(bsrefine-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES "${PROJECT_BINARY_DIR}/bsrefine-config-version.cmake" DESTINATION "${config_dir}")
+
+file(RELATIVE_PATH to_include "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+function(bsrefine_pkg_config name description requires libs private_libs)
+  configure_file(cmake/library.pc.in ${name}.pc @ONLY)
+  install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
+endfunction()
+
+list(JOIN BSREFINE_SYSTEM_LIBS " -l" system_libs)
+bsrefine_pkg_config(bsrefine "${PROJECT_DESCRIPTION}" "" -lbsrefine "-l${system_libs}")
+bsrefine_pkg_config(bsrefine-sisl "SISL's refinement routines on bsrefine" bsrefine "${BSREFINE_SISL_FLAG} -lbsrefine_sisl" "")
+bsrefine_pkg_config(bsrefine-fitpack "FITPACK's insert on bsrefine" bsrefine -lbsrefine_fitpack "")

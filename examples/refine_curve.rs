@@ -1,0 +1,7 @@
+//! Runs `examples-c/refine_curve.c`.
+
+mod launch;
+
+fn main() {
+    std::process::exit(launch::c_program!("refine_curve", std::env::args()));
+}

@@ -1,0 +1,156 @@
+// Reads STEP files with OpenCASCADE, raises every B-spline by one and halves its spans, and
+// compares the adapter with OpenCASCADE's own methods.
+#include <bsrefine_occt.hpp>
+
+#include <BRep_Tool.hxx>
+#include <Geom2d_TrimmedCurve.hxx>
+#include <Geom_RectangularTrimmedSurface.hxx>
+#include <Geom_TrimmedCurve.hxx>
+#include <STEPControl_Reader.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
+#include <TopoDS_Face.hxx>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdio>
+#include <set>
+
+namespace {
+
+struct Tally {
+    int count = 0, periodic = 0;
+    double deviation = 0, ours = 0, theirs = 0;
+};
+
+// Runs `work` once to warm the caches, and adds the seconds of a second run to `total`.
+template <class Work> auto timed(double &total, Work work) {
+    work();
+    const auto start = std::chrono::steady_clock::now();
+    auto result = work();
+    total += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    return result;
+}
+
+struct Halves {
+    std::vector<double> knots;
+    std::vector<int> ones;
+
+    // `values` are distinct knots, of which `first` to `last` bound the domain.
+    Halves(const TColStd_Array1OfReal &values, int first, int last) : ones(last - first, 1) {
+        for (int i = first; i < last; ++i) knots.push_back((values(i) + values(i + 1)) / 2);
+    }
+    TColStd_Array1OfReal reals() const { return {knots[0], 1, static_cast<int>(knots.size())}; }
+    TColStd_Array1OfInteger times() const { return {ones[0], 1, static_cast<int>(ones.size())}; }
+};
+
+double between(double low, double high, int step, int steps) {
+    return low + (high - low) * step / steps;
+}
+
+template <class Curve> void refine(const Curve &curve, Tally &tally) {
+    const Halves halves(curve.Knots(), curve.FirstUKnotIndex(), curve.LastUKnotIndex());
+    const auto ours =
+        timed(tally.ours, [&] { return bsrefine::occt::elevate_refine(curve, 1, halves.knots); });
+    timed(tally.theirs, [&] {
+        const auto copy = opencascade::handle<Curve>::DownCast(curve.Copy());
+        copy->IncreaseDegree(curve.Degree() + 1);
+        copy->InsertKnots(halves.reals(), halves.times());
+        return copy;
+    });
+    double size = 0;
+    for (const auto &pole : curve.Poles()) size = std::max(size, pole.Coord().Modulus());
+    for (int i = 0; i <= 100; ++i) {
+        const double u = between(curve.FirstParameter(), curve.LastParameter(), i, 100);
+        tally.deviation = std::max(tally.deviation, curve.Value(u).Distance(ours->Value(u)) / size);
+    }
+    ++tally.count, tally.periodic += ours->IsPeriodic();
+}
+
+void refine(const Geom_BSplineSurface &surface, Tally &tally) {
+    const Halves u(surface.UKnots(), surface.FirstUKnotIndex(), surface.LastUKnotIndex());
+    const Halves v(surface.VKnots(), surface.FirstVKnotIndex(), surface.LastVKnotIndex());
+    const auto ours = timed(tally.ours, [&] {
+        return bsrefine::occt::elevate_refine(surface, {1, u.knots}, {1, v.knots});
+    });
+    timed(tally.theirs, [&] {
+        const auto copy = Handle(Geom_BSplineSurface)::DownCast(surface.Copy());
+        copy->IncreaseDegree(surface.UDegree() + 1, surface.VDegree() + 1);
+        copy->InsertUKnots(u.reals(), u.times());
+        copy->InsertVKnots(v.reals(), v.times());
+        return copy;
+    });
+    double size = 0, u_low, u_high, v_low, v_high;
+    for (int i = 1; i <= surface.NbUPoles(); ++i)
+ for (int j = 1; j <= surface.NbVPoles(); ++j) size = std::max(size, surface.Pole(i, j).Coord().Modulus());
+    surface.Bounds(u_low, u_high, v_low, v_high);
+    for (int i = 0; i < 21 * 21; ++i) {
+        const double s = between(u_low, u_high, i % 21, 20), t = between(v_low, v_high, i / 21, 20);
+        tally.deviation =
+            std::max(tally.deviation, surface.Value(s, t).Distance(ours->Value(s, t)) / size);
+    }
+    ++tally.count, tally.periodic += ours->IsUPeriodic() || ours->IsVPeriodic();
+}
+
+struct Model {
+    Tally curves, plane_curves, surfaces;
+    std::set<Handle(Standard_Transient)> seen;
+
+    void visit(const Handle(Standard_Transient) & geometry) {
+        if (geometry.IsNull() || !seen.insert(geometry).second) return;
+        if (auto *own = dynamic_cast<Geom_BSplineCurve *>(geometry.get())) refine(*own, curves);
+        if (auto *own = dynamic_cast<Geom2d_BSplineCurve *>(geometry.get()))
+            refine(*own, plane_curves);
+        if (auto *own = dynamic_cast<Geom_BSplineSurface *>(geometry.get())) refine(*own, surfaces);
+        if (auto *own = dynamic_cast<Geom_TrimmedCurve *>(geometry.get())) visit(own->BasisCurve());
+        if (auto *own = dynamic_cast<Geom2d_TrimmedCurve *>(geometry.get()))
+            visit(own->BasisCurve());
+        if (auto *own = dynamic_cast<Geom_RectangularTrimmedSurface *>(geometry.get()))
+            visit(own->BasisSurface());
+    }
+
+    void visit(const TopoDS_Shape &shape) {
+        TopLoc_Location place;
+        double first, last;
+        for (TopExp_Explorer faces(shape, TopAbs_FACE); faces.More(); faces.Next()) {
+            const TopoDS_Face &face = TopoDS::Face(faces.Current());
+            visit(BRep_Tool::Surface(face, place));
+            for (TopExp_Explorer edges(face, TopAbs_EDGE); edges.More(); edges.Next())
+                visit(BRep_Tool::CurveOnSurface(TopoDS::Edge(edges.Current()), face, first, last));
+        }
+        for (TopExp_Explorer edges(shape, TopAbs_EDGE); edges.More(); edges.Next())
+            visit(BRep_Tool::Curve(TopoDS::Edge(edges.Current()), place, first, last));
+    }
+};
+
+bool report(const char *kind, const Tally &tally) {
+    std::printf(
+        "  %4d %-12s (%d periodic)  deviation %.1e of the size  bsrefine %7.0f us  OCCT %7.0f us\n",
+        tally.count, kind, tally.periodic, tally.deviation, tally.ours * 1e6, tally.theirs * 1e6);
+    // The deviation includes the rounding of OpenCASCADE's two evaluations.
+    return tally.deviation <= 1e-12;
+}
+
+} // namespace
+
+int main(int argc, char **argv) try {
+    if (argc < 2) throw std::runtime_error("give one or more STEP files");
+    bool good = true;
+    for (int i = 1; i < argc; ++i) {
+        STEPControl_Reader reader;
+        if (reader.ReadFile(argv[i]) != IFSelect_RetDone)
+            throw std::runtime_error(std::string("cannot read ") + argv[i]);
+        reader.TransferRoots();
+        Model model;
+        model.visit(reader.OneShape());
+        std::printf("%s\n", argv[i]);
+        good &= report("curves", model.curves);
+        good &= report("plane curves", model.plane_curves);
+        good &= report("surfaces", model.surfaces);
+        good &= model.curves.count + model.plane_curves.count + model.surfaces.count > 0;
+    }
+    return good ? 0 : 1;
+} catch (const std::exception &error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}

@@ -1,0 +1,154 @@
+// Raises and refines OpenCASCADE's B-spline curves and surfaces, periodic ones too, with bsrefine.
+// Header-only: link bsrefine, and OpenCASCADE's TKG2d, TKG3d, TKMath and TKernel.
+//
+// The inputs are not changed. Failures throw bsrefine::Error, also for a result that OpenCASCADE
+// cannot hold: a degree above 25, or a knot inside the domain more often than the degree.
+#ifndef BSREFINE_OCCT_HPP
+#define BSREFINE_OCCT_HPP
+
+#include <bsrefine.hpp>
+
+#include <Geom2d_BSplineCurve.hxx>
+#include <Geom_BSplineCurve.hxx>
+#include <Geom_BSplineSurface.hxx>
+#include <Standard_ConstructionError.hxx>
+
+namespace bsrefine::occt {
+
+// Not part of the interface.
+namespace detail {
+
+inline std::vector<double> flat_knots(const TColStd_Array1OfReal &values,
+                                      const TColStd_Array1OfInteger &times) {
+    std::vector<double> knots;
+    for (int i = 0; i < values.Length(); ++i)
+        knots.insert(knots.end(), times(times.Lower() + i), values(values.Lower() + i));
+    return knots;
+}
+
+// One direction of a result, as OpenCASCADE takes it.
+struct Direction {
+    int degree, poles;
+    TColStd_Array1OfReal values;
+    TColStd_Array1OfInteger times;
+
+    Direction(const Basis &basis, const std::vector<double> &knots)
+        : degree(static_cast<int>(basis.degree)) {
+        const Multiplicities runs = knots_to_multiplicities(knots);
+        const int count = static_cast<int>(runs.values.size());
+        values.Resize(1, count, false);
+        times.Resize(1, count, false);
+        if (degree > Geom_BSplineCurve::MaxDegree())
+            throw Error(BS_ERR_DEGREE,
+                        "degree " + std::to_string(degree) + " is above OpenCASCADE's limit");
+        for (int i = 1; i <= count; ++i) {
+            values(i) = runs.values[i - 1];
+            times(i) = static_cast<int>(runs.multiplicities[i - 1]);
+            if (times(i) > degree && (basis.periodic || (i > 1 && i < count)))
+                throw Error(BS_ERR_MULTIPLICITY, "OpenCASCADE cannot hold the knot " +
+                                                     std::to_string(values(i)) +
+                                                     " more often than the degree");
+        }
+        poles = static_cast<int>(knots.size()) - (basis.periodic ? times(1) : degree + 1);
+    }
+};
+
+template <class Point> constexpr int dim_of = sizeof(Point) / sizeof(double);
+
+template <class Point> void append(Points &net, const Point &pole, const double *weight) {
+    for (int c = 1; c <= dim_of<Point>; ++c) net.points.push_back(pole.Coord(c));
+    if (weight) net.weights.push_back(*weight);
+}
+
+template <class Point>
+void fetch(const Points &net, std::size_t index, Point &pole, double &weight) {
+    for (int c = 0; c < dim_of<Point>; ++c)
+        pole.SetCoord(c + 1, net.points[index * dim_of<Point> + c]);
+    weight = net.weights.empty() ? 1 : net.weights[index];
+}
+
+template <class Geometry, class... Arguments>
+opencascade::handle<Geometry> construct(const Arguments &...arguments) {
+    try {
+        return new Geometry(arguments...);
+    } catch (const Standard_ConstructionError &refusal) {
+        throw Error(BS_ERR_UNSUPPORTED,
+                    std::string("OpenCASCADE refuses the result: ") + refusal.GetMessageString());
+    }
+}
+
+template <class Point, class Geometry> Curve load(const Geometry &curve) {
+    Points net;
+    for (int i = 1; i <= curve.NbPoles(); ++i)
+        append<Point>(net, curve.Pole(i),
+                      curve.IsRational() ? &curve.Weights()->Value(i) : nullptr);
+    const std::vector<double> knots = flat_knots(curve.Knots(), curve.Multiplicities());
+    return Curve::from_one_period(Basis(curve.Degree(), knots, curve.IsPeriodic()),
+                                  Net(dim_of<Point>, net.points, net.weights));
+}
+
+template <class Point, class Geometry> opencascade::handle<Geometry> store(const Curve &curve) {
+    const OnePeriod form = curve.to_one_period();
+    const Direction along(curve.basis(), form.knots[0]);
+    NCollection_Array1<Point> poles(1, along.poles);
+    TColStd_Array1OfReal weights(1, along.poles);
+    for (int i = 1; i <= along.poles; ++i) fetch(form, i - 1, poles(i), weights(i));
+    const bool periodic = curve.basis().periodic;
+    if (form.weights.empty())
+        return construct<Geometry>(poles, along.values, along.times, along.degree, periodic);
+    return construct<Geometry>(poles, weights, along.values, along.times, along.degree, periodic);
+}
+
+} // namespace detail
+
+inline Handle(Geom_BSplineCurve)
+    elevate_refine(const Geom_BSplineCurve &curve, std::size_t raise_by, Values knots = {},
+                   const Options &options = {}) {
+    return detail::store<gp_Pnt, Geom_BSplineCurve>(
+        detail::load<gp_Pnt>(curve).elevate_refine(raise_by, knots, options));
+}
+
+inline Handle(Geom2d_BSplineCurve)
+    elevate_refine(const Geom2d_BSplineCurve &curve, std::size_t raise_by, Values knots = {},
+                   const Options &options = {}) {
+    return detail::store<gp_Pnt2d, Geom2d_BSplineCurve>(
+        detail::load<gp_Pnt2d>(curve).elevate_refine(raise_by, knots, options));
+}
+
+inline Handle(Geom_BSplineSurface)
+    elevate_refine(const Geom_BSplineSurface &surface, const Refinement &in_u,
+                   const Refinement &in_v, const Options &options = {}) {
+    Points net;
+    const TColStd_Array2OfReal *old_weights = surface.Weights();
+    for (int j = 1; j <= surface.NbVPoles(); ++j)
+        for (int i = 1; i <= surface.NbUPoles(); ++i)
+            detail::append(net, surface.Pole(i, j),
+                           old_weights ? &old_weights->Value(i, j) : nullptr);
+    const std::vector<double> u_knots =
+        detail::flat_knots(surface.UKnots(), surface.UMultiplicities());
+    const std::vector<double> v_knots =
+        detail::flat_knots(surface.VKnots(), surface.VMultiplicities());
+    const Basis bases[] = {Basis(surface.UDegree(), u_knots, surface.IsUPeriodic()),
+                           Basis(surface.VDegree(), v_knots, surface.IsVPeriodic())};
+    const Patch fine = Patch::from_one_period(bases, Net(3, net.points, net.weights))
+                           .elevate_refine({in_u, in_v}, options);
+
+    const OnePeriod form = fine.to_one_period();
+    const detail::Direction u(fine.basis(0), form.knots[0]), v(fine.basis(1), form.knots[1]);
+    TColgp_Array2OfPnt poles(1, u.poles, 1, v.poles);
+    TColStd_Array2OfReal weights(1, u.poles, 1, v.poles);
+    std::size_t index = 0;
+    for (int j = 1; j <= v.poles; ++j)
+        for (int i = 1; i <= u.poles; ++i) detail::fetch(form, index++, poles(i, j), weights(i, j));
+    if (form.weights.empty())
+        return detail::construct<Geom_BSplineSurface>(poles, u.values, v.values, u.times, v.times,
+                                                      u.degree, v.degree, bases[0].periodic,
+                                                      bases[1].periodic);
+    return detail::construct<Geom_BSplineSurface>(poles, weights, u.values, v.values, u.times,
+                                                  v.times, u.degree, v.degree, bases[0].periodic,
+                                                  bases[1].periodic);
+}
+
+} // namespace bsrefine::occt
+
+#endif

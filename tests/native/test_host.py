@@ -1,0 +1,58 @@
+"""The C and C++ tests under valgrind, and the library in a demanding host."""
+
+import re
+
+import pytest
+from conftest import ROOT, VALGRIND, run
+
+PROGRAMS = [
+    *sorted(ROOT.glob("tests/c/*.c")),
+    *sorted(ROOT.glob("examples-c/*.c")),
+    *(ROOT / "tests/native" / name for name in ("wrapper.cpp", "threads.c", "nurbsbook.c")),
+]
+
+
+@pytest.mark.parametrize("source", PROGRAMS, ids=lambda path: path.name)
+def test_natively_and_under_valgrind(tools, source):
+    program = tools.build(source, "-pthread")
+    assert not run(program, cwd=tools.folder).stderr
+    run(*VALGRIND, program, cwd=tools.folder)
+
+
+@pytest.mark.parametrize("name", ["address_space.c", "float_modes.c"])
+def test_host_conditions(tools, name):
+    assert not run(tools.build(f"tests/native/{name}")).stderr
+
+
+def test_repeated_loading(tools):
+    program, _ = tools.compile("tests/native/reload.c", f"-I{tools.prefix}/include", "-ldl")
+    run(program, tools.lib / "libbsrefine.so.1")
+
+
+@pytest.mark.parametrize(
+    "compiler", [["cc", "-xc", "-std=c99"], ["c++", "-xc++", "-std=c++11"]], ids=["c99", "c++11"]
+)
+@pytest.mark.parametrize("header", ["bsrefine.h", "bsrefine_nurbsbook.h"])
+def test_the_headers_are_standard(tools, compiler, header):
+    flags = (
+        "-pedantic-errors",
+        "-Wall",
+        "-Wextra",
+        "-Werror",
+        "-fsyntax-only",
+        f"-I{tools.prefix}/include",
+    )
+    run(*compiler, *flags, "-", input=f"#include <{header}>\n".encode())
+
+
+def test_the_cpp_wrapper_covers_every_function():
+    functions = set(re.findall(r"\b(bs_\w+)\(", (ROOT / "include/bsrefine.h").read_text())) - {
+        "bs_status"
+    }
+    assert len(functions) > 60 and functions <= set(
+        re.findall(r"bs_\w+", (ROOT / "include/bsrefine.hpp").read_text())
+    )
+
+
+def test_the_fortran_example(tools):
+    assert b"degree 3" in run(tools.build("examples/refine_curve.f90")).stdout

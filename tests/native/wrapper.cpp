@@ -1,0 +1,141 @@
+// Every part of the C++ wrapper.
+#include "../c/expect.h"
+
+#include <bsrefine.hpp>
+
+#include <array>
+
+using namespace bsrefine;
+
+static bool same(Values found, Values expected, double tolerance = 1e-12) {
+    return found.size() == expected.size() &&
+           close_to(found.data(), expected.data(), found.size(), tolerance);
+}
+
+template <class Call> static bool throws(bs_status status, const char *words, Call call) {
+    try {
+        call();
+    } catch (const Error &error) {
+        return error.status() == status && strstr(error.what(), words);
+    }
+    return false;
+}
+
+static const std::array<double, 4> LINE{0, 0, 1, 1};
+
+static void curves() {
+    const Curve line(Basis(1, LINE), Net(1, {0, 8}));
+    Curve fine = line.elevate_refine(
+        1, {0.5},
+        Options().set_method(Method::Derivative).set_instruction_set(InstructionSet::Portable));
+    EXPECT(same(fine.basis().knots, {0, 0, 0, 0.5, 1, 1, 1}) &&
+           same(fine.net().points, {0, 2, 6, 8}) && fine.net().weights.empty());
+    EXPECT(same(fine.evaluate({0.25}, 1), {2, 8}) && same(line.derivative().net().points, {8}));
+    EXPECT(same(fine.simplify(1e-9).result.reduce_degree(1, 1e-9).result.net().points, {0, 8}));
+    EXPECT(line.insert_knot(0.25, 2).remove_knot(0.25, 5, 1e-9).removed == 2);
+    EXPECT(same(fine.bezier_pieces().points, {0, 2, 4, 4, 6, 8}) &&
+           same(fine.bezier_pieces().breaks, {0, 0.5, 1}));
+    EXPECT(fine.basis().bezier_operators().first == (std::vector<size_t>{0, 1}) &&
+           same(fine.basis().uniform_knots(2), {0.25, 0.75}));
+    EXPECT(line.split({0.5, 1, 0.25}).size() == 3 &&
+           same(line.trim(0.25, 0.5).net().points, {2, 4}));
+    EXPECT(same(Curve::make_compatible({line, fine}, Domain{0, 2}).result[0].basis().knots,
+                {0, 0, 0, 1, 2, 2, 2}));
+    Options options;
+    options.set_knot_mode(KnotMode::AtLeast)
+        .set_knot_tolerance(0.1)
+        .set_ends(Ends::Clamped)
+        .set_outer_knots({-1}, {});
+    EXPECT(same(line.elevate_refine(0, {0.95}, options).basis().knots, {-1, 0, 1, 1}));
+    fine = line;
+    EXPECT(fine.handle() != line.handle() && same(fine.net().points, {0, 8}));
+
+    EXPECT(throws(BS_ERR_DOMAIN, "7.0", [&] { line.insert_knot(7); }));
+    EXPECT(throws(BS_ERR_LIMIT, "limit of 3",
+                  [&] { line.elevate_refine(1, {}, Options().set_max_values(3)); }));
+    EXPECT(throws(BS_ERR_ARGUMENT, "parts", [&] { line.basis().uniform_knots(0); }));
+    EXPECT(throws(BS_ERR_ARGUMENT, "derivatives", [&] { line.evaluate({0}, size_t{1} << 40); }));
+    EXPECT(throws(BS_ERR_COUNT, "weight", [] { Curve(Basis(1, LINE), Net(1, {0, 8}, {1})); }));
+    EXPECT(
+        throws(BS_ERR_COUNT, "multiple", [] { Curve(Basis(1, LINE), Net(2, {0, 1, 2, 3, 4})); }));
+    EXPECT(!strcmp(status_name(BS_OK), "BS_OK") && !strcmp(version(), bs_version()));
+}
+
+static void patches() {
+    const Basis line(1, LINE);
+    const Patch patch({line, line}, Net(1, {0, 1, 2, 3}, {1, 1, 2, 2}));
+    const Patch fine = patch.elevate_refine({Refinement(1), Refinement(0, {0.5})});
+    EXPECT(fine.net().point_count() == 9 &&
+           same(fine.evaluate({0.3, 0.6}, 1), patch.evaluate({0.3, 0.6}, 1)));
+    EXPECT(same(fine.simplify(1, 1e-9).result.reduce_degree(0, 1, 1e-9).result.net().weights,
+                {1, 1, 2, 2}));
+    EXPECT(Patch(patch).insert_knot(0, 0.5).remove_knot(0, 0.5, 1, 1e-9).removed == 1);
+    EXPECT(fine.bezier_pieces(1).weights.size() == 12 && fine.split(0, {0.5}).size() == 2);
+    EXPECT(same(patch.trim(0, 0, 0.5).net().points, {0, 0.5, 2, 2.5}));
+    EXPECT(same(Patch::make_compatible({patch, fine}, 1).result[0].basis(1).knots,
+                fine.basis(1).knots));
+    EXPECT(throws(BS_ERR_ARGUMENT, "direction 2", [&] { patch.basis(2); }));
+
+    const std::vector<Plan> plans{Plan(line, Refinement(1)), Plan::between(line, fine.basis(1))};
+    std::vector<double> workspace(Plan::tensor_workspace(plans, 1)), points(9), weights(9),
+        coarse(2);
+    Plan::apply_tensor(plans, patch.net(), workspace, points, weights);
+    EXPECT(same(points, fine.net().points, 0) && plans[0].source().degree == 1 &&
+           plans[0].target().degree == 2);
+    EXPECT(same(plans[0].apply(Net(1, {0, 8})).points, {0, 4, 8}) &&
+           same(plans[0].to_csr().values, {1, 0.5, 0.5, 1}));
+    plans[0].apply_transpose(1, {1, 2, 3}, coarse);
+    EXPECT(same(coarse, {2, 4}));
+
+    const auto items =
+        Patch::elevate_refine_batch({patch, patch}, {1, 1, 0, 70}, Options().set_threads(2));
+    EXPECT(items[0].result->net().point_count() == 9 && items[1].status == BS_ERR_DEGREE &&
+           !items[1].result);
+}
+
+static void batches() {
+    const std::vector<Curve> lines(3, Curve(Basis(1, LINE), Net(1, {0, 8})));
+    const std::vector<Refinement> wanted(3, Refinement(1));
+    const auto items = Curve::elevate_refine_batch(lines, wanted, {},
+                                                   [](size_t done, size_t) { return done < 2; });
+    EXPECT(items[1].status == BS_OK && items[2].status == BS_ERR_CANCELLED);
+    EXPECT(throws(99, "mine", [&] {
+        Curve::elevate_refine_batch(lines, wanted, {},
+                                    [](size_t, size_t) -> bool { throw Error(99, "mine"); });
+    }));
+}
+
+static void arrays_and_forms() {
+    const Basis line(1, LINE);
+    const Sizes sizes = elevate_refine_sizes(line, 1, Refinement(1));
+    std::vector<double> workspace(sizes.workspace), knots(sizes.knot_count),
+        points(sizes.point_count);
+    EXPECT(elevate_refine_into(line, Net(1, {0, 8}), Refinement(1), {}, workspace, knots, points)
+                   .degree == 2 &&
+           same(points, {0, 4, 8}));
+
+    const Multiplicities runs = knots_to_multiplicities(LINE);
+    EXPECT(same(knots_from_multiplicities(runs.values, runs.multiplicities), LINE));
+    EXPECT(same(knots_from_short(Basis(1, knots_to_short(line))), LINE));
+    double homogeneous[5] = {};
+    points_to_homogeneous(Net(1, {3, 4}, {2, 5}), 3, homogeneous);
+    EXPECT(same(homogeneous, {6, 2, 0, 20, 5}) &&
+           same(points_from_homogeneous(homogeneous, 1, 3).points, {3, 4}));
+
+    const double period[] = {0, 1, 2};
+    const Curve ring = Curve::from_one_period(Basis(2, period, true), Net(1, {5, 6}));
+    EXPECT(same(ring.net().points, {5, 6, 5, 6}) && same(ring.to_one_period().knots[0], period));
+    const OnePeriod form =
+        Patch::from_one_period({line, Basis(2, period, true)}, Net(1, {1, 2, 3, 4}))
+            .to_one_period();
+    EXPECT(same(form.points, {1, 2, 3, 4}) && same(form.knots[0], LINE) &&
+           same(form.knots[1], period));
+}
+
+int main() {
+    curves();
+    patches();
+    batches();
+    arrays_and_forms();
+    return failures;
+}
