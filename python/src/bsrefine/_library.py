@@ -130,7 +130,7 @@ def version() -> str:
 def doubles(values: ArrayLike) -> Array:
     """`values` as contiguous, aligned doubles. Complex numbers and text are refused."""
     return np.require(
-        np.asarray(values).astype(np.float64, casting="same_kind", copy=False), requirements="CA"
+        np.asarray(values).astype(np.float64, casting="same_kind", copy=False), requirements=["C", "A"]
     )
 
 
@@ -149,6 +149,7 @@ def room(length: int) -> Array:
 
 def copied(address: int, length: int) -> Array:
     """A read-only copy of an array that a handle owns."""
-    array = np.frombuffer((ctypes.c_double * length).from_address(address), np.float64).copy()
+    array = np.empty(length)
+    ctypes.memmove(array.ctypes.data, address, array.nbytes)
     array.flags.writeable = False
     return array

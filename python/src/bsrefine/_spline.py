@@ -114,7 +114,7 @@ class Spline:
         return (
             self._bases == other._bases
             and np.array_equal(self.points, other.points)
-            and np.array_equal(*weights)
+            and np.array_equal(weights[0], weights[1])
         )
 
     def __repr__(self) -> str:

@@ -1,0 +1,265 @@
+//! Surfaces, plans, threads, long curves, the way back and the drop-in layer.
+//!
+//! `--write` updates the performance page. Any other argument runs only the section of that name.
+
+use benches::contender::{Library, Prepared};
+use benches::job::{Job, Operation, as_patch};
+use benches::report::{self, publish, ratio, table};
+use benches::rows::Row;
+use benches::timing::interleave;
+use bsrefine::{Basis, Curve, Net, Options, Patch, Plan, Refinement};
+use std::hint::black_box;
+use std::ops::ControlFlow;
+use testkit::generate::{self, Recipe, Rng, scattered_knots};
+use testkit::shape::largest;
+use testkit::{corpus, heap};
+
+#[global_allocator]
+static HEAP: heap::Watched = heap::Watched;
+
+const DEFAULTS: &Options = &Options::new();
+
+fn discard<T>(value: bsrefine::Result<T>) {
+    black_box(value.unwrap());
+}
+
+fn time<const N: usize>(mut runners: [&mut dyn FnMut(); N]) -> [f64; N] {
+    interleave(&mut runners).try_into().unwrap()
+}
+
+fn surfaces() -> String {
+    let row = Row::corpus_surfaces("corpus surfaces, raise by 1 and halve both ways", 1, 2);
+    let libraries = [Library::Ours, Library::Sisl, Library::Occt];
+    row.check(&libraries);
+    let times = row.time(&libraries);
+    let cells =
+        [times[1] / times[0], times[2] / times[0], times[0] / times[3]].map(ratio).join(" | ");
+    table(
+        "row | ours, µs | SISL / ours | OCCT / ours | ours / memcpy",
+        [format!("{} | {:.1} | {cells}", row.name, times[0] * 1e6)],
+    )
+}
+
+fn plans() -> String {
+    let patch = generate::patch(&[Recipe::plain(3, 1000, 3); 2], &mut Rng::with_seed(1));
+    let halve = |basis: Basis<'_>| {
+        Plan::new(basis, Refinement::new(0, &basis.uniform_knots(2).unwrap()), DEFAULTS).unwrap()
+    };
+    let (plans, usage) = heap::watch(None, || patch.bases().map(halve).collect::<Vec<_>>());
+    let (plans, length) = ([&plans[0], &plans[1]], 3 * plans[0].target().point_count().pow(2));
+    let mut workspace = vec![0.0; Plan::tensor_workspace(&plans, 3).unwrap()];
+    let extra = (usage.peak as f64 + size_of_val(&workspace[..]) as f64) / (8 * length) as f64;
+    let [mut points, from, mut to] = [0; 3].map(|_| vec![1.0; length]);
+    let [ours, memcpy] = time([
+        &mut || {
+            discard(Plan::apply_tensor(&plans, patch.net(), &mut workspace, &mut points, &mut []))
+        },
+        &mut || black_box(&mut to).copy_from_slice(&from),
+    ]);
+    table(
+        "row | ours, ms | ours / memcpy | extra memory / result",
+        [format!(
+            "bicubic 1000 x 1000 in 3D, halved both ways | {:.1} | {} | {extra:.3}",
+            ours * 1e3,
+            ratio(ours / memcpy)
+        )],
+    )
+}
+
+fn threads() -> String {
+    fn line<T: PartialEq>(name: &str, run: impl Fn(&Options) -> T) -> String {
+        let two = Options::new().set_threads(2).unwrap().clone();
+        assert!(run(DEFAULTS) == run(&two), "{name}: the results differ");
+        let [alone, together] = time([&mut || drop(run(DEFAULTS)), &mut || drop(run(&two))]);
+        format!("{name} | {:.1} | {}", alone * 1e3, ratio(alone / together))
+    }
+    let go_on = |_, _| ControlFlow::Continue(());
+    let rng = &mut Rng::with_seed(2);
+    let curves: Vec<_> = (0..200)
+        .map(|_| Recipe { weight_decades: Some(1.0), ..Recipe::plain(7, 1000, 3) }.curve(rng))
+        .collect();
+    let (small, surfaces) = (corpus::curves(), corpus::surfaces());
+    let halves: Vec<Vec<_>> = surfaces
+        .iter()
+        .map(|(_, patch)| patch.bases().map(|basis| basis.uniform_knots(2).unwrap()).collect())
+        .collect();
+    let wanted: Vec<_> =
+        halves.iter().map(|own| [0, 1].map(|i| Refinement::new(1, &own[i]))).collect();
+    let surface_jobs: Vec<_> =
+        surfaces.iter().zip(&wanted).map(|((_, patch), own)| (patch, &own[..])).collect();
+    let curve_jobs: Vec<_> = curves.iter().map(|curve| (curve, Refinement::new(1, &[]))).collect();
+    let small_jobs: Vec<_> = small
+        .iter()
+        .cycle()
+        .take(20 * small.len())
+        .map(|(_, curve)| (curve, Refinement::new(1, &[])))
+        .collect();
+    let large = generate::patch(&[Recipe::plain(3, 1000, 3); 2], rng);
+    let rows = [
+        line("batch: 200 rational curves of degree 7, 1,000 points, raise by 1", |options| {
+            Curve::elevate_refine_batch(&curve_jobs, options, go_on).unwrap()
+        }),
+        line("batch: corpus surfaces, raise by 1 and halve", |options| {
+            Patch::elevate_refine_batch(&surface_jobs, options, go_on).unwrap()
+        }),
+        line("batch: corpus curves 20 times over, raise by 1", |options| {
+            Curve::elevate_refine_batch(&small_jobs, options, go_on).unwrap()
+        }),
+        line("one bicubic 1000 x 1000 patch, raise by 1", |options| {
+            large.elevate_refine(&[Refinement::new(1, &[]); 2], options).unwrap()
+        }),
+    ];
+    table("row | one thread, ms | speed-up on two", rows)
+}
+
+fn length() -> String {
+    let line = |(name, raise_by, share): (&str, usize, usize)| {
+        let rng = &mut Rng::with_seed(3);
+        let jobs = [100_000, 1_000_000].map(|points| {
+            let curve = Recipe::plain(3, points, 3).curve(rng);
+            (scattered_knots(curve.basis(), share * points, rng), curve)
+        });
+        let run = |i: usize| {
+            jobs[i].1.elevate_refine(Refinement::new(raise_by, &jobs[i].0), DEFAULTS).unwrap()
+        };
+        let times = time([&mut || drop(run(0)), &mut || drop(run(1))]);
+        let [short, long] = [0, 1].map(|i| times[i] * 1e9 / run(i).net().point_count() as f64);
+        let usage = heap::watch(None, || run(1)).1;
+        format!(
+            "{name} | {short:.1} | {long:.1} | {} | {:.3}",
+            ratio(long / short),
+            (usage.peak - usage.kept) as f64 / usage.kept as f64
+        )
+    };
+    let rows =
+        [("raise by 1", 1, 0), ("raise by 1, one knot a point", 1, 1), ("one knot a point", 0, 1)];
+    table(
+        "3D cubic | ns an output point, 10^5 points | 10^6 points | ratio | extra memory / result",
+        rows.map(line),
+    )
+}
+
+fn simplify() -> String {
+    let line = |(name, parts, tolerance): (&str, usize, f64)| {
+        let job = |(_, curve): &(String, Curve)| {
+            let fine = curve
+                .elevate_refine(
+                    Refinement::new(0, &curve.basis().uniform_knots(parts).unwrap()),
+                    DEFAULTS,
+                )
+                .unwrap();
+            Job {
+                operation: Operation::Simplify,
+                tolerance: tolerance * largest(curve.net().points),
+                ..Job::uniform(as_patch(&fine), 0, 1)
+            }
+        };
+        let points = |library: Library, job: &Job| {
+            Some(
+                Prepared::new(library, std::slice::from_ref(job))?.outcome(0)?.points.len()
+                    / job.spline.net().dim,
+            )
+        };
+        let jobs: Vec<Job> = corpus::curves()
+            .iter()
+            .map(job)
+            .filter(|job| points(Library::Occt, job).is_some())
+            .collect();
+        let before: usize = jobs.iter().map(|job| job.spline.net().point_count()).sum();
+        let [ours, theirs] = [Library::Ours, Library::Occt]
+            .map(|library| jobs.iter().map(|job| points(library, job).unwrap()).sum::<usize>());
+        let times =
+            Row { group: "", name: String::new(), jobs }.time(&[Library::Ours, Library::Occt]);
+        format!(
+            "{name} | {tolerance:e} | {before} | {ours} | {theirs} | {}",
+            ratio(times[1] / times[0])
+        )
+    };
+    let rows = [
+        ("as read", 1, 1e-9),
+        ("as read", 1, 1e-6),
+        ("as read", 1, 1e-3),
+        ("halved", 2, 1e-9),
+        ("halved", 2, 1e-6),
+    ];
+    table(
+        "corpus curves | tolerance / largest coordinate | points before | ours keeps | OCCT keeps | OCCT's time / ours",
+        rows.map(line),
+    )
+}
+
+fn linear() -> String {
+    let curves = [10_000, 100_000].map(|count| {
+        let knots = Recipe::plain(4, count, 1).knots(&mut Rng::with_seed(4));
+        let points: Vec<f64> = knots
+            .windows(4)
+            .skip(1)
+            .take(count)
+            .map(|inner| inner.iter().sum::<f64>() / 200.0)
+            .flat_map(|x| [x.cos(), x.sin(), (0.3 * x).sin()])
+            .collect();
+        Curve::new(Basis::new(4, &knots), Net::new(3, &points)).unwrap()
+    });
+    let others = curves.each_ref().map(|curve| {
+        curve
+            .simplify(1e-5, DEFAULTS)
+            .unwrap()
+            .result
+            .elevate_refine(Refinement::new(1, &[]), DEFAULTS)
+            .unwrap()
+    });
+    let cuts = curves.each_ref().map(|curve| {
+        curve.basis().uniform_knots(2).unwrap().into_iter().step_by(10).collect::<Vec<_>>()
+    });
+    let operations: [(&str, &dyn Fn(usize)); 7] = [
+        ("remove one knot", &|i| {
+            discard(curves[i].remove_knot(curves[i].basis().knots[99], 1, 1.0, DEFAULTS))
+        }),
+        ("simplify", &|i| discard(curves[i].simplify(1e-4, DEFAULTS))),
+        ("reduce the degree", &|i| discard(curves[i].reduce_degree(1, 1e-4, DEFAULTS))),
+        ("Bézier pieces", &|i| discard(curves[i].bezier_pieces())),
+        ("split at every tenth span", &|i| discard(curves[i].split(&cuts[i], DEFAULTS))),
+        ("trim", &|i| discard(curves[i].trim(cuts[i][1], cuts[i][cuts[i].len() - 1], DEFAULTS))),
+        ("make two curves compatible", &|i| {
+            discard(Curve::make_compatible(&[&curves[i], &others[i]], None, DEFAULTS))
+        }),
+    ];
+    let line = |(name, run): (&str, &dyn Fn(usize))| {
+        let [short, long] = time([&mut || run(0), &mut || run(1)]);
+        format!("{name} | {:.1} | {:.1} | {}", short * 1e3, long * 1e3, ratio(long / short))
+    };
+    table("3D quartic | ms, 10,000 points | ms, 100,000 points | ratio", operations.map(line))
+}
+
+fn relinked() -> String {
+    let mut single = Row::corpus_curves("", "s1017: corpus curves, one knot", 0, 2);
+    for job in &mut single.jobs {
+        (job.operation, job.knots[0]) =
+            (Operation::InsertOne, vec![job.knots[0][job.knots[0].len() / 2]]);
+    }
+    let rows = [
+        single,
+        Row::corpus_curves("", "s1018: corpus curves, halve", 0, 2),
+        Row::corpus_curves("", "s1750: corpus curves, raise by 1", 1, 1),
+        Row::corpus_surfaces("s1025: corpus surfaces, halve", 0, 2),
+        Row::corpus_surfaces("s1387: corpus surfaces, raise by 1", 1, 1),
+    ];
+    let line = |row: Row| {
+        row.check(&[Library::Relinked, Library::Sisl]);
+        let times = row.time(&[Library::Relinked, Library::Sisl]);
+        format!("{} | {:.0} | {}", row.name, times[0] * 1e9, ratio(times[1] / times[0]))
+    };
+    table("routine | relinked, ns | SISL / relinked", rows.map(line))
+}
+
+fn main() {
+    let only = std::env::args().nth(1).filter(|_| !report::writes());
+    let names = ["surfaces", "plans", "threads", "length", "simplify", "linear", "relinked"];
+    for (name, section) in
+        names.into_iter().zip([surfaces, plans, threads, length, simplify, linear, relinked])
+    {
+        if only.as_ref().is_none_or(|only| only == name) {
+            publish("performance.md", name, &section());
+        }
+    }
+}
