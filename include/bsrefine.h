@@ -533,6 +533,24 @@ bs_status bs_elevate_refine_into(const struct bs_basis *basis,
                                  struct bs_sizes *sizes);
 
 /**
+ * bs_insert_knot for one knot, on the caller's arrays, with neither workspace nor allocation. The
+ * result has one more knot and one more point. `weights` is not used for a polynomial curve.
+ *
+ * Fails on a bad basis or a bad net, as bs_insert_knot, with BS_ERR_CAPACITY, or with
+ * BS_ERR_UNSUPPORTED for periodic data with repeated points, which needs bs_elevate_refine_into.
+ */
+BS_API
+bs_status bs_insert_knot_into(const struct bs_basis *basis,
+                              const struct bs_net *net,
+                              double knot,
+                              double *knots,
+                              size_t knots_capacity,
+                              double *points,
+                              size_t points_capacity,
+                              double *weights,
+                              size_t weights_capacity);
+
+/**
  * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
  *
  * Fails on a bad basis.

@@ -2,29 +2,21 @@
 
 use crate::error::{Cause, Error, Result};
 use crate::limits::{MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+use crate::simd::{Cpu, dispatch, scan};
 
-const SIGN: u64 = 1 << 63;
-
-/// The first value whose bits, under `mask`, lie outside `low..=high`.
-///
-/// Doubles of one sign order as their bits do. The first pass has no early exit, so it runs at the
-/// speed of memory.
-fn first_outside(values: &[f64], mask: u64, low: f64, high: f64) -> Option<usize> {
-    let miss = |value: &f64| {
-        let bits = value.to_bits() & mask;
-        (bits | bits.wrapping_sub(low.to_bits()) | high.to_bits().wrapping_sub(bits)) & SIGN
-    };
-    if values.iter().fold(0, |any, value| any | miss(value)) == 0 {
+/// The first of `values` that is not in `low..=high`, which holds 1.
+fn first_outside(values: &[f64], low: f64, high: f64) -> Option<usize> {
+    if dispatch!(Cpu::best(), simd => scan::all_within(simd, values, low, high)) {
         return None;
     }
-    values.iter().position(|value| miss(value) != 0)
+    values.iter().position(|value| !(low..=high).contains(value))
 }
 
 /// Whether all `values` and `weights` are valid, and so far inside the range that no rounding can
 /// carry a combination of them out of it.
 pub(crate) fn comfortable(values: &[f64], weights: &[f64]) -> bool {
-    first_outside(values, !SIGN, 0.0, MAX_MAGNITUDE / 2.0).is_none()
-        && first_outside(weights, !0, 2.0 * MIN_WEIGHT, MAX_MAGNITUDE / 2.0).is_none()
+    let (least, most) = (2.0 * MIN_WEIGHT, MAX_MAGNITUDE / 2.0);
+    dispatch!(Cpu::best(), simd => scan::all_within(simd, values, -most, most) && scan::all_within(simd, weights, least, most))
 }
 
 fn out_of_range(name: &'static str, index: usize, value: f64) -> Error {
@@ -37,7 +29,7 @@ fn out_of_range(name: &'static str, index: usize, value: f64) -> Error {
 
 /// Refuses NaN, infinity and magnitudes above [`MAX_MAGNITUDE`].
 pub(crate) fn values(name: &'static str, values: &[f64]) -> Result<()> {
-    match first_outside(values, !SIGN, 0.0, MAX_MAGNITUDE) {
+    match first_outside(values, -MAX_MAGNITUDE, MAX_MAGNITUDE) {
         None => Ok(()),
         Some(index) => Err(out_of_range(name, index, values[index])),
     }
@@ -45,7 +37,7 @@ pub(crate) fn values(name: &'static str, values: &[f64]) -> Result<()> {
 
 /// Refuses weights outside `MIN_WEIGHT..=MAX_MAGNITUDE`.
 pub(crate) fn weights(name: &'static str, weights: &[f64]) -> Result<()> {
-    let Some(index) = first_outside(weights, !0, MIN_WEIGHT, MAX_MAGNITUDE) else {
+    let Some(index) = first_outside(weights, MIN_WEIGHT, MAX_MAGNITUDE) else {
         return Ok(());
     };
     let value = weights[index];
@@ -72,7 +64,7 @@ pub(crate) fn rising(name: &'static str, knots: &[f64]) -> Result<()> {
 
 /// Refuses values, `each` for a parameter, among which a derivative has overflowed.
 pub(crate) fn evaluated(values: &[f64], each: usize) -> Result<()> {
-    match first_outside(values, !SIGN, 0.0, f64::MAX) {
+    match first_outside(values, f64::MIN, f64::MAX) {
         None => Ok(()),
         Some(index) => Err(Cause::DerivativeOverflow { index: index / each }.into()),
     }

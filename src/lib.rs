@@ -21,7 +21,7 @@ mod storage;
 
 pub use basis::{Basis, Refinement};
 pub use bundle::{Approximation, BezierOperators, BezierPieces};
-pub use curve::{Curve, RefinedSizes, elevate_refine_into, elevate_refine_sizes};
+pub use curve::{Curve, RefinedSizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 pub use net::Net;

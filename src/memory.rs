@@ -37,8 +37,14 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
 pub(crate) fn extend<T>(vector: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Result<()> {
     let items = items.into_iter();
     reserve(vector, items.size_hint().0)?;
+    if items.size_hint().1 == Some(items.size_hint().0) {
+        vector.extend(items);
+        return Ok(());
+    }
     for item in items {
-        reserve(vector, 1)?;
+        if vector.len() == vector.capacity() {
+            reserve(vector, vector.len().max(16))?;
+        }
         vector.push(item);
     }
     Ok(())

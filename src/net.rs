@@ -42,6 +42,7 @@ impl<'a> Net<'a> {
     }
 
     /// Checks the lengths, and gives the number of points. It reads no value.
+    #[inline]
     pub(crate) fn check_shape(&self) -> Result<usize> {
         check::at_least("dim", self.dim, 1)?;
         if !self.points.len().is_multiple_of(self.dim) {
@@ -57,6 +58,7 @@ impl<'a> Net<'a> {
 
     /// Checks the values of a net whose shape fits the valid `bases`, and says whether it is
     /// [extreme](Self::is_extreme).
+    #[inline]
     pub(crate) fn check_values(&self, bases: &[Basis<'_>]) -> Result<bool> {
         let extreme = self.is_extreme();
         if extreme {
@@ -75,6 +77,7 @@ impl<'a> Net<'a> {
     }
 
     /// Whether a value is so near the end of the range that a refinement could round past it.
+    #[inline]
     pub(crate) fn is_extreme(&self) -> bool {
         !check::comfortable(self.points, self.weights.unwrap_or_default())
     }
@@ -146,6 +149,7 @@ impl<'a> NetMut<'a> {
     }
 
     /// Room for `count` points of the kind of `like` in the caller's arrays, if they have it.
+    #[inline]
     pub(crate) fn lent(
         points: &'a mut [f64],
         weights: &'a mut [f64],
@@ -203,6 +207,16 @@ impl<'a> NetMut<'a> {
         }
         if let Some(weights) = net.weights {
             self.weights[at] = weights[from];
+        }
+    }
+
+    /// Copies `count` points of `net`, starting at `from`, to the points from `at`.
+    #[inline(always)]
+    pub(crate) fn put_run(&mut self, at: usize, net: Net<'_>, from: usize, count: usize) {
+        if count == 1 {
+            self.put_point(at, net, from)
+        } else {
+            self.put(at, net.slice(from..from + count))
         }
     }
 

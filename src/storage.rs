@@ -98,12 +98,13 @@ impl Storage {
     }
 
     /// A copy of `bases` and `net`, whose counts agree.
-    pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, max_values: usize) -> Result<Self> {
+    #[inline]
+    pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, may_be_extreme: bool) -> Result<Self> {
         let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
-        let mut storage = Self::new(&extents[..bases.len()], net, max_values)?;
+        let mut storage = Self::new(&extents[..bases.len()], net, usize::MAX)?;
         storage.put_knots(bases.iter().copied());
         storage.parts_mut().1.put(0, net);
-        Ok(storage.finish(true))
+        Ok(storage.finish(may_be_extreme))
     }
 
     #[inline]

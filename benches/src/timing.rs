@@ -2,11 +2,11 @@
 
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 11;
-const SAMPLE: Duration = Duration::from_millis(4);
+const ROUNDS: usize = 21;
+const SAMPLE: Duration = Duration::from_millis(2);
 
-/// The median seconds of one call of each of `runners`. They take turns, so that whatever else the
-/// machine does falls on all of them alike.
+/// The least seconds that one call of each of `runners` took. They take turns, so that whatever else
+/// the machine does falls on all of them alike, and that can only add time.
 pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     let sample = |runner: &mut F| {
         runner();
@@ -19,12 +19,9 @@ pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     };
     let rounds: Vec<Vec<f64>> =
         (0..ROUNDS).map(|_| runners.iter_mut().map(sample).collect()).collect();
-    let median = |i: usize| {
-        let mut times: Vec<f64> = rounds.iter().map(|round| round[i]).collect();
-        times.sort_by(f64::total_cmp);
-        times[ROUNDS / 2]
-    };
-    (0..runners.len()).map(median).collect()
+    (0..runners.len())
+        .map(|i| rounds.iter().map(|round| round[i]).fold(f64::MAX, f64::min))
+        .collect()
 }
 
 /// The geometric mean of `values`.

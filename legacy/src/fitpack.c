@@ -21,11 +21,8 @@ static int refine_span(size_t degree, const double *knots, const double *old, do
     }
     const bs_basis basis = {degree, knots, 2 * order, 0};
     const bs_net net = {1, order, old, NULL};
-    const bs_refinement wanted = {0, &x, 1};
-    double workspace[2 * MOST_ORDER + 2], refined[2 * MOST_ORDER + 1];
-    bs_sizes sizes;
-    return bs_elevate_refine_into(&basis, &net, &wanted, NULL, workspace, 2 * order + 2, refined,
-                                  2 * order + 1, fresh, order + 1, NULL, 0, &sizes) == BS_OK;
+    double refined[2 * MOST_ORDER + 1];
+    return bs_insert_knot_into(&basis, &net, x, refined, 2 * order + 1, fresh, order + 1, NULL, 0) == BS_OK;
 }
 
 static int is_spline(const double *t, size_t n, const double *c, size_t degree) {

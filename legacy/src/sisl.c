@@ -41,7 +41,7 @@ enum {
     NOT_MADE = -171,
     ORDER_TOO_LOW = -183
 };
-enum { PERIODIC = -1, COPY_ARRAYS = 1 };
+enum { PERIODIC = -1, COPY_ARRAYS = 1, TAKE_ARRAYS = 2 };
 
 /* One direction of a job. */
 typedef struct {
@@ -309,8 +309,33 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
     return status;
 }
 
+/* One knot inside an open curve is so little work that copies would double it. So it goes straight
+ * into arrays that the result takes over. Anything else returns UNCHANGED, for the general way. */
+static int insert_inside(const sisl_curve *in, double knot, sisl_curve **out) {
+    if (!in || !out || in->openness == PERIODIC || in->order < 1 || in->count < in->order || in->dim < 1 || !in->knots) return UNCHANGED;
+    if (!(in->knots[in->order - 1] < knot && knot < in->knots[in->count])) return UNCHANGED;
+    const int rational = is_rational(in->kind);
+    const size_t count = (size_t)in->count, knot_count = count + (size_t)in->order;
+    const bs_basis basis = {(size_t)in->order - 1, in->knots, knot_count, 0};
+    const bs_net net = {(size_t)in->dim + (size_t)rational, count, rational ? in->homogeneous : in->cartesian, NULL};
+    const size_t values = (count + 1) * net.dim;
+    double *knots = malloc((knot_count + 1) * sizeof(double)), *points = malloc(values * sizeof(double));
+    int status = knots && points ? 0 : NO_MEMORY;
+    if (!status && bs_insert_knot_into(&basis, &net, knot, knots, knot_count + 1, points, values, NULL, 0) != BS_OK) status = UNCHANGED;
+    sisl_curve *made = status ? NULL : newCurve(in->count + 1, in->order, knots, points, in->kind, in->dim, TAKE_ARRAYS);
+    if (!made) {
+        free(knots);
+        free(points);
+        return status ? status : NO_MEMORY;
+    }
+    made->openness = in->openness;
+    *out = made;
+    return 0;
+}
+
 void s1017(sisl_curve *in, sisl_curve **out, double knot, int *status) {
-    if (status) *status = curve_routine(in, NULL, &knot, 1, out);
+    if (status) *status = insert_inside(in, knot, out);
+    if (status && *status == UNCHANGED) *status = curve_routine(in, NULL, &knot, 1, out);
 }
 
 void s1018(sisl_curve *in, double knots[], int count, sisl_curve **out, int *status) {

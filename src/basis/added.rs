@@ -1,9 +1,10 @@
 //! The caller's list of new knots, turned into the sorted knots to add.
 
-use super::{Basis, count_below, merge, multiplicity, nearest};
-use crate::error::{Cause, Result};
+use super::{Basis, count_below, multiplicity, nearest};
+use crate::error::{Cause, Error, Result};
 use crate::limits::MAX_ORDER;
 use crate::options::{Ends, KnotMode, Options};
+use crate::simd::{dispatch, scan};
 use crate::{check, memory};
 
 /// What to do to one basis: raise the degree, then insert knots.
@@ -38,7 +39,7 @@ impl<'a> Refinement<'a> {
         let (start, end) = source.domain();
         let literal = options.knot_mode == KnotMode::Add && options.knot_tolerance == 0.0;
         literal
-            && merge::is_sorted(options.cpu(), self.knots)
+            && dispatch!(options.cpu(), simd => scan::is_sorted(simd, self.knots))
             && start <= first
             && (last < end || (last == end && !source.periodic))
     }
@@ -111,21 +112,23 @@ impl Basis<'_> {
         if times == 0 || times > self.degree + 1 {
             let value = self.settle("knot", 0, knot, 0.0)?;
             if times > 0 {
-                let found = times.saturating_add(multiplicity(self.knots, value));
-                return Err(Cause::Multiplicity {
-                    index: count_below(self.knots, value),
-                    value,
-                    found,
-                    limit: self.degree + 1,
-                }
-                .into());
+                return Err(self.too_often(value, times));
             }
         }
         Ok(Refinement::new(0, &room[..times]))
     }
 
+    /// The error for inserting `value` `times` times, where there is no room for that.
+    #[cold]
+    pub(crate) fn too_often(&self, value: f64, times: usize) -> Error {
+        let (index, found) =
+            (count_below(self.knots, value), times.saturating_add(multiplicity(self.knots, value)));
+        Cause::Multiplicity { index, value, found, limit: self.degree + 1 }.into()
+    }
+
     /// The knot that the caller means by `value`: wrapped into a periodic domain, and snapped to
     /// the nearest knot of the domain if that is within `tolerance`. The seam is the start.
+    #[inline]
     pub(crate) fn settle(
         &self,
         name: &'static str,

@@ -2,42 +2,9 @@
 //! mispredicted branch costs more than computing a control point.
 
 use crate::limits::MAX_ORDER;
-use crate::simd::{Cpu, Lanes, dispatch};
+use crate::simd::{Lanes, scan};
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
-
-/// How many pairs `(knots[i], knots[i + gap])` pass `test`, which must fail on a pair (0, 1).
-#[inline(always)]
-fn count_pairs<S: Lanes>(
-    simd: S,
-    knots: &[f64],
-    gap: usize,
-    test: impl Fn(S::f64s, S::f64s) -> S::mask64s,
-) -> usize {
-    let pairs = knots.len().saturating_sub(gap);
-    let mut count = 0;
-    let mut i = 0;
-    while i < pairs {
-        let low = simd.load_padded(&knots[i..pairs], 0.0);
-        let high = simd.load_padded(&knots[gap..][i..pairs], 1.0);
-        count += test(low, high).to_bitmask().count_ones() as usize;
-        i += S::WIDTH;
-    }
-    count
-}
-
-/// How many of the sorted `knots` equal the one `gap` places later.
-#[inline]
-pub(super) fn count_repeats(cpu: Cpu, knots: &[f64], gap: usize) -> usize {
-    dispatch!(cpu, simd => count_pairs(simd, knots, gap, #[inline(always)] |low, high| low.simd_eq(high)))
-}
-
-/// Whether `knots` never fall, and hold no NaN beside another value.
-#[inline]
-pub(super) fn is_sorted(cpu: Cpu, knots: &[f64]) -> bool {
-    dispatch!(cpu, simd => count_pairs(simd, knots, 1, #[inline(always)] |low, high| !low.simd_le(high)))
-        == 0
-}
 
 /// Writes `knots` with every multiplicity raised by `raise_by`. It may spill a few values into the
 /// rest of `out`.
@@ -75,17 +42,14 @@ pub(super) fn fill(out: &mut [f64], knot: f64) {
     }
 }
 
-/// Merges `new` with the sorted knots at `out[new.len()..]`, in place.
-#[inline]
-pub(super) fn merge(cpu: Cpu, new: &[f64], out: &mut [f64]) {
-    dispatch!(cpu, simd => merge_with(simd, new, out));
-}
-
+/// Merges `new` with the sorted knots at `out[new.len()..]`, in place. Returns how many knots then
+/// equal the one `gap` places later.
+///
 /// One vector of output a step. The smaller of each old knot and its mirror among the new ones
 /// are the next outputs, in bitonic order. Writing never overtakes reading, because the gap
 /// between them is the number of new knots still to come.
 #[inline(always)]
-fn merge_with<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64]) {
+pub(super) fn merge<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64], gap: usize) -> usize {
     let mut at = 0;
     while !new.is_empty() {
         let old = simd.load_padded(&out[at + new.len()..], f64::INFINITY);
@@ -107,4 +71,5 @@ fn merge_with<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64]) {
         new = &new[taken..];
         at += S::WIDTH;
     }
+    scan::count_repeats(simd, out, gap)
 }

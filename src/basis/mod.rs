@@ -12,10 +12,12 @@ pub use added::Refinement;
 pub(crate) use nest::Nesting;
 pub(crate) use periodic::unwrap_knots;
 pub(crate) use target::Target;
-pub(crate) use union::{Run, clamped_knots, unite};
+pub(crate) use union::{Run, clamped_knots, merged, unite};
 
 use crate::check;
 use crate::error::{Cause, Result};
+use crate::limits::MAX_MAGNITUDE;
+use crate::simd::{Cpu, dispatch, scan};
 use std::ops::Range;
 
 /// A degree and a full knot vector, borrowed. Calls that take a basis check it.
@@ -61,14 +63,23 @@ impl<'a> Basis<'a> {
     }
 
     /// Checks all that a basis can get wrong on its own.
+    #[inline]
     pub fn validate(&self) -> Result<()> {
         self.check_knot_count()?;
-        check::rising("knots", self.knots)?;
+        let (knots, order) = (self.knots, self.degree + 1);
+        let plainly_valid = dispatch!(Cpu::best(), simd => scan::is_sorted(simd, knots) && scan::count_repeats(simd, knots, order) == 0)
+            && -MAX_MAGNITUDE <= knots[0]
+            && knots[knots.len() - 1] <= MAX_MAGNITUDE;
+        if !plainly_valid {
+            check::rising("knots", knots)?;
+        }
         let (start, end) = self.domain();
         if start == end {
             return Err(Cause::EmptyDomain { start, end }.into());
         }
-        check_multiplicities(self.knots, self.degree)?;
+        if !plainly_valid {
+            check_multiplicities(knots, self.degree)?;
+        }
         if self.periodic {
             self.check_wraps()?;
         }
@@ -76,11 +87,13 @@ impl<'a> Basis<'a> {
     }
 
     /// Checks the degree, and that there are knots for a span. It reads no knot.
+    #[inline]
     pub(crate) fn check_knot_count(&self) -> Result<()> {
         check::at_least("knot_count", self.knots.len(), 2 * (check::degree(self.degree)? + 1))
     }
 
     /// Checks the counts of a curve with `points` control points. It reads no knot.
+    #[inline]
     pub(crate) fn check_point_count(&self, points: usize) -> Result<()> {
         let (order, knots) = (check::degree(self.degree)? + 1, self.knots.len());
         if self.periodic && order > 1 && points > 0 && knots.checked_sub(1) == Some(points) {
@@ -130,6 +143,7 @@ impl<'a> Basis<'a> {
     }
 
     /// `value` inside the domain: wrapped if the basis is periodic, and otherwise checked.
+    #[inline]
     pub(crate) fn locate(&self, name: &'static str, index: usize, value: f64) -> Result<f64> {
         let (start, end) = self.domain();
         if !value.is_finite() {

@@ -4,6 +4,7 @@ use super::{Basis, Nesting, Refinement, check_multiplicities, count_to, merge, m
 use crate::check;
 use crate::error::{Cause, Result};
 use crate::options::{Ends, Options};
+use crate::simd::{dispatch, scan};
 
 /// A checked refinement of a valid basis.
 #[derive(Clone, Copy)]
@@ -72,9 +73,9 @@ impl<'a> Target<'a> {
         let raise_by = degree - source.degree;
         let mut interior_count = inside.len();
         if raise_by > 0 {
-            interior_count += raise_by
-                * (inside.len()
-                    - merge::count_repeats(options.cpu(), &source.knots[inside.clone()], 1));
+            let knots = &source.knots[inside.clone()];
+            let repeats = dispatch!(options.cpu(), simd => scan::count_repeats(simd, knots, 1));
+            interior_count += raise_by * (knots.len() - repeats);
         }
         let at_seam = if source.periodic { count_to(added, source.domain().0) } else { 0 };
         let untouched = raise_by == 0 && options.ends == Ends::Keep && !source.periodic;
@@ -146,11 +147,9 @@ impl<'a> Target<'a> {
     pub(crate) fn write(&self, out: &mut [f64]) -> Result<()> {
         let (added, cpu) = (self.added, self.options.cpu());
         self.write_raised(&mut out[added.len()..]);
-        if !added.is_empty() {
-            merge::merge(cpu, added, out);
-            if merge::count_repeats(cpu, out, self.degree + 1) > 0 {
-                check_multiplicities(out, self.degree)?;
-            }
+        let gap = self.degree + 1;
+        if !added.is_empty() && dispatch!(cpu, simd => merge::merge(simd, added, out, gap)) > 0 {
+            check_multiplicities(out, self.degree)?;
         }
         if self.source.periodic { self.write_seam(out) } else { Ok(()) }
     }

@@ -32,6 +32,23 @@ pub(crate) fn unite(runs: impl IntoIterator<Item = Run>) -> Result<Vec<Run>> {
     Ok(all)
 }
 
+/// [`unite`] in linear time, for two lists of distinct, rising values.
+pub(crate) fn merged(
+    first: impl Iterator<Item = Run>,
+    second: impl Iterator<Item = Run>,
+) -> impl Iterator<Item = Run> {
+    let (mut first, mut second) = (first.peekable(), second.peekable());
+    std::iter::from_fn(move || {
+        let knot = [first.peek(), second.peek()]
+            .into_iter()
+            .flatten()
+            .map(|run| run.0)
+            .reduce(f64::min)?;
+        let times = [first.next_if(|run| run.0 == knot), second.next_if(|run| run.0 == knot)];
+        Some((knot, times.into_iter().flatten().fold(0, |most, run| run.1.max(most))))
+    })
+}
+
 impl Basis<'_> {
     /// The knots inside the domain, with the multiplicities that they need at `degree`.
     pub(crate) fn interior_runs(&self, degree: usize) -> impl Iterator<Item = Run> {
@@ -39,18 +56,15 @@ impl Basis<'_> {
             .map(move |(knot, times)| (knot, times + degree - self.degree))
     }
 
-    /// The clamped vector, at this basis's degree, that holds it, `other`, and the simple knots `more`.
+    /// The clamped vector, at this basis's degree, that holds it, `other`, and the rising, simple
+    /// knots `more`.
     pub(crate) fn common_knots(
         &self,
         other: Basis<'_>,
         more: impl Iterator<Item = f64>,
     ) -> Result<Vec<f64>> {
-        let own = self.interior_runs(self.degree).chain(other.interior_runs(self.degree));
-        clamped_knots(
-            self.degree,
-            self.domain(),
-            expand(unite(own.chain(more.map(|knot| (knot, 1))))?),
-        )
+        let own = merged(self.interior_runs(self.degree), other.interior_runs(self.degree));
+        clamped_knots(self.degree, self.domain(), expand(merged(own, more.map(|knot| (knot, 1)))))
     }
 
     /// The unwrapped vector of `degree` with one `period` of knots, on the domain of this periodic

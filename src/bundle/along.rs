@@ -101,8 +101,7 @@ fn transpose(net: Net<'_>, outer: usize, middle: usize, inner: usize, out: &mut 
     }
     for i in 0..outer {
         for j in 0..middle {
-            let from = (i * middle + j) * inner;
-            out.put((j * outer + i) * inner, net.slice(from..from + inner));
+            out.put_run((j * outer + i) * inner, net, (i * middle + j) * inner, inner);
         }
     }
 }

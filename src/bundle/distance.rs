@@ -20,6 +20,8 @@ use crate::simd::Cpu;
 pub(super) struct Frame {
     /// The largest magnitude of a coordinate, kept off zero.
     pub(super) unit: f64,
+    /// One over the unit.
+    pub(super) scale: f64,
     /// The centre and the half extent of each coordinate, in units.
     pub(super) axes: Vec<(f64, f64)>,
     /// What rounding in the two refinements may hide, in units.
@@ -43,7 +45,12 @@ impl Frame {
         // hold them to it.
         let refinement = (2.0 * f64::EPSILON * (bundle.degree + 2) as f64).min(1e-14);
         let sources = if bundle.weights.is_empty() { 2.0 } else { 6.0 };
-        Ok(Self { unit, axes, rounding: sources * refinement * (bundle.dim as f64).sqrt() })
+        Ok(Self {
+            unit,
+            scale: 1.0 / unit,
+            axes,
+            rounding: sources * refinement * (bundle.dim as f64).sqrt(),
+        })
     }
 
     /// The smallest bound that can be stated for a changed spline.
@@ -52,9 +59,9 @@ impl Frame {
     }
 
     /// The largest bracket of the points `new` against the points `old`, rounding included.
+    #[inline]
     fn bracket(&self, old: Net<'_>, new: Net<'_>, rounding: f64) -> f64 {
-        let scale = 1.0 / self.unit;
-        let mut worst = 0.0_f64;
+        let (scale, mut worst) = (self.scale, 0.0_f64);
         for (i, (from, to)) in
             old.points.chunks_exact(old.dim).zip(new.points.chunks_exact(old.dim)).enumerate()
         {
@@ -90,8 +97,10 @@ impl Distance {
         let rounding = frame.rounding
             * changed.points.iter().fold(frame.unit, |size, x| size.max(x.abs()))
             / frame.unit;
+        let (old, new, step) =
+            (fine.net(), other.net(), |j: usize| j * fine.width..(j + 1) * fine.width);
         let bounds = (0..fine.basis().point_count())
-            .map(|j| frame.bracket(fine.steps(j..j + 1), other.steps(j..j + 1), rounding));
+            .map(|j| frame.bracket(old.slice(step(j)), new.slice(step(j)), rounding));
         Ok(Self { degree: fine.degree, bounds: memory::collect(bounds)?, knots: other.knots })
     }
 

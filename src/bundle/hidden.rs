@@ -8,33 +8,57 @@
 
 use super::Bundle;
 use super::distance::Frame;
-use crate::basis::{Basis, multiplicity, nearest};
+use crate::basis::{Basis, count_below, count_to, multiplicity, nearest};
 use crate::error::Result;
 use crate::kernel::evaluate::basis_functions;
 use crate::limits::MAX_ORDER;
 use crate::memory;
 
-/// Each pair of spans with only a few shorter ones between them.
-pub(super) fn clusters(basis: Basis<'_>) -> impl Iterator<Item = (usize, usize)> {
-    let (p, t, count) = (basis.degree, basis.knots, basis.point_count());
-    let pairs = (p..count)
+/// Below this, relative to the size of the spline, the aim is to undo a refinement, and a change can
+/// hide among the rounding of the others.
+pub(super) const TIGHT: f64 = 1e-8;
+
+/// Each pair of spans of `coarse` with only a few shorter ones between them, in a place where
+/// `original` is fine enough to hide a knot.
+pub(super) fn clusters(
+    original: Basis<'_>,
+    coarse: Basis<'_>,
+) -> impl Iterator<Item = (usize, usize)> {
+    let (p, t, count) = (coarse.degree, coarse.knots, coarse.point_count());
+    let fineness = TIGHT.powf(1.0 / p.max(1) as f64);
+    let shortest = |knots: &[f64]| {
+        knots
+            .windows(2)
+            .map(|ends| ends[1] - ends[0])
+            .filter(|&span| span > 0.0)
+            .fold(f64::MAX, f64::min)
+    };
+    let (finest, length) = (shortest(original.knots), move |span: usize| t[span + 1] - t[span]);
+    let long = (p..count).filter(move |&left| finest < fineness * length(left));
+    let pairs = long
         .flat_map(move |left| (left + 2..count.min(left + p + 2)).map(move |right| (left, right)));
-    let length = move |span: usize| t[span + 1] - t[span];
     pairs.filter(move |&(left, right)| {
-        (left + 1..right).all(|span| length(span) < length(left).min(length(right)))
+        let (flank, fine) = (length(left).min(length(right)), original.knots);
+        let around = || {
+            count_below(fine, t[left + 1]).saturating_sub(1)
+                ..fine.len().min(count_to(fine, t[right]) + 1)
+        };
+        (left + 1..right).all(|span| length(span) < flank)
+            && shortest(&fine[around()]) < fineness * flank
     })
 }
 
 /// The sorted knots of `original` that clusters in `coarse` stand in for.
 pub(super) fn knots(original: Basis<'_>, coarse: &Bundle, frame: &Frame) -> Result<Vec<f64>> {
     let t = &coarse.knots;
-    let mut found = memory::collect(clusters(coarse.basis()).filter_map(|(left, right)| {
-        let place = meeting_point(coarse, frame, left, right)
-            .filter(|&x| t[left] < x && x < t[right + 1])?;
-        let (knot, standing) = (nearest(original.knots, place), nearest(t, place));
-        (multiplicity(t, knot) == 0 && (knot - place).abs() < 0.05 * (standing - place).abs())
-            .then_some(knot)
-    }))?;
+    let mut found =
+        memory::collect(clusters(original, coarse.basis()).filter_map(|(left, right)| {
+            let place = meeting_point(coarse, frame, left, right)
+                .filter(|&x| t[left] < x && x < t[right + 1])?;
+            let (knot, standing) = (nearest(original.knots, place), nearest(t, place));
+            (multiplicity(t, knot) == 0 && (knot - place).abs() < 0.05 * (standing - place).abs())
+                .then_some(knot)
+        }))?;
     found.sort_unstable_by(f64::total_cmp);
     Ok(found)
 }

@@ -7,6 +7,7 @@
 mod along;
 mod compatible;
 mod distance;
+mod equations;
 mod fit;
 mod hidden;
 mod least_squares;
@@ -98,10 +99,16 @@ impl Bundle {
         self.net().slice(range.start * self.width..range.end * self.width)
     }
 
+    fn try_clone(&self) -> Result<Self> {
+        let (knots, points) = (memory::copied(&self.knots)?, memory::copied(&self.points)?);
+        Ok(Self { knots, points, weights: memory::copied(&self.weights)?, ..*self })
+    }
+
     /// Copies step `from` of `source` to step `to`.
+    #[inline]
     fn put_step(&mut self, to: usize, source: &Self, from: usize) {
-        let at = to * self.width;
-        self.net_mut().put(at, source.steps(from..from + 1));
+        let width = self.width;
+        self.net_mut().put_run(to * width, source.net(), from * width, width);
     }
 
     /// The bundle on `basis` whose step `i` is step `from(i)` of this one.

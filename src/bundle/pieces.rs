@@ -1,7 +1,7 @@
 //! Cutting: Bézier pieces, splitting and trimming. Each is one refinement.
 
 use super::{Along, Bundle};
-use crate::basis::{Basis, Nesting, clamped_knots, count_below, count_to, expand, unite};
+use crate::basis::{Basis, Nesting, clamped_knots, count_below, count_to, expand, merged, runs};
 use crate::error::{Cause, Result};
 use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::NetMut;
@@ -35,16 +35,26 @@ pub struct BezierOperators {
     pub matrices: Vec<f64>,
 }
 
-/// The clamped vector of `basis` in which each of `cuts`, inside the domain, parts the points.
+/// The clamped vector of `basis` in which each of the sorted `cuts`, inside the domain, parts the points.
 fn cut_knots(basis: Basis<'_>, cuts: &[f64]) -> Result<Vec<f64>> {
-    let all =
-        basis.interior_runs(basis.degree).chain(cuts.iter().map(|&cut| (cut, basis.degree.max(1))));
-    clamped_knots(basis.degree, basis.domain(), expand(unite(all)?))
+    let all = merged(
+        basis.interior_runs(basis.degree),
+        runs(cuts).map(|(cut, _)| (cut, basis.degree.max(1))),
+    );
+    clamped_knots(basis.degree, basis.domain(), expand(all))
 }
 
 /// The points of `cut`, a basis from [`cut_knots`], that lie between two of its cuts or ends.
 fn points_between(cut: Basis<'_>, low: f64, high: f64) -> Range<usize> {
     count_to(cut.knots, low) - 1 - cut.degree..count_below(cut.knots, high)
+}
+
+/// The points under each span that is not empty. If `basis` is cut at every knot, those are the
+/// Bézier pieces.
+fn piece_points(basis: Basis<'_>) -> impl Iterator<Item = Range<usize>> {
+    let spans = (basis.degree..basis.point_count())
+        .filter(move |&span| basis.knots[span] < basis.knots[span + 1]);
+    spans.map(move |span| span - basis.degree..span + 1)
 }
 
 impl Basis<'_> {
@@ -65,12 +75,12 @@ impl Basis<'_> {
         let knots = cut_knots(*self, &self.knots[self.interior()])?;
         let cut = Basis::new(self.degree, &knots);
         let matrix = Matrix::new(&Nesting::convex(*self, cut), Cpu::best())?;
-        let first = memory::collect(self.spans().map(|(low, _)| self.span(low) - self.degree))?;
+        let first = memory::collect(piece_points(*self).map(|points| points.start))?;
         let mut matrices = memory::filled(size, 0.0)?;
-        for (((low, high), first), square) in
-            self.spans().zip(&first).zip(matrices.chunks_exact_mut(order * order))
+        for ((points, first), square) in
+            piece_points(cut).zip(&first).zip(matrices.chunks_exact_mut(order * order))
         {
-            for (j, row) in points_between(cut, low, high).zip(square.chunks_exact_mut(order)) {
+            for (j, row) in points.zip(square.chunks_exact_mut(order)) {
                 matrix
                     .rows()
                     .row(j)
@@ -105,8 +115,8 @@ impl Along<'_> {
         let mut points = memory::filled(count * net.dim, 0.0)?;
         let mut weights = memory::filled(net.weights.map_or(0, |_| count), 0.0)?;
         let mut out = NetMut { dim: net.dim, points: &mut points, weights: &mut weights };
-        for ((low, high), mut piece) in basis.spans().zip(out.chunks(each)) {
-            self.scatter(cut.steps(points_between(cut.basis(), low, high)), &mut piece);
+        for (points, mut piece) in piece_points(cut.basis()).zip(out.chunks(each)) {
+            self.scatter(cut.steps(points), &mut piece);
         }
         let breaks = memory::collect(basis.spans().map(|span| span.0).chain([basis.domain().1]))?;
         Ok(BezierPieces { breaks, points, weights: net.weights.map(|_| weights) })

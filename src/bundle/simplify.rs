@@ -6,6 +6,7 @@
 
 use super::distance::{Distance, Frame};
 use super::fit::fit;
+use super::hidden::TIGHT;
 use super::removal::Chain;
 use super::{Along, Approximation, Bundle, hidden};
 use crate::basis::{count_below, multiplicity};
@@ -20,10 +21,6 @@ use std::collections::BinaryHeap;
 /// Each round takes time in proportion to the original, and finds less than the one before.
 const MOST_ROUNDS: usize = 12;
 
-/// Below this relative tolerance, the aim is to undo a refinement, and clusters of knots that a
-/// greedy order leaves are worth a second look.
-const TIGHT: f64 = 1e-8;
-
 impl Along<'_> {
     pub(crate) fn remove_knot(
         &self,
@@ -32,6 +29,7 @@ impl Along<'_> {
         tolerance: f64,
         options: &Options,
     ) -> Result<(Approximation<Storage>, usize)> {
+        check::tolerance("tolerance", tolerance)?;
         let basis = self.basis();
         let (value, (start, end)) =
             (basis.settle("knot", 0, knot, options.knot_tolerance)?, basis.domain());
@@ -65,6 +63,11 @@ impl Along<'_> {
         tolerance: f64,
         options: &Options,
     ) -> Result<Approximation<Storage>> {
+        check::tolerance("tolerance", tolerance)?;
+        if self.basis().point_count() == self.basis().degree + 1 && !self.basis().wraps() {
+            self.measure(self.basis().into(), options.max_values)?;
+            return Ok(Approximation { result: self.storage.try_clone()?, error_bound: 0.0 });
+        }
         let mut original = self.gather()?;
         let active = self.basis().active_points();
         if active.len() < self.basis().point_count() {
@@ -84,7 +87,6 @@ fn coarsen(
     tolerance: f64,
     cpu: Cpu,
 ) -> Result<(Option<Bundle>, f64)> {
-    check::tolerance("tolerance", tolerance)?;
     let frame = &Frame::of(original)?;
     let search =
         |spared| Search { original, frame, only, spared, tolerance, cpu, best: None }.run();
@@ -101,6 +103,9 @@ fn coarsen(
     }
     Ok((Some(best.0), best.1.largest()))
 }
+
+/// The interval that a removal would change, and its cost.
+type HeldBack = ((f64, f64), f64);
 
 struct Search<'a> {
     original: &'a Bundle,
@@ -119,13 +124,19 @@ impl Search<'_> {
         for _ in 0..MOST_ROUNDS {
             let mut more = false;
             if let Some((smaller, held_back)) = self.round(budget)? {
-                let distance = Distance::between(self.original, &smaller, self.frame, self.cpu)?;
-                let within = self.offer(smaller, distance);
-                if !within {
+                let measure = if self.original.basis().clamped() == [true; 2] {
+                    Distance::of
+                } else {
+                    Distance::between
+                };
+                let distance = measure(self.original, &smaller, self.frame, self.cpu)?;
+                more = held_back
+                    .iter()
+                    .any(|&((low, high), cost)| distance.over(low, high) + cost <= budget);
+                if !self.offer(smaller, distance) {
                     // Rounding, or the slack in the rational bound, has outrun the sums.
-                    budget /= 4.0;
+                    (budget, more) = (budget / 4.0, true);
                 }
-                more = held_back || !within;
             }
             if !more && !self.undo_drift()? && std::mem::take(&mut self.spared).is_empty() {
                 break;
@@ -143,7 +154,7 @@ impl Search<'_> {
             && self.original.knots.len() > 2 * bundle.knots.len();
         if !drifted
             || self.tolerance >= TIGHT * self.frame.unit
-            || hidden::clusters(bundle.basis()).next().is_none()
+            || hidden::clusters(self.original.basis(), bundle.basis()).next().is_none()
         {
             return Ok(false);
         }
@@ -186,9 +197,9 @@ impl Search<'_> {
         })
     }
 
-    /// Removes what `budget` allows. If that is anything, also says whether a knot stayed only
-    /// because of the sums.
-    fn round(&self, budget: f64) -> Result<Option<(Bundle, bool)>> {
+    /// Removes what `budget` allows. If that is anything, also gives the removals that only the
+    /// sums have held back.
+    fn round(&self, budget: f64) -> Result<Option<(Bundle, Vec<HeldBack>)>> {
         if self.candidates().next().is_none() {
             return Ok(None);
         }
@@ -205,7 +216,7 @@ impl Search<'_> {
         let mut queue = BinaryHeap::from(memory::collect(
             self.candidates().filter_map(|(node, copies)| entry(&mut chain, node, copies)),
         )?);
-        let (mut removed, mut held_back) = (false, false);
+        let (mut removed, mut held_back) = (false, Vec::new());
         while let Some(Reverse((queued, node, copies))) = queue.pop() {
             // Its neighbours may have gone since it was queued.
             let Some(Reverse((bits, ..))) = entry(&mut chain, node, copies) else { continue };
@@ -213,7 +224,7 @@ impl Search<'_> {
             if bits > queued {
                 queue.push(Reverse((bits, node, copies)));
             } else if chain.spent() + cost > budget {
-                held_back = true;
+                memory::extend(&mut held_back, [(chain.reach(), cost)])?;
             } else if chain.remove(cost) {
                 removed = true;
                 queue.extend(

@@ -3,8 +3,9 @@
 use super::check_counts;
 use crate::basis::{Basis, Refinement, Target};
 use crate::check;
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::kernel;
+use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::{Net, NetMut};
 use crate::options::Options;
 use crate::storage::Extent;
@@ -117,4 +118,36 @@ pub fn elevate_refine_into(
     out.keep_in_range(extreme);
     knots.copy_from_slice(staged_knots);
     Ok(RefinedSizes { knot_count: knots.len(), point_count, ..most })
+}
+
+/// [`Curve::insert_knot`](crate::Curve::insert_knot) for one knot, on the caller's arrays, with
+/// neither workspace nor allocation. The result has one more knot and one more point.
+///
+/// On failure it writes nothing. Periodic data with repeated points needs [`elevate_refine_into`].
+#[inline]
+pub fn insert_knot_into(
+    basis: Basis<'_>,
+    net: Net<'_>,
+    knot: f64,
+    knots: &mut [f64],
+    points: &mut [f64],
+    weights: &mut [f64],
+) -> Result<()> {
+    check_counts(basis, net, DEFAULT_MAX_VALUES)?;
+    let knots = check::room("knots", knots, basis.knots.len() + 1)?;
+    let mut out = NetMut::lent(points, weights, net, basis.point_count() + 1)?;
+    basis.validate()?;
+    let extreme = net.check_values(&[basis])?;
+    if basis.wraps() {
+        return Err(
+            Cause::Unsupported("periodic data with repeated points needs a workspace").into()
+        );
+    }
+    let knot = basis.settle("knot", 0, knot, 0.0)?;
+    // With one knot, the kernel refuses before it writes.
+    if !kernel::boehm::insert(&basis, &[knot], &net, knots, &mut out) {
+        return Err(basis.too_often(knot, 1));
+    }
+    out.keep_in_range(extreme);
+    Ok(())
 }

@@ -20,7 +20,7 @@ impl Curve {
         let (p, t) = (basis.degree, basis.knots);
         if p == 0 {
             let zeros = memory::filled(net.points.len(), 0.0)?;
-            return Storage::copy_of(&[basis], Net::new(net.dim, &zeros), usize::MAX).map(Self);
+            return Storage::copy_of(&[basis], Net::new(net.dim, &zeros), false).map(Self);
         }
         let active = basis.active_points();
         let alive = (active.start + 1..active.end).filter(|&i| t[i + p] > t[i]);
@@ -35,6 +35,6 @@ impl Curve {
         let mut out = NetMut { dim: net.dim, points: &mut points, weights: &mut [] };
         out.repeat(lowered.distinct_points());
         out.as_net().check_result()?;
-        Storage::copy_of(&[lowered], out.as_net(), usize::MAX).map(Self)
+        Storage::copy_of(&[lowered], out.as_net(), true).map(Self)
     }
 }

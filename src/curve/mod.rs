@@ -10,7 +10,7 @@ mod pieces;
 mod refine;
 
 pub(crate) use arrays::checked_sizes;
-pub use arrays::{RefinedSizes, elevate_refine_into, elevate_refine_sizes};
+pub use arrays::{RefinedSizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 
 use crate::basis::Basis;
 use crate::bundle::Along;
@@ -39,8 +39,7 @@ impl Curve {
     pub fn new(basis: Basis<'_>, net: Net<'_>) -> Result<Self> {
         check_counts(basis, net, DEFAULT_MAX_VALUES)?;
         basis.validate()?;
-        net.check_values(&[basis])?;
-        Storage::copy_of(&[basis], net, DEFAULT_MAX_VALUES).map(Self)
+        Storage::copy_of(&[basis], net, net.check_values(&[basis])?).map(Self)
     }
 
     /// The degree and knots.
@@ -67,6 +66,7 @@ impl Curve {
 
 /// Checks the counts and the size of a curve. It reads no value, so it is safe on arrays that are
 /// shorter than their counts say.
+#[inline(always)]
 fn check_counts(basis: Basis<'_>, net: Net<'_>, max_values: usize) -> Result<()> {
     basis.check_point_count(net.check_shape()?)?;
     Extent::measure(&[basis.into()], net, max_values).map(drop)

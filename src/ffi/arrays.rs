@@ -4,7 +4,7 @@ use super::pointers::{self, Out, OutArray, Regions, measure, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
 use crate::curve::checked_sizes;
-use crate::{RefinedSizes, elevate_refine_into, elevate_refine_sizes};
+use crate::{RefinedSizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 
 fn c_sizes(RefinedSizes { degree, knot_count, point_count, workspace }: RefinedSizes) -> bs_sizes {
     bs_sizes { degree, knot_count, point_count, workspace }
@@ -81,6 +81,47 @@ pub unsafe extern "C" fn bs_elevate_refine_into(
             basis, net, refinement, options, workspace, knots, points, weights,
         )?));
         Ok(())
+    })
+}
+
+/// bs_insert_knot for one knot, on the caller's arrays, with neither workspace nor allocation. The
+/// result has one more knot and one more point. `weights` is not used for a polynomial curve.
+///
+/// Fails on a bad basis or a bad net, as bs_insert_knot, with BS_ERR_CAPACITY, or with
+/// BS_ERR_UNSUPPORTED for periodic data with repeated points, which needs bs_elevate_refine_into.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_insert_knot_into(
+    basis: *const bs_basis,
+    net: *const bs_net,
+    knot: f64,
+    knots: *mut f64,
+    knots_capacity: usize,
+    points: *mut f64,
+    points_capacity: usize,
+    weights: *mut f64,
+    weights_capacity: usize,
+) -> bs_status {
+    guard(|| {
+        let (basis, net) = (pointers::basis("basis", basis)?, pointers::net(net)?);
+        let used = &mut Regions::of_net(net);
+        used.add("the input knots", basis.knots);
+        let knots =
+            OutArray::at_most("knots", knots, knots_capacity, basis.knots.len() + 1)?.lend(used)?;
+        let points = OutArray::at_most(
+            "points",
+            points,
+            points_capacity,
+            net.points.len().saturating_add(net.dim),
+        )?
+        .lend(used)?;
+        let weights = OutArray::at_most(
+            "weights",
+            weights,
+            weights_capacity,
+            net.weights.map_or(0, |own| own.len() + 1),
+        )?
+        .lend(used)?;
+        insert_knot_into(basis, net, knot, knots, points, weights)
     })
 }
 

@@ -85,6 +85,7 @@ impl<T: Copy> OutArray<T> {
     }
 
     /// Up to `most` elements, for a callee that checks the length itself.
+    #[inline(always)]
     pub(super) unsafe fn at_most(
         name: Name,
         pointer: *mut T,
@@ -103,6 +104,7 @@ impl<T: Copy> OutArray<T> {
     }
 
     /// The array, for a callee to write, once it is known to overlap nothing in `used`.
+    #[inline(always)]
     pub(super) fn lend<'a>(mut self, used: &mut Regions) -> Result<&'a mut [T]> {
         let own = bytes(self.place.as_ptr());
         let overlaps = |other: &Range<usize>| own.start.max(other.start) < own.end.min(other.end);
@@ -127,6 +129,7 @@ pub(super) struct Regions {
 }
 
 impl Regions {
+    #[inline(always)]
     pub(super) fn of_net(net: Net<'_>) -> Self {
         let mut regions = Self::default();
         regions.add("the input points", net.points);
@@ -134,6 +137,7 @@ impl Regions {
         regions
     }
 
+    #[inline(always)]
     pub(super) fn add<T>(&mut self, name: Name, array: *const [T]) {
         self.all[self.count] = (name, bytes(array));
         self.count += 1;
@@ -141,6 +145,7 @@ impl Regions {
 }
 
 impl bs_basis {
+    #[inline(always)]
     pub(super) unsafe fn view<'a>(&self) -> Result<Basis<'a>> {
         if self.flags & !BS_PERIODIC != 0 {
             return Err(Cause::Choice {
@@ -181,6 +186,7 @@ impl bs_refinement {
     }
 }
 
+#[inline(always)]
 pub(super) unsafe fn basis<'a>(name: Name, basis: *const bs_basis) -> Result<Basis<'a>> {
     read(name, basis)?.view()
 }
@@ -199,6 +205,7 @@ pub(super) unsafe fn directions<'a, T: 'a, V: Copy>(
     Ok([u?, v?, w?])
 }
 
+#[inline(always)]
 pub(super) unsafe fn net<'a>(net: *const bs_net) -> Result<Net<'a>> {
     let &bs_net { dim, point_count, points, weights } = read("net", net)?;
     let points = array("points", points, point_count.saturating_mul(dim))?;

@@ -23,7 +23,7 @@ pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64]) -> bool {
 }
 
 /// Inserts the sorted `added` into `source`, writing `knots` and `out`. It stops at a knot that is
-/// already full, and returns false.
+/// already full, before writing anything for it, and returns false.
 #[inline]
 pub(crate) fn insert(
     source: &Basis<'_>,
@@ -61,21 +61,25 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
     let mut passed = 0;
     for (k, &x) in added.iter().enumerate() {
         let from = passed;
-        if DIM > 0 && from + NEAR <= count && old[from + NEAR] > x {
-            let near = &old[from..from + NEAR];
-            passed += near.iter().filter(|&&knot| knot <= x).count();
-            knots[from + k..][..NEAR].copy_from_slice(near);
+        let is_near = DIM > 0 && from + NEAR <= count && old[from + NEAR] > x;
+        passed += if is_near {
+            old[from..from + NEAR].iter().filter(|&&knot| knot <= x).count()
+        } else {
+            count_to(&old[from..], x)
+        };
+        let (at, top) = (passed + k, passed.min(count) + k);
+        let order_before = if passed - from > p { old[passed - p - 1] } else { knots[at - p - 1] };
+        if order_before == x {
+            return false;
+        }
+        if is_near {
+            knots[from + k..][..NEAR].copy_from_slice(&old[from..from + NEAR]);
             let (near, mut room) =
                 (net.slice(from..from + NEAR), out.slice(from + k..from + k + NEAR));
             (0..NEAR).for_each(|i| room.put_point(i, near, i));
         } else {
-            passed += count_to(&old[from..], x);
-            knots[from + k..passed + k].copy_from_slice(&old[from..passed]);
+            knots[from + k..at].copy_from_slice(&old[from..passed]);
             out.put(from.min(count) + k, net.slice(from.min(count)..passed.min(count)));
-        }
-        let (at, top) = (passed + k, passed.min(count) + k);
-        if knots[at - p - 1] == x {
-            return false;
         }
         knots[at] = x;
         let (lefts, rights) = (&knots[at - p..top], &old[passed..]);

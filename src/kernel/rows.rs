@@ -35,9 +35,13 @@ impl<'a> Rows<'a> {
     }
 
     /// The source point that row `j` copies, if it has only one entry.
+    #[inline]
     pub(crate) fn copies(&self, j: usize) -> Option<usize> {
-        let mut used = self.row(j).filter(|&(_, entry)| entry != 0.0);
-        used.next().filter(|_| used.next().is_none()).map(|(index, _)| index)
+        let tally = |(count, sum), (index, entry)| {
+            if entry == 0.0 { (count, sum) } else { (count + 1, sum + index) }
+        };
+        let (count, index) = self.row(j).fold((0, 0), tally);
+        (count == 1).then_some(index)
     }
 }
 

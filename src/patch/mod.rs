@@ -47,8 +47,7 @@ impl Patch {
             Extent::measure(&extents[..bases.len()], net, DEFAULT_MAX_VALUES)?.0,
         )?;
         each(&|basis| basis.validate())?;
-        net.check_values(bases)?;
-        Storage::copy_of(bases, net, DEFAULT_MAX_VALUES).map(Self)
+        Storage::copy_of(bases, net, net.check_values(bases)?).map(Self)
     }
 
     /// The basis of each direction.

@@ -88,11 +88,7 @@ impl Matrix {
             for &(j, column) in &self.copies[from..to] {
                 let (at, source) =
                     (line * range.len() + j - range.start, line * self.columns + column);
-                if inner == 1 {
-                    out.put_point(at, net, source);
-                } else {
-                    out.put(at * inner, net.slice(source * inner..(source + 1) * inner));
-                }
+                out.put_run(at * inner, net, source * inner, inner);
             }
         }
     }

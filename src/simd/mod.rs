@@ -1,5 +1,6 @@
 //! Run-time choice of instruction set, and the few vector operations that `fearless_simd` lacks.
 
+pub(crate) mod scan;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 

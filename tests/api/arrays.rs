@@ -3,9 +3,9 @@
 use crate::assert_fails;
 use bsrefine::{
     Basis, Curve, ErrorKind, KnotMode, Net, Options, Refinement, elevate_refine_into,
-    elevate_refine_sizes,
+    elevate_refine_sizes, insert_knot_into,
 };
-use testkit::generate::{Recipe, Rng, new_knots};
+use testkit::generate::{FORMS, Recipe, Rng, new_knots};
 use testkit::{bits, every_path, heap};
 
 #[test]
@@ -122,4 +122,47 @@ fn a_failure_leaves_the_outputs_alone() {
     );
     assert_fails(result, ErrorKind::Weight, "weights[0] = -7.0");
     assert_eq!([knots, points, weights], [[7.0; 20]; 3]);
+}
+
+#[test]
+fn one_knot_needs_no_workspace() {
+    let rng = &mut Rng::with_seed(2);
+    for _ in 0..300 {
+        let curve = Recipe { form: FORMS[rng.usize(..2)], ..Recipe::any(rng, 9) }.curve(rng);
+        let (basis, net) = (curve.basis(), curve.net());
+        let knot = if rng.bool() {
+            basis.uniform_knots(2).unwrap()[0]
+        } else {
+            basis.knots[rng.usize(..basis.knots.len())]
+        };
+        let room = [
+            basis.knots.len() + 1,
+            net.points.len() + net.dim,
+            net.weights.map_or(0, |own| own.len() + 1),
+        ];
+        let [mut knots, mut points, mut weights] = room.map(|len| vec![7.0; len]);
+        let (result, usage) = heap::watch(None, || {
+            insert_knot_into(basis, net, knot, &mut knots, &mut points, &mut weights)
+        });
+        assert_eq!(usage.allocations, 0);
+        match curve.insert_knot(knot, 1) {
+            Ok(fine) => assert_eq!(
+                (result, [&knots[..], &points, &weights]),
+                (
+                    Ok(()),
+                    [fine.basis().knots, fine.net().points, fine.net().weights.unwrap_or_default()]
+                )
+            ),
+            Err(error) => {
+                assert_eq!(result.unwrap_err().kind(), error.kind());
+                assert!([knots, points, weights].concat().iter().all(|&value| value == 7.0));
+            }
+        }
+    }
+    let ring = Basis::periodic(1, &[-1.0, 0.0, 1.0, 2.0]);
+    assert_fails(
+        insert_knot_into(ring, Net::new(1, &[5.0; 2]), 0.5, &mut [0.0; 5], &mut [0.0; 3], &mut []),
+        ErrorKind::Unsupported,
+        "workspace",
+    );
 }

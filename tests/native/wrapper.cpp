@@ -114,6 +114,9 @@ static void arrays_and_forms() {
                    .degree == 2 &&
            same(points, {0, 4, 8}));
 
+    insert_knot_into(line, Net(1, {0, 8}), 0.25, knots, points);
+    EXPECT(same(points, {0, 2, 8}));
+
     const Multiplicities runs = knots_to_multiplicities(LINE);
     EXPECT(same(knots_from_multiplicities(runs.values, runs.multiplicities), LINE));
     EXPECT(same(knots_from_short(Basis(1, knots_to_short(line))), LINE));

@@ -87,6 +87,38 @@ impl Session<'_> {
         }
     }
 
+    pub(super) fn insert_into(&mut self, spline: Spline) {
+        let view = self.view(spline);
+        let (basis, knot) = (view.bases[0], self.draw.parameter(view.copy.basis(0).unwrap()));
+        let (knots, net) =
+            (self.room(basis.knot_count + 1), self.net_room(&view, view.net.point_count + 1));
+        let [points, weights] = &net;
+        let done = call!(
+            self,
+            bs_insert_knot_into(
+                &basis,
+                &view.net,
+                knot,
+                knots.at(),
+                knots.len(),
+                points.at(),
+                points.len(),
+                weights.at(),
+                weights.len()
+            ),
+            knots,
+            *points,
+            *weights
+        );
+        if done && view.bases.len() == 1 {
+            self.check_written(
+                &view,
+                &[bs_basis { knots: knots.at(), knot_count: knots.len(), ..basis }],
+                &net,
+            );
+        }
+    }
+
     /// Evaluation, the derivative curve and uniform knots.
     pub(super) fn read(&mut self, spline: Spline) {
         let (view, Spline { curve, patch }, order) = (self.view(spline), spline, self.draw.size(2));

@@ -175,6 +175,7 @@ pub fn run(
             (0, _) => session.set_option(),
             (1, _) | (2, Focus::Refine) => session.refine(spline),
             (3, Focus::Refine) => session.plan(spline),
+            (4, Focus::Refine) if session.draw.one_in(3) => session.insert_into(spline),
             (4, Focus::Refine) => session.refine_into(spline),
             (5, Focus::Refine) => session.read(spline),
             (6, Focus::Refine) => session.batch(spline),
