@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 const ROUNDS: usize = 21;
 const SAMPLE: Duration = Duration::from_millis(2);
 
-/// The least seconds that one call of each of `runners` took. They take turns, so that whatever else
-/// the machine does falls on all of them alike, and that can only add time.
+/// The typical seconds of one call of each of `runners`.
+///
+/// They take turns. A shared machine's speed drifts from round to round, so each time is taken
+/// relative to the mean of its round, and the median of those is scaled by the median round.
 pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     let sample = |runner: &mut F| {
         runner();
@@ -19,9 +21,15 @@ pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     };
     let rounds: Vec<Vec<f64>> =
         (0..ROUNDS).map(|_| runners.iter_mut().map(sample).collect()).collect();
-    (0..runners.len())
-        .map(|i| rounds.iter().map(|round| round[i]).fold(f64::MAX, f64::min))
-        .collect()
+        let pace = |round: &Vec<f64>| geometric_mean(round.iter().copied());
+    let share = |i: usize| median(rounds.iter().map(|round| round[i] / pace(round)).collect());
+    (0..runners.len()).map(|i| share(i) * median(rounds.iter().map(pace).collect())).collect()
+}
+
+/// The middle one of `values`.
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// The geometric mean of `values`.

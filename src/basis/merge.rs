@@ -58,13 +58,9 @@ pub(super) fn merge<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64], gap: us
         let mut next = old.min(mirrored);
         for stride in [4, 2, 1] {
             if stride < S::WIDTH {
-                let partner = S::f64s::from_fn(simd, |lane| next[lane ^ stride]);
+                let partner = simd.pack(|lane| next[lane ^ stride]);
                 let (low, high) = (next.min(partner), next.max(partner));
-                next =
-                    S::f64s::from_fn(
-                        simd,
-                        |lane| if lane & stride == 0 { low[lane] } else { high[lane] },
-                    );
+                next = simd.pack(|lane| if lane & stride == 0 { low[lane] } else { high[lane] });
             }
         }
         simd.store_fitting(next, &mut out[at..]);

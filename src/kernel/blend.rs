@@ -8,7 +8,7 @@
 use super::rows::{MOST_ROWS, RowsMut, padded};
 use crate::basis::{Nesting, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::simd::{Cpu, Lanes, MAX_WIDTH, dispatch};
+use crate::simd::{Aligned, Cpu, Lanes, MAX_WIDTH, dispatch};
 use fearless_simd::prelude::*;
 use std::convert::identity;
 use std::mem::MaybeUninit;
@@ -21,6 +21,18 @@ const COFACTOR_LEVELS: usize = 4;
 /// far from overflow and underflow.
 const NARROWEST: f64 = 1e-24;
 const WIDEST: f64 = 1e24;
+
+/// `for d in 1..=p`, with the first levels written out. Left to itself, the compiler stops unrolling
+/// at degree 5, or unrolls too late to keep the arrays in registers.
+macro_rules! for_levels {
+    ($d:ident, $p:expr, $body:block) => {
+        for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
+        for $d in 9..$p + 1 $body
+    };
+    ($d:ident, $p:expr, $body:block, $($level:literal)*) => {
+        $(if let Some($d) = (1..$p + 1).contains(&$level).then_some($level as usize) $body)*
+    };
+}
 
 /// Computes the rows of the convex `outputs`. Returns false if the knots are too extreme.
 #[inline]
@@ -71,8 +83,8 @@ fn sweep<S: Lanes, const N: usize>(
     let new = &nesting.target.knots[outputs.start..outputs.end + p + raise_by];
     let first_span =
         if outputs.start == 0 && new[0] == old[p] { p } else { count_to(old, new[0]) - 1 };
-    let mut room = [MaybeUninit::uninit(); Nearby::ROOM];
-    let Some(nearby) = Nearby::copy(simd, old, first_span, p, count, &mut room) else {
+    let Aligned(room) = &mut Aligned([MaybeUninit::uninit(); Nearby::ROOM]);
+    let Some(nearby) = Nearby::copy(simd, old, first_span, p, count, room) else {
         return false;
     };
     let (first, entries, stride) = (&mut *rows.first, &mut *rows.entries, rows.stride);
@@ -256,34 +268,28 @@ impl<S: Lanes, const N: usize> Window<S, N> {
                 )
             };
             let (before, after) = (table(1), table(p + 1));
-            for k in 0..p {
-                let index = spans - low as i64 + k as i64;
-                self.left[p - 1 - k] = simd.look_up(before, index);
-                self.right[k] = simd.look_up(after, index);
-            }
+            for_levels!(d, p, {
+                let index = spans - low as i64 + (d - 1) as i64;
+                self.left[p - d] = simd.look_up(before, index);
+                self.right[d - 1] = simd.look_up(after, index);
+            });
             return;
         }
         let mut lanes: [&[f64]; MAX_WIDTH] = [&[]; MAX_WIDTH];
         for lane in 0..S::WIDTH {
             lanes[lane] = nearby.run(spans[lane] as usize, 1, 2 * p);
         }
-        for k in 0..p {
-            self.left[k] = S::f64s::from_fn(simd, |lane| lanes[lane][p - 1 - k]);
-            self.right[k] = S::f64s::from_fn(simd, |lane| lanes[lane][p + k]);
-        }
+        for_levels!(d, p, {
+            self.left[d - 1] = simd.pack(
+                #[inline(always)]
+                |lane| lanes[lane][p - d],
+            );
+            self.right[d - 1] = simd.pack(
+                #[inline(always)]
+                |lane| lanes[lane][p + d - 1],
+            );
+        });
     }
-}
-
-/// `for d in 1..=p`, with the first levels written out. Left to itself, the compiler stops unrolling
-/// at degree 5, and the triangle then lives in memory.
-macro_rules! for_levels {
-    ($d:ident, $p:expr, $body:block) => {
-        for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
-        for $d in 9..$p + 1 $body
-    };
-    ($d:ident, $p:expr, $body:block, $($level:literal)*) => {
-        $(if let Some($d) = (1..$p + 1).contains(&$level).then_some($level as usize) $body)*
-    };
 }
 
 /// `[d][i]`, for i <= d, is entry i of level d. `[i][d]`, for i < d, is the factor that entry i of

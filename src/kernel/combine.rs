@@ -10,15 +10,23 @@ use super::rows::Rows;
 use crate::limits::MAX_ORDER;
 use crate::net::{Net, NetMut};
 use crate::simd::{Cpu, Lanes, dispatch};
-use fearless_simd::prelude::*;
+use fearless_simd::{f64x2, prelude::*};
+use std::slice::{from_raw_parts, from_raw_parts_mut};
 
 /// How a net lies along the direction that rows act on: `lines` of `length` steps, each step
-/// `inner` points. A curve is one line with one point a step.
+/// `inner` points.
 #[derive(Clone, Copy)]
 pub(crate) struct Layout {
     pub(crate) lines: usize,
     pub(crate) length: usize,
     pub(crate) inner: usize,
+}
+
+impl Layout {
+    /// A curve is one line, with one point a step.
+    pub(super) const fn curve(length: usize) -> Self {
+        Self { lines: 1, length, inner: 1 }
+    }
 }
 
 type Kernel = fn(Cpu, &Rows<'_>, Layout, &Net<'_>, &mut NetMut<'_>);
@@ -94,38 +102,38 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     );
     assert!(net.points.len() >= old_count * dim && points.len() >= new_count * dim);
     assert!(!RATIONAL || (old_weights.len() >= old_count && weights.len() >= new_count));
+    debug_assert!(rows.first.iter().all(|&first| first as usize <= layout.length - taps));
     let mut shares = [0.0; N];
-    let mut at = 0;
-    for line in 0..layout.lines {
+    let shares = &mut shares[..taps];
+    let (mut old_line, mut new_point, mut new_weight) =
+        (0, points.as_mut_ptr(), weights.as_mut_ptr());
+    for _ in 0..layout.lines {
         for (j, &first) in rows.first.iter().enumerate() {
-            let start = (line * layout.length + (first as usize).min(layout.length - taps)) * inner;
-            for from in start..start + inner {
-                // SAFETY: `from + k * inner` is below `old_count` because `first` is clamped, and
-                // `at` is below `new_count`. The assertions above tie both to the slices.
-                // Checked indexing here makes a long cubic take about a third longer.
+            for i in 0..inner {
+                let from = (old_line + first as usize) * inner + i;
+                // SAFETY: every row of a `Rows` lies within a line, so `from + k * inner` is below
+                // `old_count`, and the loops make `new_count` points. The assertions above tie both
+                // to the slices. Checked indexing doubles the instructions for a point.
                 unsafe {
-                    for (k, share) in shares[..taps].iter_mut().enumerate() {
+                    for (k, share) in shares.iter_mut().enumerate() {
                         *share = *rows.entries.get_unchecked(k * rows.stride + j);
                         if RATIONAL {
                             *share *= old_weights.get_unchecked(from + k * inner);
                         }
                     }
                     if RATIONAL {
-                        *weights.get_unchecked_mut(at) = normalise(&mut shares[..taps]);
+                        new_weight.write(normalise(shares));
+                        new_weight = new_weight.add(1);
                     }
                     let point = |k: usize| {
-                        net.points.get_unchecked((from + k * inner) * dim..).get_unchecked(..dim)
+                        from_raw_parts(net.points.as_ptr().add((from + k * inner) * dim), dim)
                     };
-                    blend(
-                        simd,
-                        &shares[..taps],
-                        point,
-                        points.get_unchecked_mut(at * dim..).get_unchecked_mut(..dim),
-                    );
+                    blend(simd, shares, point, from_raw_parts_mut(new_point, dim));
+                    new_point = new_point.add(dim);
                 }
-                at += 1;
             }
         }
+        old_line += layout.length;
     }
 }
 
@@ -146,22 +154,46 @@ fn blend<'a, S: Lanes>(
     point: impl Fn(usize) -> &'a [f64],
     out: &mut [f64],
 ) {
-    let dim = out.len();
-    let mut c = 0;
+    let (dim, mut c) = (out.len(), 0);
+    if dim == 2 {
+        return weigh::<S, _>(
+            shares,
+            #[inline(always)]
+            |k| f64x2::from_slice(simd, point(k)),
+        )
+        .store_slice(out);
+    }
     while dim > 4 && c + S::WIDTH <= dim {
-        let mut sum = S::f64s::from_slice(simd, &point(0)[c..][..S::WIDTH]) * shares[0];
-        for (k, &share) in shares.iter().enumerate().skip(1) {
-            sum = S::f64s::from_slice(simd, &point(k)[c..][..S::WIDTH]).mul_add(share, sum);
-        }
-        sum.store_slice(&mut out[c..][..S::WIDTH]);
+        let part = c..c + S::WIDTH;
+        weigh::<S, _>(
+            shares,
+            #[inline(always)]
+            |k| S::f64s::from_slice(simd, &point(k)[part.clone()]),
+        )
+        .store_slice(&mut out[part]);
         c += S::WIDTH;
     }
     while c < dim {
-        let mut sum = simd.load_point(&point(0)[c..]) * shares[0];
-        for (k, &share) in shares.iter().enumerate().skip(1) {
-            sum = simd.load_point(&point(k)[c..]).mul_add(share, sum);
-        }
-        simd.store_point(sum, &mut out[c..]);
+        simd.store_point(
+            weigh::<S, _>(
+                shares,
+                #[inline(always)]
+                |k| simd.load_point(&point(k)[c..]),
+            ),
+            &mut out[c..],
+        );
         c += 4;
     }
+}
+
+#[inline(always)]
+fn weigh<S: Lanes, V: SimdFloat<S, Element = f64>>(
+    shares: &[f64],
+    vector: impl Fn(usize) -> V,
+) -> V {
+    let mut sum = vector(0) * shares[0];
+    for (k, &share) in shares.iter().enumerate().skip(1) {
+        sum = vector(k).mul_add(share, sum);
+    }
+    sum
 }

@@ -1,5 +1,6 @@
 //! Arithmetic on slices. Kernels take valid input, allocate nothing and cannot fail.
 
+mod bezier;
 mod blend;
 pub(crate) mod boehm;
 pub(crate) mod combine;

@@ -2,12 +2,12 @@
 
 use super::combine::{self, Layout};
 use super::rows::{self, MOST_ROWS, Rows, RowsMut, padded};
-use super::{boehm, derivative};
+use super::{bezier, boehm, derivative};
 use crate::basis::{Nesting, Target};
 use crate::error::Result;
 use crate::net::{Net, NetMut};
 use crate::options::Method;
-use crate::simd::{Cpu, Lanes, dispatch};
+use crate::simd::{Aligned, Cpu, Lanes, dispatch};
 use fearless_simd::prelude::*;
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -41,15 +41,15 @@ pub(crate) fn curve(
 
 #[inline(always)]
 fn points(method: Method, cpu: Cpu, nesting: &Nesting<'_>, net: &Net<'_>, out: &mut NetMut<'_>) {
-    let swept = if method == Method::Derivative {
-        derivative::refine(cpu, nesting, net, out)
-    } else {
-        0..0
-    };
-    if swept.start > 0 {
+    if method == Method::Derivative {
+        let swept = derivative::refine(cpu, nesting, net, out);
         blend(cpu, nesting, 0..swept.start, net, out);
+        blend(cpu, nesting, swept.end..nesting.distinct, net, out);
+    } else if let Some(rows) = bezier::rows(nesting) {
+        combine::apply(cpu, &rows, Layout::curve(rows.taps), net, out);
+    } else {
+        blend(cpu, nesting, 0..nesting.distinct, net, out);
     }
-    blend(cpu, nesting, swept.end..nesting.distinct, net, out);
     let count = nesting.target.point_count();
     let (old, new) = (nesting.source.clamped(), nesting.target.clamped());
     if old[0] && new[0] {
@@ -82,12 +82,13 @@ fn blend(
 ) {
     let taps = nesting.source.degree + 1;
     let chunk = if taps * padded(MOST_ROWS) <= MOST_ENTRIES { MOST_ROWS } else { 16 };
-    let mut room = MaybeUninit::<([i64; padded(MOST_ROWS)], [f64; MOST_ENTRIES])>::uninit();
+    let mut room =
+        MaybeUninit::<Aligned<([i64; padded(MOST_ROWS)], [f64; MOST_ENTRIES])>>::uninit();
     // SAFETY: both arrays are plain numbers, and only rows that `rows::compute` has written are
     // read. Clearing them would take longer than refining a typical CAD curve.
-    let (first, entries) = unsafe { &mut *room.as_mut_ptr() };
+    let Aligned((first, entries)) = unsafe { &mut *room.as_mut_ptr() };
     let stride = padded(chunk);
-    let layout = Layout { lines: 1, length: nesting.source.point_count(), inner: 1 };
+    let layout = Layout::curve(nesting.source.point_count());
     let mut start = outputs.start;
     while start < outputs.end {
         let end = outputs.end.min(start + chunk);

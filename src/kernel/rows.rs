@@ -9,6 +9,7 @@ use std::ops::Range;
 
 /// Consecutive rows of a banded matrix. Row `j` weighs the `taps` source points from `first[j]`,
 /// and its entry `k` is `entries[k * stride + j]`, so that a vector holds one entry of many rows.
+/// Kernels rely on every row lying within the source, as [`compute`] leaves it.
 #[derive(Clone, Copy)]
 pub(crate) struct Rows<'a> {
     pub(crate) taps: usize,

@@ -106,6 +106,10 @@ pub(crate) use dispatch;
 /// The most lanes of any instruction set.
 pub(crate) const MAX_WIDTH: usize = 8;
 
+/// Starts on a cache line, so that no vector stored in it crosses one.
+#[repr(align(64))]
+pub(crate) struct Aligned<T>(pub(crate) T);
+
 /// Partial loads and stores, which touch no memory outside their slice. The defaults work
 /// anywhere; instruction sets with masks replace them.
 pub(crate) trait Lanes: Simd {
@@ -115,6 +119,12 @@ pub(crate) trait Lanes: Simd {
     #[inline(always)]
     fn splat(self, value: f64) -> Self::f64s {
         Self::f64s::splat(self, value)
+    }
+
+    /// The vector of `value(lane)`, put together in registers.
+    #[inline(always)]
+    fn pack(self, value: impl Fn(usize) -> f64) -> Self::f64s {
+        Self::f64s::from_fn(self, value)
     }
 
     /// Loads the first values, with `padding` in the lanes past the end.
@@ -150,7 +160,9 @@ pub(crate) trait Lanes: Simd {
     /// `counts`, plus one in each lane where `values` has reached `knot`.
     #[inline(always)]
     fn count_reached(self, counts: Self::i64s, knot: f64, values: Self::f64s) -> Self::i64s {
-        values.simd_ge(knot).select(counts + 1, counts)
+        // A lane of a mask is 0 or -1.
+        counts
+            - values.simd_ge(knot).select(Self::i64s::splat(self, -1), Self::i64s::splat(self, 0))
     }
 
     /// Whether [`look_up`](Self::look_up) is one instruction.

@@ -12,14 +12,21 @@ fn count_pairs<S: Lanes>(
     gap: usize,
     test: impl Fn(S::f64s, S::f64s) -> S::mask64s,
 ) -> usize {
-    let (mut lows, mut highs) =
-        (&values[..values.len().saturating_sub(gap)], &values[gap.min(values.len())..]);
-    let mut count = 0;
-    while !lows.is_empty() {
-        let passed = test(simd.load_padded(lows, 0.0), simd.load_padded(&highs[..lows.len()], 1.0));
-        count += passed.to_bitmask().count_ones() as usize;
-        let step = S::WIDTH.min(lows.len());
-        (lows, highs) = (&lows[step..], &highs[step..]);
+    let pairs = values.len().saturating_sub(gap);
+    if pairs == 0 {
+        return 0;
+    }
+    // The last vector is never empty, so that its load has a real address.
+    let (lows, highs, whole) =
+        (&values[..pairs], &values[gap..][..pairs], (pairs - 1) / S::WIDTH * S::WIDTH);
+    let mut count =
+        test(simd.load_padded(&lows[whole..], 0.0), simd.load_padded(&highs[whole..], 1.0))
+            .to_bitmask()
+            .count_ones() as usize;
+    for (low, high) in lows[..whole].chunks_exact(S::WIDTH).zip(highs.chunks_exact(S::WIDTH)) {
+        count += test(S::f64s::from_slice(simd, low), S::f64s::from_slice(simd, high))
+            .to_bitmask()
+            .count_ones() as usize;
     }
     count
 }
@@ -51,9 +58,14 @@ pub(crate) fn is_sorted<S: Lanes>(simd: S, values: &[f64]) -> bool {
 /// Whether all `values` lie in `low..=high`, which holds 1.
 #[inline(always)]
 pub(crate) fn all_within<S: Lanes>(simd: S, values: &[f64], low: f64, high: f64) -> bool {
-    let mut inside = simd.splat(1.0).simd_eq(1.0);
-    for chunk in values.chunks(S::WIDTH) {
-        let vector = simd.load_padded(chunk, 1.0);
+    if values.is_empty() {
+        return true;
+    }
+    let (whole, last) = values.split_at((values.len() - 1) / S::WIDTH * S::WIDTH);
+    let last = simd.load_padded(last, 1.0);
+    let mut inside = last.simd_ge(low) & last.simd_le(high);
+    for chunk in whole.chunks_exact(S::WIDTH) {
+        let vector = S::f64s::from_slice(simd, chunk);
         inside &= vector.simd_ge(low) & vector.simd_le(high);
     }
     inside.all_true()

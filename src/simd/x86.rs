@@ -4,8 +4,31 @@ use super::Lanes;
 use core::arch::x86_64::*;
 use fearless_simd::{Avx2, Avx512, f64x4, f64x8, i64x8, prelude::*};
 
+// Masked stores are slow on AMD before AVX-512, so only loads are replaced.
 impl Lanes for Avx2 {
-    // Masked stores are slow on AMD before AVX-512, so only the load is replaced.
+    #[inline(always)]
+    fn pack(self, value: impl Fn(usize) -> f64) -> f64x4<Self> {
+        // SAFETY: `self` proves AVX2; the instructions touch no memory.
+        unsafe { _mm256_setr_pd(value(0), value(1), value(2), value(3)) }.simd_into(self)
+    }
+
+    #[inline(always)]
+    fn load_padded(self, values: &[f64], padding: f64) -> f64x4<Self> {
+        // SAFETY: `self` proves AVX2, and either load stays inside `values`.
+        unsafe {
+            if values.len() >= 4 {
+                return _mm256_loadu_pd(values.as_ptr()).simd_into(self);
+            }
+            let inside = _mm256_cmpgt_epi64(
+                _mm256_set1_epi64x(values.len() as i64),
+                _mm256_setr_epi64x(0, 1, 2, 3),
+            );
+            let loaded = _mm256_maskload_pd(values.as_ptr(), inside);
+            _mm256_blendv_pd(_mm256_set1_pd(padding), loaded, _mm256_castsi256_pd(inside))
+                .simd_into(self)
+        }
+    }
+
     #[inline(always)]
     fn load_point(self, point: &[f64]) -> f64x4<Self> {
         let on = |lane: usize| -i64::from(lane < point.len());

@@ -1,5 +1,5 @@
 //! Runs only this library, for three seconds, on the first row whose name contains the argument.
-//! Use it under a profiler.
+//! A second argument is a `BS_INSTRUCTIONS_` number. Use it under a profiler.
 
 use benches::contender::{Library, Prepared};
 use benches::rows::{self, Row};
@@ -7,11 +7,13 @@ use std::time::{Duration, Instant};
 
 fn main() {
     let wanted = std::env::args().nth(1).expect("give a part of a row's name");
+    let set = std::env::args().nth(2).map_or(0, |set| set.parse().expect("the set is a number"));
     let mut all = rows::curves()
         .into_iter()
         .chain(std::iter::once_with(|| Row::corpus_surfaces("surfaces", 1, 2)));
     let row = all.find(|row| row.name.contains(&wanted)).expect("no row has that name");
-    let mut prepared = Prepared::new(Library::Ours, &row.jobs).unwrap();
+    let mut prepared =
+        Prepared::new(Library::Forced(0, set), &row.jobs).expect("the processor has the set");
     let (start, mut best) = (Instant::now(), Duration::MAX);
     while start.elapsed() < Duration::from_secs(3) {
         let pass = Instant::now();

@@ -6,7 +6,7 @@ use benches::contender::{Library, Prepared};
 use benches::job::{Job, Operation, as_patch};
 use benches::report::{self, publish, ratio, table};
 use benches::rows::Row;
-use benches::timing::interleave;
+use benches::timing::{interleave, median};
 use bsrefine::{Basis, Curve, Net, Options, Patch, Plan, Refinement};
 use std::hint::black_box;
 use std::ops::ControlFlow;
@@ -78,8 +78,8 @@ fn threads() -> String {
             (start.elapsed().as_secs_f64(), results).0
         };
         let rounds = (0..41).map(|_| (seconds(DEFAULTS), seconds(&two)));
-        let (alone, together) = rounds.reduce(|a, b| (a.0.min(b.0), a.1.min(b.1))).unwrap();
-        format!("{name} | {:.1} | {}", alone * 1e3, ratio(alone / together))
+        let (alone, gains): (Vec<f64>, Vec<f64>) = rounds.map(|(alone, together)| (alone, alone / together)).unzip();
+        format!("{name} | {:.1} | {}", median(alone) * 1e3, ratio(median(gains)))
     }
     let go_on = |_, _| ControlFlow::Continue(());
     let rng = &mut Rng::with_seed(2);
