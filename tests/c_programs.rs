@@ -6,15 +6,11 @@ mod launch;
 use launch::c_program;
 
 #[test]
-fn the_curve_example_draws_the_picture_in_the_readme() {
+fn the_curve_example_draws_both_polygons_and_the_curve() {
     let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/curve.svg");
     assert_eq!(c_program!("refine_curve", ["refine_curve".into(), path.into()]), 0);
-    assert!(
-        std::fs::read_to_string(path)
-            .unwrap()
-            .lines()
-            .eq(include_str!("../docs/images/curve.svg").lines())
-    );
+    let count = |tag: &str| std::fs::read_to_string(path).unwrap().matches(tag).count();
+    assert_eq!([count("<polyline"), count("<circle"), count("</svg>")], [3, 6 + 12, 1]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 21;
+const ROUNDS: usize = 15;
 const SAMPLE: Duration = Duration::from_millis(2);
 
 /// The typical seconds of one call of each of `runners`.
@@ -21,7 +21,7 @@ pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     };
     let rounds: Vec<Vec<f64>> =
         (0..ROUNDS).map(|_| runners.iter_mut().map(sample).collect()).collect();
-        let pace = |round: &Vec<f64>| geometric_mean(round.iter().copied());
+    let pace = |round: &Vec<f64>| geometric_mean(round.iter().copied());
     let share = |i: usize| median(rounds.iter().map(|round| round[i] / pace(round)).collect());
     (0..runners.len()).map(|i| share(i) * median(rounds.iter().map(pace).collect())).collect()
 }

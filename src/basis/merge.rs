@@ -6,22 +6,36 @@ use crate::simd::{Lanes, scan};
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
 
-/// Writes `knots` with every multiplicity raised by `raise_by`. It may spill a few values into the
-/// rest of `out`.
+/// Writes `knots` with every multiplicity raised by `raise_by`, which makes `length` knots. It may
+/// spill a few values into the rest of `out`.
 #[inline(always)]
-pub(super) fn elevate(knots: &[f64], raise_by: usize, out: &mut [f64]) {
+pub(super) fn elevate(knots: &[f64], raise_by: usize, length: usize, out: &mut [f64]) {
     match raise_by {
         0 => out[..knots.len()].copy_from_slice(knots),
-        1 => elevate_by_runs::<2>(knots, raise_by, out),
-        2..4 => elevate_by_runs::<4>(knots, raise_by, out),
-        4..8 => elevate_by_runs::<8>(knots, raise_by, out),
-        _ => elevate_by_runs::<MAX_ORDER>(knots, raise_by, out),
+        1 => elevate_by_runs::<2>(knots, 1, length, out),
+        2 => elevate_by_runs::<3>(knots, 2, length, out),
+        3..8 => elevate_by_runs::<8>(knots, raise_by, length, out),
+        _ => elevate_by_runs::<MAX_ORDER>(knots, raise_by, length, out),
     }
 }
 
 /// Every knot is written `RUN` times, and the next overwrites what was not its to keep.
 #[inline(always)]
-fn elevate_by_runs<const RUN: usize>(knots: &[f64], raise_by: usize, out: &mut [f64]) {
+fn elevate_by_runs<const RUN: usize>(
+    knots: &[f64],
+    raise_by: usize,
+    length: usize,
+    out: &mut [f64],
+) {
+    if raise_by + 1 == RUN && length == RUN * knots.len() {
+        // All the knots are simple.
+        return out
+            .as_chunks_mut()
+            .0
+            .iter_mut()
+            .zip(knots)
+            .for_each(|(run, &knot)| *run = [knot; RUN]);
+    }
     let (mut at, mut previous) = (0, knots.first().copied().unwrap_or_default());
     for &knot in knots {
         at += select_unpredictable(previous < knot, raise_by, 0);

@@ -172,9 +172,11 @@ impl<'a> Target<'a> {
     #[inline(always)]
     fn write_raised(&self, out: &mut [f64]) {
         let (source, (low, high)) = (self.source, self.interior);
+        let length = out.len() - self.end_counts[0] - self.end_counts[1];
         merge::elevate(
             &source.knots[low..high],
             self.degree - source.degree,
+            length,
             &mut out[self.end_counts[0]..],
         );
         let (below, rest) = out.split_at_mut(self.end_counts[0]);

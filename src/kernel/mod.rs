@@ -7,6 +7,7 @@ pub(crate) mod combine;
 mod derivative;
 mod double_double;
 pub(crate) mod evaluate;
+mod nearby;
 pub(crate) mod refine;
 pub(crate) mod rows;
 mod scalar_row;

@@ -89,16 +89,25 @@ fn blend(
     let Aligned((first, entries)) = unsafe { &mut *room.as_mut_ptr() };
     let stride = padded(chunk);
     let layout = Layout::curve(nesting.source.point_count());
-    let mut start = outputs.start;
+    let (mut start, mut after) = (outputs.start, None);
     while start < outputs.end {
         let end = outputs.end.min(start + chunk);
-        rows::compute(cpu, nesting, start..end, &mut RowsMut { taps, first, entries, stride });
+        rows::compute(
+            cpu,
+            nesting,
+            start..end,
+            &mut RowsMut { taps, first, entries, stride, after },
+        );
         let rows = Rows { taps, first: &first[..end - start], entries, stride };
         let out = &mut out.slice(start..end);
         combine::apply(cpu, &rows, layout, net, out);
         if nesting.raise_by() == 0 {
             dispatch!(cpu, simd => copy_untouched(simd, rows, *net, out));
         }
+        // A row that was slid up to point 0 no longer tells its span.
+        after = Some(rows.first[rows.len() - 1] as usize)
+            .filter(|&first| first > 0)
+            .map(|first| first + taps - 1);
         start = end;
     }
 }

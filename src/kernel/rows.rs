@@ -52,6 +52,8 @@ pub(crate) struct RowsMut<'a> {
     pub(crate) first: &'a mut [i64],
     pub(crate) entries: &'a mut [f64],
     pub(crate) stride: usize,
+    /// A span at or before that of the first row, if one is known. It saves a search.
+    pub(crate) after: Option<usize>,
 }
 
 /// The most rows that are computed at a time. They stay in the first-level cache, and a few extreme
@@ -71,6 +73,7 @@ impl RowsMut<'_> {
             first: &mut self.first[rows..],
             entries: &mut self.entries[rows..],
             stride: self.stride,
+            after: self.after,
         }
     }
 

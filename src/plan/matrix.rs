@@ -33,10 +33,12 @@ impl Matrix {
                 first: &mut first[start..],
                 entries: &mut entries[start..],
                 stride,
+                after: None,
             };
             rows::compute(cpu, nesting, start..nesting.distinct.min(start + MOST_ROWS), &mut rows);
         }
-        let mut rows = RowsMut { taps, first: &mut first, entries: &mut entries, stride };
+        let mut rows =
+            RowsMut { taps, first: &mut first, entries: &mut entries, stride, after: None };
         (nesting.distinct..count).for_each(|j| rows.copy_row(j - nesting.distinct, j));
         entries.chunks_exact_mut(stride).for_each(|tap| tap[count..].fill(0.0));
         first.truncate(count);

@@ -78,7 +78,8 @@ fn threads() -> String {
             (start.elapsed().as_secs_f64(), results).0
         };
         let rounds = (0..41).map(|_| (seconds(DEFAULTS), seconds(&two)));
-        let (alone, gains): (Vec<f64>, Vec<f64>) = rounds.map(|(alone, together)| (alone, alone / together)).unzip();
+        let (alone, gains): (Vec<f64>, Vec<f64>) =
+            rounds.map(|(alone, together)| (alone, alone / together)).unzip();
         format!("{name} | {:.1} | {}", median(alone) * 1e3, ratio(median(gains)))
     }
     let go_on = |_, _| ControlFlow::Continue(());
