@@ -738,10 +738,13 @@ inline Sizes elevate_refine_into(const Basis &basis, const Net &net, const Refin
     return sizes;
 }
 
-inline void insert_knot_into(const Basis &basis, const Net &net, double knot, Span<double> knots, Span<double> points, Span<double> weights = {}) {
+inline void insert_knot_into(const Basis &basis, const Net &net, double knot, Span<double> knots,
+                             Span<double> points, Span<double> weights = {}) {
     const bs_basis c_basis = detail::to_c(basis);
     const bs_net c_net = detail::to_c(net);
-    detail::check(bs_insert_knot_into(&c_basis, &c_net, knot, knots.data(), knots.size(), points.data(), points.size(), weights.data(), weights.size()));
+    detail::check(bs_insert_knot_into(&c_basis, &c_net, knot, knots.data(), knots.size(),
+                                      points.data(), points.size(), weights.data(),
+                                      weights.size()));
 }
 
 inline std::vector<double> knots_from_multiplicities(Values values,

@@ -1,27 +1,69 @@
-//! Refinement of B-splines and NURBS without changing their shape.
+//! Refines B-splines and NURBS without changing their shape: knot insertion and degree elevation,
+//! exact to rounding, for curves, surfaces and volumes. It also goes the way back, with true error
+//! bounds, and has a C ABI in [`ffi`].
+//!
+//! ```
+//! use bsrefine::{Basis, Curve, Net, Options, Refinement};
+//!
+//! let knots = [0.0, 0.0, 0.0, 1.0, 1.0, 1.0];
+//! let points = [0.0, 0.0, 6.0, 12.0, 12.0, 0.0];
+//! let curve = Curve::new(Basis::new(2, &knots), Net::new(2, &points))?;
+//!
+//! let fine = curve.elevate_refine(Refinement::new(1, &[0.5]), &Options::new())?;
+//! assert_eq!((fine.basis().degree, fine.net().point_count()), (3, 5));
+//!
+//! let back = fine.simplify(1e-9, &Options::new())?.result;
+//! let back = back.reduce_degree(1, 1e-9, &Options::new())?;
+//! assert_eq!(back.result.basis(), curve.basis());
+//! # Ok::<(), bsrefine::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | refine, coarsen, cut or evaluate a curve | [`Curve`] |
+//! | do the same to a surface or a volume | [`Patch`] |
+//! | refine many nets on one basis, or get the matrix | [`Plan`] |
+//! | refine with no allocation | [`elevate_refine_into`], [`insert_knot_into`] |
+//! | read or write another system's storage form | [`convert`] |
+//!
+//! Bad input and failed allocations give an [`Error`]. Knots compare exactly, unless [`Options`]
+//! sets a tolerance.
 
-mod basis;
-mod batch;
-mod bundle;
-mod check;
-pub mod convert;
-mod curve;
-mod error;
-pub mod ffi;
-mod kernel;
+// Each module imports only from those above it.
 mod limits;
+
+mod error;
+
 mod memory;
-mod net;
+mod simd;
+
+mod check;
+
 mod options;
 mod parallel;
-mod patch;
-mod plan;
-mod simd;
+
+mod basis;
+
+mod net;
+
+mod kernel;
 mod storage;
+
+mod plan;
+
+mod bundle;
+
+mod curve;
+mod patch;
+
+mod batch;
+pub mod convert;
+
+pub mod ffi;
 
 pub use basis::{Basis, Refinement};
 pub use bundle::{Approximation, BezierOperators, BezierPieces};
-pub use curve::{Curve, RefinedSizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
+pub use curve::{Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 pub use net::Net;
@@ -29,3 +71,8 @@ pub use options::{Ends, KnotMode, Method, Options};
 pub use patch::Patch;
 pub use plan::{Csr, Plan};
 pub use simd::InstructionSet;
+
+/// The manual's Rust code runs with the other examples.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/languages.md")]
+struct Manual;

@@ -82,7 +82,8 @@ void refine(const Geom_BSplineSurface &surface, Tally &tally) {
     });
     double size = 0, u_low, u_high, v_low, v_high;
     for (int i = 1; i <= surface.NbUPoles(); ++i)
- for (int j = 1; j <= surface.NbVPoles(); ++j) size = std::max(size, surface.Pole(i, j).Coord().Modulus());
+        for (int j = 1; j <= surface.NbVPoles(); ++j)
+            size = std::max(size, surface.Pole(i, j).Coord().Modulus());
     surface.Bounds(u_low, u_high, v_low, v_high);
     for (int i = 0; i < 21 * 21; ++i) {
         const double s = between(u_low, u_high, i % 21, 20), t = between(v_low, v_high, i / 21, 20);

@@ -22,7 +22,8 @@ static int refine_span(size_t degree, const double *knots, const double *old, do
     const bs_basis basis = {degree, knots, 2 * order, 0};
     const bs_net net = {1, order, old, NULL};
     double refined[2 * MOST_ORDER + 1];
-    return bs_insert_knot_into(&basis, &net, x, refined, 2 * order + 1, fresh, order + 1, NULL, 0) == BS_OK;
+    return bs_insert_knot_into(&basis, &net, x, refined, 2 * order + 1, fresh, order + 1, NULL,
+                               0) == BS_OK;
 }
 
 static int is_spline(const double *t, size_t n, const double *c, size_t degree) {

@@ -312,17 +312,25 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
 /* One knot inside an open curve is so little work that copies would double it. So it goes straight
  * into arrays that the result takes over. Anything else returns UNCHANGED, for the general way. */
 static int insert_inside(const sisl_curve *in, double knot, sisl_curve **out) {
-    if (!in || !out || in->openness == PERIODIC || in->order < 1 || in->count < in->order || in->dim < 1 || !in->knots) return UNCHANGED;
+    if (!in || !out || in->openness == PERIODIC || in->order < 1 || in->count < in->order ||
+        in->dim < 1 || !in->knots)
+        return UNCHANGED;
     if (!(in->knots[in->order - 1] < knot && knot < in->knots[in->count])) return UNCHANGED;
     const int rational = is_rational(in->kind);
     const size_t count = (size_t)in->count, knot_count = count + (size_t)in->order;
     const bs_basis basis = {(size_t)in->order - 1, in->knots, knot_count, 0};
-    const bs_net net = {(size_t)in->dim + (size_t)rational, count, rational ? in->homogeneous : in->cartesian, NULL};
+    const bs_net net = {(size_t)in->dim + (size_t)rational, count,
+                        rational ? in->homogeneous : in->cartesian, NULL};
     const size_t values = (count + 1) * net.dim;
-    double *knots = malloc((knot_count + 1) * sizeof(double)), *points = malloc(values * sizeof(double));
+    double *knots = malloc((knot_count + 1) * sizeof(double)),
+           *points = malloc(values * sizeof(double));
     int status = knots && points ? 0 : NO_MEMORY;
-    if (!status && bs_insert_knot_into(&basis, &net, knot, knots, knot_count + 1, points, values, NULL, 0) != BS_OK) status = UNCHANGED;
-    sisl_curve *made = status ? NULL : newCurve(in->count + 1, in->order, knots, points, in->kind, in->dim, TAKE_ARRAYS);
+    if (!status && bs_insert_knot_into(&basis, &net, knot, knots, knot_count + 1, points, values,
+                                       NULL, 0) != BS_OK)
+        status = UNCHANGED;
+    sisl_curve *made =
+        status ? NULL
+               : newCurve(in->count + 1, in->order, knots, points, in->kind, in->dim, TAKE_ARRAYS);
     if (!made) {
         free(knots);
         free(points);

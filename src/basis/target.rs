@@ -3,7 +3,7 @@
 use super::{Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity};
 use crate::check;
 use crate::error::{Cause, Result};
-use crate::options::{Ends, Options};
+use crate::options::{Ends, KnotMode, Options};
 use crate::simd::{dispatch, scan};
 
 /// A checked refinement of a valid basis.
@@ -25,10 +25,12 @@ pub(crate) struct Target<'a> {
 
 impl<'a> Target<'a> {
     /// Sizes a refinement. `scratch` stays empty unless the new knots need sorting or moving.
+    /// The result will hold at least `each` values for a new knot.
     #[inline(always)]
     pub(crate) fn new(
         source: Basis<'a>,
         refinement: Refinement<'a>,
+        each: usize,
         options: &'a Options,
         scratch: &'a mut Vec<f64>,
     ) -> Result<Self> {
@@ -36,6 +38,15 @@ impl<'a> Target<'a> {
         let added = if refinement.is_ready(source, options) {
             refinement.knots
         } else {
+            if options.knot_mode == KnotMode::Add {
+                // Only knots on a periodic seam add no point.
+                let points = refinement.knots.len().saturating_sub(degree + 1);
+                check::size(
+                    "the new points alone",
+                    points.saturating_mul(each),
+                    options.max_values,
+                )?;
+            }
             refinement.normalise_on_heap(source, options, scratch)?
         };
         Self::of_sorted(source, degree, added, options)

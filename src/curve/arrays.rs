@@ -13,7 +13,7 @@ use crate::storage::Extent;
 /// The lengths that go with a refinement.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct RefinedSizes {
+pub struct Sizes {
     /// The degree of the result.
     pub degree: usize,
     /// The number of knots.
@@ -33,7 +33,7 @@ pub fn elevate_refine_sizes(
     dim: usize,
     refinement: Refinement<'_>,
     options: &Options,
-) -> Result<RefinedSizes> {
+) -> Result<Sizes> {
     check::at_least("dim", dim, 1)?;
     basis.validate()?;
     let knot_count = Target::most_knots(basis, refinement, options)?;
@@ -45,7 +45,7 @@ pub fn elevate_refine_sizes(
         options.max_values,
     )?;
     let staged = if stages_points(basis, options) { point_count * (dim + 1) } else { 0 };
-    Ok(RefinedSizes {
+    Ok(Sizes {
         degree,
         knot_count,
         point_count,
@@ -59,7 +59,7 @@ pub(crate) fn checked_sizes(
     net: Net<'_>,
     refinement: Refinement<'_>,
     options: &Options,
-) -> Result<RefinedSizes> {
+) -> Result<Sizes> {
     check_counts(basis, net, options.max_values)?;
     elevate_refine_sizes(basis, net.dim, refinement, options)
 }
@@ -96,7 +96,7 @@ pub fn elevate_refine_into(
     knots: &mut [f64],
     points: &mut [f64],
     weights: &mut [f64],
-) -> Result<RefinedSizes> {
+) -> Result<Sizes> {
     let most = checked_sizes(basis, net, refinement, options)?;
     let extreme = net.check_values(&[basis])?;
     let (sorted, workspace) =
@@ -117,7 +117,7 @@ pub fn elevate_refine_into(
     }
     out.keep_in_range(extreme);
     knots.copy_from_slice(staged_knots);
-    Ok(RefinedSizes { knot_count: knots.len(), point_count, ..most })
+    Ok(Sizes { knot_count: knots.len(), point_count, ..most })
 }
 
 /// [`Curve::insert_knot`](crate::Curve::insert_knot) for one knot, on the caller's arrays, with

@@ -10,7 +10,7 @@ mod pieces;
 mod refine;
 
 pub(crate) use arrays::checked_sizes;
-pub use arrays::{RefinedSizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
+pub use arrays::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 
 use crate::basis::Basis;
 use crate::bundle::Along;

@@ -23,7 +23,8 @@ impl Curve {
     /// ```
     pub fn elevate_refine(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
         let (net, mut scratch) = (self.net(), Vec::new());
-        let target = Target::new(self.basis(), refinement, options, &mut scratch)?;
+        let target =
+            Target::new(self.basis(), refinement, net.values_per_point(), options, &mut scratch)?;
         let mut storage = Storage::new(&[(&target).into()], net, options.max_values)?;
         let (knots, mut out) = storage.parts_mut();
         kernel::refine::curve(&target, &net, knots, &mut out)?;

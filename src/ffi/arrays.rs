@@ -4,9 +4,9 @@ use super::pointers::{self, Out, OutArray, Regions, measure, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
 use crate::curve::checked_sizes;
-use crate::{RefinedSizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
+use crate::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 
-fn c_sizes(RefinedSizes { degree, knot_count, point_count, workspace }: RefinedSizes) -> bs_sizes {
+fn c_sizes(Sizes { degree, knot_count, point_count, workspace }: Sizes) -> bs_sizes {
     bs_sizes { degree, knot_count, point_count, workspace }
 }
 

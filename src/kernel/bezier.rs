@@ -29,7 +29,10 @@ static TABLES: [[[f64; (MOST_DEGREE + 1) * STRIDE]; MOST_RAISE]; MOST_DEGREE] = 
 };
 
 const fn binomial(n: usize, k: usize) -> usize {
-    if k == 0 { 1 } else { binomial(n - 1, k - 1) * n / k }
+    match k {
+        0 => 1,
+        _ => binomial(n - 1, k - 1) * n / k,
+    }
 }
 
 /// The rows of `nesting`, if it only raises a Bézier curve, and by little.

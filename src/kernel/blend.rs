@@ -31,6 +31,7 @@ const SMALL_RAISE: usize = 2;
 macro_rules! for_levels {
     ($d:ident, $p:expr, $body:block) => {
         for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
+        #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
         for $d in 9..$p + 1 $body
     };
     ($d:ident, $p:expr, $body:block, $($level:literal)*) => {

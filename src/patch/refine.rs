@@ -47,7 +47,8 @@ impl Patch {
         let mut scratch: [Vec<f64>; MAX_BASES] = Default::default();
         let inputs = self.bases().zip(per_basis).zip(&mut scratch).enumerate();
         let targets = memory::try_collect(inputs.map(|(i, ((basis, &refinement), scratch))| {
-            Target::new(basis, refinement, options, scratch)
+            let each = net.point_count() / basis.point_count() * net.values_per_point();
+            Target::new(basis, refinement, each, options, scratch)
                 .map_err(|error| error.at("direction", i))
         }))?;
         let extents = per_direction(count, |i| Extent::from(&targets[i]));

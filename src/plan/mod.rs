@@ -43,7 +43,7 @@ impl Plan {
     pub fn new(basis: Basis<'_>, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
         basis.validate()?;
         let mut scratch = Vec::new();
-        let target = Target::new(basis, refinement, options, &mut scratch)?;
+        let target = Target::new(basis, refinement, basis.degree + 1, options, &mut scratch)?;
         check_size(basis, target.point_count(), target.knot_count, options)?;
         Self::of_target(&target)
     }

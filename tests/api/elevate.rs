@@ -104,4 +104,8 @@ fn limits_are_refused_before_anything_is_allocated() {
     });
     assert_fails(result, ErrorKind::Limit, "12 values, above the limit of 11");
     assert_eq!(usage.allocations, 0);
+    let unsorted = Refinement::new(0, &[0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2]);
+    let (result, usage) = heap::watch(None, || curve.elevate_refine(unsorted, &options));
+    assert_fails(result, ErrorKind::Limit, "12 values");
+    assert_eq!(usage.allocations, 0);
 }

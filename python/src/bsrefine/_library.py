@@ -130,7 +130,8 @@ def version() -> str:
 def doubles(values: ArrayLike) -> Array:
     """`values` as contiguous, aligned doubles. Complex numbers and text are refused."""
     return np.require(
-        np.asarray(values).astype(np.float64, casting="same_kind", copy=False), requirements=["C", "A"]
+        np.asarray(values).astype(np.float64, casting="same_kind", copy=False),
+        requirements=["C", "A"],
     )
 
 

@@ -1,7 +1,8 @@
 //! Calls that fill the caller's arrays.
 
+use super::judge::{assert_within, copy_of};
 use super::output::Array;
-use super::splines::{Made, Spline, View, assert_within, c_basis, copy_of};
+use super::splines::{Made, Spline, View, c_basis};
 use super::{Session, call};
 use bsrefine::ffi::*;
 

@@ -4,8 +4,10 @@
 //! its outputs alone, or give a valid, finite result of the same shape. A broken promise panics.
 
 mod arrays;
+mod coarsen;
 mod convert;
 mod draw;
+mod judge;
 mod output;
 mod plans;
 mod splines;
@@ -44,37 +46,14 @@ struct Caller<'a> {
 }
 
 impl Caller<'_> {
-    /// Whether `call` succeeded. If asked, each of its allocations is first made to fail in turn.
+    /// Whether `call` succeeded.
     fn call(
         &mut self,
         name: &'static str,
         outputs: &[&dyn Output],
         call: impl Fn() -> bs_status,
     ) -> bool {
-        let (mut failing, mut status) = (0, BS_ERR_MEMORY);
-        while self.fail_allocations {
-            let (result, usage) = heap::watch(Some(failing), &call);
-            assert!(result == BS_OK || usage.kept == 0, "{name} leaks {} bytes", usage.kept);
-            if usage.allocations <= failing {
-                status = result;
-                break;
-            }
-            // A batch reports a failed allocation as the status of its item.
-            if result == BS_OK && name.ends_with("batch") {
-                status = result;
-                break;
-            }
-            assert_eq!(result, BS_ERR_MEMORY, "{name} hides failed allocation {failing}");
-            assert!(
-                outputs.iter().all(|output| output.is_untouched()),
-                "{name} wrote before allocation {failing}"
-            );
-            // The later allocations of a long search repeat the earlier ones.
-            failing += 1 + failing.saturating_sub(150) / 2;
-        }
-        if !self.fail_allocations {
-            status = call();
-        }
+        let status = if self.fail_allocations { starve(name, outputs, call) } else { call() };
         if status == BS_OK {
             self.succeeded.insert(name);
             return true;
@@ -91,6 +70,26 @@ impl Caller<'_> {
             "{name} failed after writing: {text:?}"
         );
         false
+    }
+}
+
+/// Makes each allocation of `call` fail in turn, and gives its status once none is left to fail.
+fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> bs_status {
+    let mut failing = 0;
+    loop {
+        let (status, usage) = heap::watch(Some(failing), &call);
+        assert!(status == BS_OK || usage.kept == 0, "{name} leaks {} bytes", usage.kept);
+        // A batch reports a failed allocation as the status of its item.
+        if usage.allocations <= failing || (status == BS_OK && name.ends_with("batch")) {
+            return status;
+        }
+        assert_eq!(status, BS_ERR_MEMORY, "{name} hides failed allocation {failing}");
+        assert!(
+            outputs.iter().all(|output| output.is_untouched()),
+            "{name} wrote before allocation {failing}"
+        );
+        // The later allocations of a long search repeat the earlier ones.
+        failing += 1 + failing.saturating_sub(150) / 2;
     }
 }
 
