@@ -132,8 +132,8 @@ pub(crate) enum Cause {
     Choice { name: Name, value: usize, rule: Name },
     #[error("{0} is not aligned for its type")]
     Misaligned(Name),
-    #[error("{0} overlaps {1}")]
-    Overlap(Name, Name),
+    #[error("{0} overlaps another array of the call")]
+    Overlap(Name),
     #[error(
         "the target has the knot {value:?} {found} times, but needs it {needed} times (source knots[{index}])"
     )]
@@ -181,9 +181,7 @@ impl Error {
             C::SeamMismatch { .. } | C::KnotsDoNotWrap { .. } | C::NetDoesNotWrap { .. } => {
                 K::Periodic
             }
-            C::Argument { .. } | C::Choice { .. } | C::Misaligned(_) | C::Overlap(..) => {
-                K::Argument
-            }
+            C::Argument { .. } | C::Choice { .. } | C::Misaligned(_) | C::Overlap(_) => K::Argument,
             C::MissingKnot { .. }
             | C::NotNested(_)
             | C::TargetDegree { .. }

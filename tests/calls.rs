@@ -33,3 +33,14 @@ fn any_sequence_gives_errors_or_valid_results() {
 fn every_failed_allocation_is_reported_and_leaves_no_trace() {
     run_seeded(100, true);
 }
+
+#[test]
+fn what_the_fuzzer_found() {
+    run(include_bytes!("../fuzz/found/past_the_range"), Focus::Refine, false, &mut BTreeSet::new());
+    run(
+        include_bytes!("../fuzz/found/slow_reduction"),
+        Focus::Coarsen,
+        false,
+        &mut BTreeSet::new(),
+    );
+}

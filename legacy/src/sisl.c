@@ -73,12 +73,11 @@ static int to_sisl(bs_status status, int otherwise) {
 }
 
 static void release(job *work) {
-    for (size_t i = 0; i < 2; ++i) {
-        free(work->along[i].room);
-        free(work->room[i]);
-    }
-    bs_curve_free(work->curve);
-    bs_patch_free(work->patch);
+    double *const arrays[] = {work->along[0].room, work->along[1].room, work->room[0], work->room[1]};
+    for (size_t i = 0; i < 4; ++i)
+        if (arrays[i]) free(arrays[i]);
+    if (work->curve) bs_curve_free(work->curve);
+    if (work->patch) bs_patch_free(work->patch);
 }
 
 static int set_direction(direction *along, int order, int count, const double *knots,

@@ -10,10 +10,11 @@
 //! bounding box of the original, so the largest bracket over that box bounds the distance.
 
 use super::Bundle;
-use crate::basis::{Basis, count_to};
+use crate::basis::{Basis, Nesting, count_to};
 use crate::error::Result;
 use crate::memory;
 use crate::net::Net;
+use crate::plan::Matrix;
 use crate::simd::Cpu;
 
 /// The bounding box of the original, in units that keep squares in range.
@@ -93,7 +94,18 @@ pub(super) struct Distance {
 impl Distance {
     /// From `fine`, the original on a clamped basis that also contains `changed`.
     pub(super) fn of(fine: &Bundle, changed: &Bundle, frame: &Frame, cpu: Cpu) -> Result<Self> {
-        let other = changed.clamped_onto(fine.basis(), cpu)?;
+        let matrix = Matrix::new(&Nesting::convex(changed.basis(), fine.basis()), cpu)?;
+        Self::through(&matrix, fine, changed, frame)
+    }
+
+    /// As [`of`](Self::of), given the `matrix` from the basis of `changed` to that of `fine`.
+    pub(super) fn through(
+        matrix: &Matrix,
+        fine: &Bundle,
+        changed: &Bundle,
+        frame: &Frame,
+    ) -> Result<Self> {
+        let other = changed.times(matrix, fine.basis())?;
         let rounding = frame.rounding
             * changed.points.iter().fold(frame.unit, |size, x| size.max(x.abs()))
             / frame.unit;

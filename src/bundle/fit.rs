@@ -36,7 +36,8 @@ pub(super) fn fit(
     if count == 1 && fine.steps(0..1) != fine.steps(last..last + 1) {
         return Ok(None);
     }
-    let Some(solution) = solve(&fine, basis, &pins, frame, cpu)? else { return Ok(None) };
+    let matrix = Matrix::new(&Nesting::convex(basis, fine.basis()), cpu)?;
+    let Some(solution) = solve(&fine, basis, &matrix, &pins, frame)? else { return Ok(None) };
     let mut fitted = Bundle::blank(basis, fine.width, fine.net())?;
     for (i, values) in solution.chunks_exact(fine.net().values_per_point()).enumerate() {
         let weight = values.get(fine.dim).copied().unwrap_or(1.0);
@@ -54,7 +55,7 @@ pub(super) fn fit(
     if fitted.net().check_result().is_err() {
         return Ok(None);
     }
-    let distance = Distance::of(&fine, &fitted, frame, cpu)?;
+    let distance = Distance::through(&matrix, &fine, &fitted, frame)?;
     Ok(Some((fitted, distance)))
 }
 
@@ -76,11 +77,10 @@ fn add_step(bundle: &Bundle, step: usize, share: f64, frame: &Frame, out: &mut [
 fn solve(
     fine: &Bundle,
     basis: Basis<'_>,
+    matrix: &Matrix,
     pins: &[(usize, usize)],
     frame: &Frame,
-    cpu: Cpu,
 ) -> Result<Option<Vec<f64>>> {
-    let matrix = Matrix::new(&Nesting::convex(basis, fine.basis()), cpu)?;
     let (rows, distinct) = (matrix.rows(), basis.distinct_points());
     let (dense, sides) = (
         (basis.point_count() - distinct).min(distinct),

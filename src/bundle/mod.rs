@@ -118,11 +118,16 @@ impl Bundle {
         Ok(picked)
     }
 
+    /// The curves on `target` that `matrix` makes of these.
+    fn times(&self, matrix: &Matrix, target: Basis<'_>) -> Result<Self> {
+        let mut fine = Self::blank(target, self.width, self.net())?;
+        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.net_mut());
+        Ok(fine)
+    }
+
     /// The same curves on a target that contains them.
     fn refined(&self, nesting: &Nesting<'_>, cpu: Cpu) -> Result<Self> {
-        let mut fine = Self::blank(nesting.target, self.width, self.net())?;
-        let matrix = Matrix::new(nesting, cpu)?;
-        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.net_mut());
+        let mut fine = self.times(&Matrix::new(nesting, cpu)?, nesting.target)?;
         if !nesting.is_convex() {
             fine.net().check_result()?;
         }

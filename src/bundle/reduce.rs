@@ -9,6 +9,7 @@ use super::fit::fit;
 use super::{Along, Approximation, Bundle};
 use crate::basis::{Basis, Run, clamped_knots, expand, multiplicity, runs};
 use crate::error::{Cause, Result};
+use crate::limits::MAX_PLAIN_DEGREE;
 use crate::options::Options;
 use crate::storage::{Extent, Storage};
 use crate::{check, memory};
@@ -20,7 +21,7 @@ const SPREADS: usize = 7;
 const HALVINGS: usize = 40;
 /// The most by which one spreading multiplies a span, since a coarse fit predicts poorly.
 const MOST_GROWTH: f64 = 16.0;
-/// A tolerance that needs more knots than this, plus 16 for each source knot, is refused.
+/// A tolerance that needs more knots than this, plus 16 for each source span, is refused.
 const MOST_ADDED: usize = 1 << 17;
 
 /// A knot inside the domain. One that the source's continuity does not call for has `needed` 0,
@@ -131,7 +132,11 @@ impl Reduction<'_> {
             } else {
                 self.halve(&latest)?
             };
-            let Some(knots) = knots else { break };
+            // Once a fit passes, only fewer knots are worth another.
+            let Some(knots) = knots.filter(|knots| !passes || knots.len() < latest.knots.len())
+            else {
+                break;
+            };
             let previous = std::mem::replace(&mut latest, self.attempt(knots, PARTS)?);
             self.keep_smaller(&mut best, previous);
         }
@@ -170,9 +175,15 @@ impl Reduction<'_> {
         Ok(Attempt { knots, errors, bundle: fitted.map(|fitted| fitted.0) })
     }
 
-    /// The most knots that are worth trying: fewer for a patch, where each costs a row of points.
+    /// The most knots that are worth trying. It is fewer where each costs more, so that a tolerance
+    /// out of reach is refused in seconds.
     fn most_knots(&self) -> usize {
-        MOST_ADDED / self.original.width.min(64) + 16 * self.original.knots.len()
+        let source = self.original.basis();
+        let points = (source.degree - self.degree + PARTS) / (1 + PARTS);
+        let precision = if source.degree > MAX_PLAIN_DEGREE { 30 } else { 1 };
+        let cost =
+            self.original.width.min(64) * points * (1 + source.degree.pow(2) / 100) * precision;
+        (MOST_ADDED / cost).max(256) + 16 * source.spans().count()
     }
 
     /// New optional knots, placed so that each span should have `aim` times the tolerance.
@@ -239,7 +250,9 @@ impl Reduction<'_> {
     /// Tries the fit without each optional knot. Knots far enough apart hardly affect each other,
     /// so they are tried together.
     fn prune(&self, mut best: Attempt) -> Result<Attempt> {
-        let (stride, reach) = (2 * self.degree + 3, self.degree + 1);
+        // In double-double each fit is slow, so more knots share one, and fewer of them go.
+        let slow = self.original.degree > MAX_PLAIN_DEGREE;
+        let (stride, reach) = (if slow { 3 } else { 2 * self.degree + 3 }, self.degree + 1);
         let spare = memory::collect(
             best.knots
                 .iter()
@@ -260,6 +273,7 @@ impl Reduction<'_> {
                     best = trial;
                     break;
                 }
+                let tried = dropped.len();
                 dropped.retain(|&value| {
                     let span = trial.knots.partition_point(|knot| knot.value < value);
                     trial
@@ -269,6 +283,9 @@ impl Reduction<'_> {
                         .skip(span.saturating_sub(reach))
                         .all(|&error| error <= self.tolerance)
                 });
+                if dropped.len() == tried {
+                    break;
+                }
             }
         }
         Ok(best)

@@ -217,11 +217,12 @@ impl Search<'_> {
             self.candidates().filter_map(|(node, copies)| entry(&mut chain, node, copies)),
         )?);
         let (mut removed, mut held_back) = (false, Vec::new());
-        while let Some(Reverse((queued, node, copies))) = queue.pop() {
-            // Its neighbours may have gone since it was queued.
+        while let Some(Reverse((_, node, copies))) = queue.pop() {
+            // Its neighbours may have gone since it was queued. If it is still nearly the cheapest,
+            // another turn through the queue would only cost time.
             let Some(Reverse((bits, ..))) = entry(&mut chain, node, copies) else { continue };
             let (cost, twin) = (f64::from_bits(bits), chain.twin(node));
-            if bits > queued {
+            if queue.peek().is_some_and(|next| cost > 2.0 * f64::from_bits(next.0.0)) {
                 queue.push(Reverse((bits, node, copies)));
             } else if chain.spent() + cost > budget {
                 memory::extend(&mut held_back, [(chain.reach(), cost)])?;

@@ -63,8 +63,8 @@ pub unsafe extern "C" fn bs_elevate_refine_into(
         let (options, sizes) = (pointers::options(options)?, Out::new("sizes", sizes)?);
         let most = checked_sizes(basis, net, refinement, options)?;
         let used = &mut Regions::of_net(net);
-        used.add("the input knots", basis.knots);
-        used.add("the new knots", refinement.knots);
+        used.add(basis.knots);
+        used.add(refinement.knots);
         let mut lend = |name, array, capacity, most| {
             OutArray::at_most(name, array, capacity, most)?.lend(used)
         };
@@ -104,7 +104,7 @@ pub unsafe extern "C" fn bs_insert_knot_into(
     guard(|| {
         let (basis, net) = (pointers::basis("basis", basis)?, pointers::net(net)?);
         let used = &mut Regions::of_net(net);
-        used.add("the input knots", basis.knots);
+        used.add(basis.knots);
         let knots =
             OutArray::at_most("knots", knots, knots_capacity, basis.knots.len() + 1)?.lend(used)?;
         let points = OutArray::at_most(

@@ -108,10 +108,10 @@ impl<T: Copy> OutArray<T> {
     pub(super) fn lend<'a>(mut self, used: &mut Regions) -> Result<&'a mut [T]> {
         let own = bytes(self.place.as_ptr());
         let overlaps = |other: &Range<usize>| own.start.max(other.start) < own.end.min(other.end);
-        if let Some((other, _)) = used.all[..used.count].iter().find(|region| overlaps(&region.1)) {
-            return Err(Cause::Overlap(self.name, other).into());
+        if used.all[..used.count].iter().any(overlaps) {
+            return Err(Cause::Overlap(self.name).into());
         }
-        used.add(self.name, self.place.as_ptr());
+        used.add(self.place.as_ptr());
         // SAFETY: the constructor checked the pointer, and no other array of the call overlaps it.
         Ok(unsafe { self.place.as_mut() })
     }
@@ -124,7 +124,7 @@ fn bytes<T>(array: *const [T]) -> Range<usize> {
 /// The arrays that a call works on, so that none is written while another is read through it.
 #[derive(Default)]
 pub(super) struct Regions {
-    all: [(Name, Range<usize>); 8],
+    all: [Range<usize>; 8],
     count: usize,
 }
 
@@ -132,14 +132,14 @@ impl Regions {
     #[inline(always)]
     pub(super) fn of_net(net: Net<'_>) -> Self {
         let mut regions = Self::default();
-        regions.add("the input points", net.points);
-        regions.add("the input weights", net.weights.unwrap_or_default());
+        regions.add(net.points);
+        regions.add(net.weights.unwrap_or_default());
         regions
     }
 
     #[inline(always)]
-    pub(super) fn add<T>(&mut self, name: Name, array: *const [T]) {
-        self.all[self.count] = (name, bytes(array));
+    pub(super) fn add<T>(&mut self, array: *const [T]) {
+        self.all[self.count] = bytes(array);
         self.count += 1;
     }
 }

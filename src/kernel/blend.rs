@@ -121,10 +121,12 @@ fn sweep<S: Lanes, const N: usize, const BY_RAISE: bool>(
             }
         },
     );
+    // Whether a vector of outputs is likely to pass more than four source knots.
+    let twice = S::WIDTH > 4 && 3 * (old.len() - 2 * p - 1) > nesting.distinct;
     let find_spans = identity(
         #[inline(always)]
         |j: usize, from: usize| {
-            nearby.find_spans(simd, from, knots(j, 0), new[(j + S::WIDTH).min(count) - 1])
+            nearby.find_spans(simd, from, knots(j, 0), new[(j + S::WIDTH).min(count) - 1], twice)
         },
     );
     let zeros = [simd.splat(0.0); N];

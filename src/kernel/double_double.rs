@@ -10,11 +10,13 @@ pub(super) struct DoubleDouble {
 
 impl DoubleDouble {
     /// The nearest double.
+    #[inline(always)]
     pub(super) fn round(self) -> f64 {
         self.high
     }
 
     /// `a + b` exactly.
+    #[inline(always)]
     fn sum(a: f64, b: f64) -> Self {
         let high = a + b;
         let from_b = high - a;
@@ -23,6 +25,7 @@ impl DoubleDouble {
 }
 
 impl From<f64> for DoubleDouble {
+    #[inline(always)]
     fn from(high: f64) -> Self {
         Self { high, low: 0.0 }
     }
@@ -30,6 +33,7 @@ impl From<f64> for DoubleDouble {
 
 impl Add for DoubleDouble {
     type Output = Self;
+    #[inline(always)]
     fn add(self, other: Self) -> Self {
         let leading = Self::sum(self.high, other.high);
         Self::sum(leading.high, leading.low + (self.low + other.low))
@@ -38,6 +42,7 @@ impl Add for DoubleDouble {
 
 impl Sub for DoubleDouble {
     type Output = Self;
+    #[inline(always)]
     fn sub(self, other: Self) -> Self {
         self.add(Self { high: -other.high, low: -other.low })
     }
@@ -45,6 +50,7 @@ impl Sub for DoubleDouble {
 
 impl Mul for DoubleDouble {
     type Output = Self;
+    #[inline(always)]
     fn mul(self, other: Self) -> Self {
         let high = self.high * other.high;
         let lost = self.high.mul_add(other.high, -high);
@@ -54,6 +60,7 @@ impl Mul for DoubleDouble {
 
 impl Div for DoubleDouble {
     type Output = Self;
+    #[inline(always)]
     fn div(self, other: Self) -> Self {
         let high = self.high / other.high;
         let remainder = (-high).mul_add(other.high, self.high) + (self.low - high * other.low);

@@ -71,6 +71,7 @@ impl<'a> Nearby<'a> {
     }
 
     /// The span of each of the rising `values`, which is at least `from`. `highest` is the last.
+    /// Knots are tried four at a time, or `twice` that.
     #[inline(always)]
     pub(super) fn find_spans<S: Lanes>(
         &self,
@@ -78,13 +79,19 @@ impl<'a> Nearby<'a> {
         mut from: usize,
         values: S::f64s,
         highest: f64,
+        twice: bool,
     ) -> S::i64s {
-        let group = S::WIDTH.max(4);
+        let group = if twice { 8 } else { 4 };
         let mut spans = S::i64s::splat(simd, from as i64);
         loop {
-            let next = self.run(from, self.degree + 1, group + 1);
-            for &knot in &next[..group] {
+            let next = self.run(from, self.degree + 1, 9);
+            for &knot in &next[..4] {
                 spans = simd.count_reached(spans, knot, values);
+            }
+            if twice {
+                for &knot in &next[4..8] {
+                    spans = simd.count_reached(spans, knot, values);
+                }
             }
             from += group;
             if next[group] > highest || from > self.last_span {

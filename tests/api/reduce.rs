@@ -128,6 +128,8 @@ fn refusals() {
         ErrorKind::Tolerance,
         "0.0 cannot be met",
     );
+    let high = Recipe::plain(40, 41, 1).curve(&mut Rng::with_seed(4));
+    assert_fails(high.reduce_degree(39, 1e-9, DEFAULTS), ErrorKind::Tolerance, "1e-9");
     assert_fails(quintic().reduce_degree(5, 1e-9, DEFAULTS), ErrorKind::Tolerance, "1e-9");
     assert_fails(quintic().reduce_degree(1, f64::NAN, DEFAULTS), ErrorKind::Argument, "NaN");
     assert_fails(
