@@ -73,7 +73,8 @@ static int to_sisl(bs_status status, int otherwise) {
 }
 
 static void release(job *work) {
-    double *const arrays[] = {work->along[0].room, work->along[1].room, work->room[0], work->room[1]};
+    double *const arrays[] = {work->along[0].room, work->along[1].room, work->room[0],
+                              work->room[1]};
     for (size_t i = 0; i < 4; ++i)
         if (arrays[i]) free(arrays[i]);
     if (work->curve) bs_curve_free(work->curve);
