@@ -108,7 +108,21 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     let (mut old_line, mut new_point, mut new_weight) =
         (0, points.as_mut_ptr(), weights.as_mut_ptr());
     for _ in 0..layout.lines {
-        for (j, &first) in rows.first.iter().enumerate() {
+        let mut done = 0;
+        if S::PERMUTES && DIM == 2 && !RATIONAL && N <= 4 {
+            // SAFETY: the assertions above found room for the points of this line, and no other
+            // reference to them is in use.
+            unsafe {
+                done = plane_vectors::<S, N>(
+                    simd,
+                    rows,
+                    &net.points[2 * old_line..],
+                    from_raw_parts_mut(new_point, 2 * rows.len()),
+                );
+                new_point = new_point.add(2 * done);
+            }
+        }
+        for (j, &first) in (done..).zip(&rows.first[done..]) {
             for i in 0..inner {
                 let from = (old_line + first as usize) * inner + i;
                 // SAFETY: every row of a `Rows` lies within a line, so `from + k * inner` is below
@@ -135,6 +149,46 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
         }
         old_line += layout.length;
     }
+}
+
+/// Plane points fill a quarter of a wide vector, so this takes one row to a lane instead. It goes
+/// on while whole vectors of rows draw on few enough points, and returns how many rows that was.
+#[inline(always)]
+fn plane_vectors<S: Lanes, const TAPS: usize>(
+    simd: S,
+    rows: Rows<'_>,
+    points: &[f64],
+    out: &mut [f64],
+) -> usize {
+    let entries: [&[f64]; TAPS] =
+        std::array::from_fn(|k| &rows.entries[k * rows.stride..][..rows.len()]);
+    let mut done = 0;
+    for (first, out) in rows.first.chunks_exact(S::WIDTH).zip(out.chunks_exact_mut(2 * S::WIDTH)) {
+        let steps = S::i64s::from_slice(simd, first) - first[0];
+        if steps.cast_unsigned().simd_gt((S::WIDTH - TAPS) as u64).any_true() {
+            break;
+        }
+        let near = &points[2 * first[0] as usize..];
+        let table =
+            [simd.load_padded(near, 0.0), simd.load_padded(&near[S::WIDTH.min(near.len())..], 0.0)];
+        let [x, y] = [0, 1].map(
+            #[inline(always)]
+            |c: i64| {
+                let share = |k: usize| S::f64s::from_slice(simd, &entries[k][done..][..S::WIDTH]);
+                let mut sum = simd.look_up(table, steps + steps + c) * share(0);
+                for k in 1..TAPS {
+                    sum = simd
+                        .look_up(table, steps + steps + (c + 2 * k as i64))
+                        .mul_add(share(k), sum);
+                }
+                sum
+            },
+        );
+        x.zip_low(y).store_slice(&mut out[..S::WIDTH]);
+        x.zip_high(y).store_slice(&mut out[S::WIDTH..]);
+        done += S::WIDTH;
+    }
+    done
 }
 
 /// Divides `shares` by their sum, and returns it.

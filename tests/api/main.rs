@@ -10,6 +10,7 @@ mod elevate;
 mod ends;
 mod evaluate;
 mod insert;
+mod methods;
 mod patch;
 mod periodic;
 mod pieces;

@@ -154,7 +154,7 @@ fn chart(all: &[Times]) -> Result<(), Box<dyn std::error::Error>> {
     let mut chart = ChartBuilder::on(&area)
         .margin(12)
         .x_label_area_size(30)
-        .y_label_area_size(50)
+        .y_label_area_size(65)
         .build_cartesian_2d(-0.5..4.5, 0.0..top)?;
     let name = |x: &f64| GROUPS[x.round() as usize].0.to_string();
     chart
