@@ -14,7 +14,7 @@ use plotters::prelude::*;
 const PAGE: &str = "performance.md";
 const GROUPS: [(&str, f64); 5] =
     [("real", 8.0), ("paper", 12.0), ("long", 12.0), ("insert", 3.0), ("single", 1.3)];
-const PATHS: [&str; 3] = ["AVX-512", "AVX2", "portable"];
+const PATHS: [&str; 4] = ["default", "AVX-512", "AVX2", "portable"];
 
 /// The seconds that one job of a row takes.
 struct Times {
@@ -22,7 +22,7 @@ struct Times {
     name: String,
     raises: bool,
     default: f64,
-    paths: [f64; 3],
+    paths: [f64; 4],
     derivative: f64,
     sisl: f64,
     occt: f64,
@@ -62,7 +62,7 @@ impl Times {
             name,
             raises,
             default,
-            paths: [avx512, avx2, portable],
+            paths: [default, avx512, avx2, portable],
             derivative,
             sisl,
             occt,
@@ -84,7 +84,7 @@ fn group_lead(all: &[Times], group: &str, path: usize) -> f64 {
 
 fn row_table(all: &[Times]) -> String {
     let line = |row: &Times| {
-        let leads = [0, 1, 2].map(|path| ratio(row.lead(path))).join(" | ");
+        let leads = [1, 2, 3].map(|path| ratio(row.lead(path))).join(" | ");
         let others =
             [row.sisl, row.occt, if row.raises { row.textbook } else { f64::NAN }, row.derivative]
                 .map(|time| ratio(time / row.default))
@@ -166,14 +166,15 @@ fn chart(all: &[Times]) -> Result<(), Box<dyn std::error::Error>> {
         .label_style(("sans-serif", 16))
         .y_desc("times as fast as the faster peer")
         .draw()?;
-    for (path, colour) in [RGBColor(8, 69, 148), RGBColor(66, 146, 198), RGBColor(178, 212, 232)]
-        .into_iter()
-        .enumerate()
+    for (path, colour) in
+        [BLACK, RGBColor(8, 69, 148), RGBColor(66, 146, 198), RGBColor(178, 212, 232)]
+            .into_iter()
+            .enumerate()
     {
         let bar = |(i, (group, _)): (usize, &(&str, f64))| {
-            let left = i as f64 - 0.36 + 0.24 * path as f64;
+            let left = i as f64 - 0.36 + 0.18 * path as f64;
             Rectangle::new(
-                [(left, 0.0), (left + 0.23, group_lead(all, group, path).max(0.0))],
+                [(left, 0.0), (left + 0.17, group_lead(all, group, path).max(0.0))],
                 colour.filled(),
             )
         };
@@ -213,7 +214,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let line = |(group, target): (&str, f64)| {
         format!(
             "{group} | {target} | {}",
-            [0, 1, 2].map(|path| ratio(group_lead(&all, group, path))).join(" | ")
+            [0, 1, 2, 3].map(|path| ratio(group_lead(&all, group, path))).join(" | ")
         )
     };
     publish(
