@@ -67,3 +67,22 @@ impl Div for DoubleDouble {
         Self::sum(high, remainder / other.high)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::DoubleDouble;
+
+    /// The accuracy contract would hide a lost low part, except when extrapolating.
+    #[test]
+    fn every_operation_keeps_the_low_parts() {
+        let [one, three, seven] = [1.0, 3.0, 7.0].map(DoubleDouble::from);
+        let (third, seventh) = (one / three, one / seven);
+        let residuals = [
+            third + seventh - DoubleDouble::from(10.0) / (three * seven),
+            third - seventh - DoubleDouble::from(4.0) / (three * seven),
+            third * seventh - one / (three * seven),
+            third / seventh - seven / three,
+        ];
+        assert!(third.low != 0.0 && residuals.iter().all(|rest| rest.round().abs() < 1e-30));
+    }
+}

@@ -206,3 +206,12 @@ fn rounding_never_carries_a_result_out_of_range() {
         }
     }
 }
+
+#[test]
+fn coordinates_too_small_to_scale() {
+    let rng = &mut Rng::with_seed(11);
+    for points_by in [0.0, 1e-305] {
+        let curve = scaled(&Recipe::plain(3, 9, 2).curve(rng), 1.0, points_by);
+        refine_exactly(&curve, 1, &scattered_knots(curve.basis(), 5, rng));
+    }
+}

@@ -89,6 +89,14 @@ fn at_least_sees_the_ends_that_the_result_will_have() {
         .elevate_refine(Refinement::new(0, &[2.0, 2.0, 2.0, 3.0, 3.0, 3.0]), &options)
         .unwrap();
     assert_eq!(fine.basis().knots, [1.0, 2.0, 2.0, 2.0, 3.0, 3.0, 3.0]);
+    options.set_outer_knots(&[], &[]).unwrap();
+    let raised = curve.elevate_refine(Refinement::new(1, &[3.0; 4]), &options).unwrap();
+    assert_eq!(raised.basis().knots, testkit::knots(&[(2.0, 4), (3.0, 4)]));
+    assert_fails(
+        curve.elevate_refine(Refinement::new(1, &[3.0; 5]), &options),
+        ErrorKind::Multiplicity,
+        "multiplicity 5",
+    );
 }
 
 #[test]
