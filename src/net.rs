@@ -239,3 +239,9 @@ impl<'a> NetMut<'a> {
         }
     }
 }
+
+/// The largest absolute value among `values`, or 0 if there are none.
+#[inline]
+pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| largest.max(value.abs()))
+}

@@ -13,7 +13,7 @@ use super::Bundle;
 use crate::basis::{Basis, Nesting, count_to};
 use crate::error::Result;
 use crate::memory;
-use crate::net::Net;
+use crate::net::{Net, largest_magnitude};
 use crate::plan::Matrix;
 use crate::simd::Cpu;
 
@@ -106,9 +106,8 @@ impl Distance {
         frame: &Frame,
     ) -> Result<Self> {
         let other = changed.times(matrix, fine.basis())?;
-        let rounding = frame.rounding
-            * changed.points.iter().fold(frame.unit, |size, x| size.max(x.abs()))
-            / frame.unit;
+        let rounding =
+            frame.rounding * largest_magnitude(&changed.points).max(frame.unit) / frame.unit;
         let (old, new, step) =
             (fine.net(), other.net(), |j: usize| j * fine.width..(j + 1) * fine.width);
         let bounds = (0..fine.basis().point_count())

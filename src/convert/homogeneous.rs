@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::limits::DEFAULT_MAX_VALUES;
-use crate::net::Net;
+use crate::net::{Net, largest_magnitude};
 use crate::{check, memory};
 
 /// The length of an array of `count` homogeneous points, `stride` apart.
@@ -45,7 +45,7 @@ pub fn points_to_homogeneous(net: Net<'_>, stride: usize, homogeneous: &mut [f64
     let out = check::room("homogeneous", homogeneous, strided_length(net.dim, stride, count)?)?;
     net.check_values(&[])?;
     for i in 0..count {
-        let largest = net.point(i).iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
+        let largest = largest_magnitude(net.point(i));
         check::values("the weighted coordinate", &[largest * net.weight(i)])
             .map_err(|error| error.at("point", i))?;
     }

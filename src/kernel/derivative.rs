@@ -15,7 +15,7 @@
 use super::scalar_row::{self, level_start};
 use crate::basis::{Nesting, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut};
+use crate::net::{Net, NetMut, largest_magnitude};
 use crate::simd::{Cpu, Lanes, dispatch};
 use fearless_simd::{f64x4, prelude::*};
 use std::ops::Range;
@@ -48,7 +48,7 @@ impl Scales {
     fn of(nesting: &Nesting<'_>, net: &Net<'_>) -> Option<Self> {
         let knots = nesting.source.knots;
         let range = knots[knots.len() - 1] - knots[0];
-        let largest = net.points.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        let largest = largest_magnitude(net.points);
         let weights = net.weights.unwrap_or(&[1.0]).iter();
         let (lightest, heaviest) =
             weights.fold((f64::MAX, 0.0), |(low, high): (f64, f64), &w| (low.min(w), high.max(w)));

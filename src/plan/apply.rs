@@ -5,7 +5,7 @@ use crate::check;
 use crate::error::{Cause, Result};
 use crate::kernel::combine::normalise;
 use crate::limits::{MAX_MAGNITUDE, MAX_ORDER};
-use crate::net::{Net, NetMut};
+use crate::net::{Net, NetMut, largest_magnitude};
 
 impl Plan {
     /// Refines `net` into `points` and, if it is rational, `weights`. It does not allocate, and on
@@ -52,12 +52,9 @@ impl Plan {
         check::count("point_count", fine.check_shape()?, rows.len())?;
         let coarse = check::room("points", coarse, self.matrix.columns.saturating_mul(dim))?;
         fine.check_values(&[])?;
-        let size = |values: &[f64]| {
-            values.iter().fold(0.0, |largest: f64, value| largest.max(value.abs()))
-        };
-        let gain = if self.extrapolates() { size(rows.entries) } else { 1.0 };
-        if size(fine.points) > MAX_MAGNITUDE / gain / rows.len() as f64 {
-            return Err(Cause::SumOverflow { value: size(fine.points) }.into());
+        let gain = if self.extrapolates() { largest_magnitude(rows.entries) } else { 1.0 };
+        if largest_magnitude(fine.points) > MAX_MAGNITUDE / gain / rows.len() as f64 {
+            return Err(Cause::SumOverflow { value: largest_magnitude(fine.points) }.into());
         }
         coarse.fill(0.0);
         for j in 0..rows.len() {
