@@ -11,3 +11,4 @@ mod nearby;
 pub(crate) mod refine;
 pub(crate) mod rows;
 mod scalar_row;
+mod window;
