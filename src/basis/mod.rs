@@ -4,8 +4,8 @@ mod added;
 mod merge;
 mod nest;
 mod periodic;
+mod spans;
 mod target;
-mod uniform;
 mod union;
 
 pub use added::Refinement;

@@ -1,4 +1,4 @@
-//! Knots for uniform refinement.
+//! The spans of a basis, and the knots that cut them evenly.
 
 use super::Basis;
 use crate::error::{Cause, Result};
@@ -6,6 +6,11 @@ use crate::limits::DEFAULT_MAX_VALUES;
 use crate::{check, memory};
 
 impl Basis<'_> {
+    /// The number of spans of the domain that are not empty, and so of Bézier pieces.
+    pub fn span_count(&self) -> Result<usize> {
+        self.validate().map(|()| self.spans().count())
+    }
+
     /// The knots that cut every span of the domain into `parts` equal parts, in rising order.
     ///
     /// A span only a few doubles wide gets fewer: a cut that rounds onto another knot is left out.

@@ -5,7 +5,8 @@
 //! hold comes back to rounding.
 
 use super::Bundle;
-use super::distance::{Distance, Frame};
+use super::distance::Distance;
+use super::frame::Frame;
 use super::least_squares::Triangle;
 use crate::basis::{Basis, Nesting};
 use crate::error::Result;

@@ -7,7 +7,7 @@
 //! p - 1, which are lines, meet there.
 
 use super::Bundle;
-use super::distance::Frame;
+use super::frame::Frame;
 use crate::basis::{Basis, count_below, count_to, multiplicity, nearest};
 use crate::error::Result;
 use crate::kernel::evaluate::basis_functions;

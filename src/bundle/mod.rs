@@ -5,20 +5,23 @@
 //! each of them holds for the patch.
 
 mod along;
+mod bezier;
 mod compatible;
+mod cut;
 mod distance;
 mod equations;
 mod fit;
+mod frame;
 mod hidden;
 mod least_squares;
-mod pieces;
+mod moves;
 mod reduce;
 mod removal;
 mod simplify;
 
 pub(crate) use along::Along;
+pub use bezier::{BezierOperators, BezierPieces};
 pub(crate) use compatible::make_compatible;
-pub use pieces::{BezierOperators, BezierPieces};
 
 use crate::basis::{Basis, Nesting, count_below};
 use crate::error::Result;

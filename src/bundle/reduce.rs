@@ -4,8 +4,9 @@
 //! spread between them so that every span has the same error, which at degree q falls as the span
 //! to the power q + 1. Spans that still miss are halved, and then each added knot is tried without.
 
-use super::distance::{Distance, Frame};
+use super::distance::Distance;
 use super::fit::fit;
+use super::frame::Frame;
 use super::{Along, Approximation, Bundle};
 use crate::basis::{Basis, Run, clamped_knots, expand, multiplicity, runs};
 use crate::error::{Cause, Result};

@@ -1,8 +1,9 @@
 //! A bundle as a linked list, from which a knot goes in time independent of its length.
 
 use super::Bundle;
-use super::distance::{Distance, Frame};
+use super::distance::Distance;
 use super::equations::{self, Equation};
+use super::frame::Frame;
 use crate::error::Result;
 use crate::limits::{MAX_MAGNITUDE, MIN_WEIGHT};
 use crate::memory;

@@ -4,8 +4,9 @@
 //! the tolerance. That sum is pessimistic, so the round ends by measuring the true distance from
 //! the original, and the next round spends what turned out to be left.
 
-use super::distance::{Distance, Frame};
+use super::distance::Distance;
 use super::fit::fit;
+use super::frame::Frame;
 use super::hidden::TIGHT;
 use super::removal::Chain;
 use super::{Along, Approximation, Bundle, hidden};
@@ -124,12 +125,7 @@ impl Search<'_> {
         for _ in 0..MOST_ROUNDS {
             let mut more = false;
             if let Some((smaller, held_back)) = self.round(budget)? {
-                let measure = if self.original.basis().clamped() == [true; 2] {
-                    Distance::of
-                } else {
-                    Distance::between
-                };
-                let distance = measure(self.original, &smaller, self.frame, self.cpu)?;
+                let distance = Distance::between(self.original, &smaller, self.frame, self.cpu)?;
                 more = held_back
                     .iter()
                     .any(|&((low, high), cost)| distance.over(low, high) + cost <= budget);
