@@ -418,6 +418,41 @@ BS_API bs_status bs_options_set_threads(struct bs_options *options, size_t threa
 BS_API bs_status bs_options_set_instruction_set(struct bs_options *options, uint32_t set);
 
 /**
+ * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
+ *
+ * Fails on a bad basis.
+ */
+BS_API bs_status bs_span_count(const struct bs_basis *basis, size_t *count);
+
+/**
+ * The knots that cut every span of the domain into `parts` equal parts, in rising order, and
+ * their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
+ * only a few doubles wide gets fewer.
+ *
+ * Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_uniform_knots(const struct bs_basis *basis,
+                           size_t parts,
+                           double *knots,
+                           size_t knots_capacity,
+                           size_t *count);
+
+/**
+ * The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
+ * the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
+ * order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
+ *
+ * Fails on a bad basis, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_bezier_operators(const struct bs_basis *basis,
+                              size_t *first,
+                              size_t first_capacity,
+                              double *matrices,
+                              size_t matrices_capacity);
+
+/**
  * Checks and copies a curve. Release it with bs_curve_free.
  *
  * Fails on a bad basis or a bad net.
@@ -549,27 +584,6 @@ bs_status bs_insert_knot_into(const struct bs_basis *basis,
                               size_t points_capacity,
                               double *weights,
                               size_t weights_capacity);
-
-/**
- * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
- *
- * Fails on a bad basis.
- */
-BS_API bs_status bs_span_count(const struct bs_basis *basis, size_t *count);
-
-/**
- * The knots that cut every span of the domain into `parts` equal parts, in rising order, and
- * their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
- * only a few doubles wide gets fewer.
- *
- * Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
- */
-BS_API
-bs_status bs_uniform_knots(const struct bs_basis *basis,
-                           size_t parts,
-                           double *knots,
-                           size_t knots_capacity,
-                           size_t *count);
 
 /**
  * The plan of a refinement of `basis`. Release it with bs_plan_free.
@@ -947,20 +961,6 @@ bs_status bs_bezier_pieces(const struct bs_curve *curve,
                            size_t points_capacity,
                            double *weights,
                            size_t weights_capacity);
-
-/**
- * The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
- * the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
- * order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
- *
- * Fails on a bad basis, or with BS_ERR_CAPACITY.
- */
-BS_API
-bs_status bs_bezier_operators(const struct bs_basis *basis,
-                              size_t *first,
-                              size_t first_capacity,
-                              double *matrices,
-                              size_t matrices_capacity);
 
 /**
  * The clamped pieces between `parameters`, in order along the curve, and their `count`: at most

@@ -6,8 +6,8 @@ fn header_has_not_drifted() {
     let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
     let builder = cbindgen::Builder::new().with_config(config);
     let order = [
-        "status", "types", "options", "curve", "arrays", "plan", "patch", "batch", "coarsen",
-        "pieces", "convert",
+        "status", "types", "options", "basis", "curve", "arrays", "plan", "patch", "batch",
+        "coarsen", "pieces", "convert",
     ];
     let builder = order
         .iter()
@@ -23,8 +23,9 @@ fn header_has_not_drifted() {
     let committed = std::fs::read_to_string(path).unwrap().replace("\r\n", "\n");
     assert!(committed == generated, "run `BLESS=1 cargo test --test header` and commit the header");
 
-    for file in std::fs::read_dir(root.join("src/ffi")).unwrap() {
-        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
+    let entries = std::fs::read_dir(root.join("src/ffi")).unwrap();
+    for file in entries.map(|entry| entry.unwrap().path()).filter(|path| path.is_file()) {
+        let source = std::fs::read_to_string(file).unwrap();
         for declaration in source.split("extern \"C\" fn bs_").skip(1) {
             let name = declaration.split('(').next().unwrap();
             assert!(generated.contains(&format!("bs_{name}(")), "bs_{name} is not in the header");

@@ -1,6 +1,6 @@
 //! Refinement on the caller's arrays, with no handles and no allocation.
 
-use super::pointers::{self, Out, OutArray, Regions, measure, read};
+use super::pointers::{self, Out, OutArray, Regions, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
 use crate::curve::checked_sizes;
@@ -122,33 +122,5 @@ pub unsafe extern "C" fn bs_insert_knot_into(
         )?
         .lend(used)?;
         insert_knot_into(basis, net, knot, knots, points, weights)
-    })
-}
-
-/// The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
-///
-/// Fails on a bad basis.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bs_span_count(basis: *const bs_basis, count: *mut usize) -> bs_status {
-    measure(count, || pointers::basis("basis", basis)?.span_count())
-}
-
-/// The knots that cut every span of the domain into `parts` equal parts, in rising order, and
-/// their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
-/// only a few doubles wide gets fewer.
-///
-/// Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bs_uniform_knots(
-    basis: *const bs_basis,
-    parts: usize,
-    knots: *mut f64,
-    knots_capacity: usize,
-    count: *mut usize,
-) -> bs_status {
-    measure(count, || {
-        let cuts = pointers::basis("basis", basis)?.uniform_knots(parts)?;
-        OutArray::new("knots", knots, knots_capacity, cuts.len())?.set(cuts.iter().copied());
-        Ok(cuts.len())
     })
 }

@@ -9,6 +9,7 @@
 #![allow(unsafe_op_in_unsafe_fn, clippy::missing_safety_doc, reason = "one contract, stated above")]
 
 mod arrays;
+mod basis;
 mod batch;
 mod coarsen;
 mod convert;
@@ -22,6 +23,7 @@ mod status;
 mod types;
 
 pub use arrays::*;
+pub use basis::*;
 pub use batch::*;
 pub use coarsen::*;
 pub use convert::*;

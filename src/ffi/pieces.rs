@@ -2,7 +2,7 @@
 
 use super::pointers::{self, Handle, OutArray, array, measure, produce};
 use super::status::guard;
-use super::{bs_basis, bs_curve, bs_options, bs_patch, bs_status};
+use super::{bs_curve, bs_options, bs_patch, bs_status};
 use crate::bundle::Along;
 use crate::error::Result;
 
@@ -52,36 +52,6 @@ pub unsafe extern "C" fn bs_bezier_pieces(
             bs_curve::borrow(curve)?.along(),
             [(breaks, breaks_capacity), (points, points_capacity), (weights, weights_capacity)],
         )
-    })
-}
-
-/// The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
-/// the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
-/// order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
-///
-/// Fails on a bad basis, or with BS_ERR_CAPACITY.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn bs_bezier_operators(
-    basis: *const bs_basis,
-    first: *mut usize,
-    first_capacity: usize,
-    matrices: *mut f64,
-    matrices_capacity: usize,
-) -> bs_status {
-    guard(|| {
-        let basis = pointers::basis("basis", basis)?;
-        let count = basis.span_count()?;
-        let first = OutArray::new("first", first, first_capacity, count)?;
-        let matrices = OutArray::new(
-            "matrices",
-            matrices,
-            matrices_capacity,
-            count.saturating_mul((basis.degree + 1).pow(2)),
-        )?;
-        let made = basis.bezier_operators()?;
-        first.set(made.first);
-        matrices.set(made.matrices);
-        Ok(())
     })
 }
 

@@ -1,0 +1,118 @@
+//! Places for outputs, which are checked first and written last.
+
+use super::{Name, usable, usable_array};
+use crate::Net;
+use crate::error::{Cause, Result};
+use crate::ffi::bs_status;
+use crate::ffi::status::guard;
+use std::ops::Range;
+use std::ptr::NonNull;
+
+/// A checked place for one output. It is written last, once nothing can fail.
+pub(in crate::ffi) struct Out<T>(NonNull<T>);
+
+impl<T> Out<T> {
+    #[inline(always)]
+    pub(in crate::ffi) unsafe fn new(name: Name, pointer: *mut T) -> Result<Self> {
+        usable(name, pointer).map(Self)
+    }
+
+    #[inline(always)]
+    pub(in crate::ffi) fn set(self, value: T) {
+        // SAFETY: `new` checked the pointer, and its caller promised that it can be written.
+        unsafe { self.0.write(value) }
+    }
+}
+
+/// A checked place for an array of outputs.
+pub(in crate::ffi) struct OutArray<T> {
+    name: Name,
+    place: NonNull<[T]>,
+}
+
+impl<T: Copy> OutArray<T> {
+    /// The first `needed` elements, or a refusal if the capacity is less.
+    pub(in crate::ffi) unsafe fn new(
+        name: Name,
+        pointer: *mut T,
+        capacity: usize,
+        needed: usize,
+    ) -> Result<Self> {
+        let array = Self::at_most(name, pointer, capacity, needed)?;
+        if capacity < needed {
+            return Err(Cause::Capacity { name, found: capacity, needed }.into());
+        }
+        Ok(array)
+    }
+
+    /// Up to `most` elements, for a callee that checks the length itself.
+    #[inline(always)]
+    pub(in crate::ffi) unsafe fn at_most(
+        name: Name,
+        pointer: *mut T,
+        capacity: usize,
+        most: usize,
+    ) -> Result<Self> {
+        Ok(Self { name, place: usable_array(name, pointer, capacity.min(most))? })
+    }
+
+    /// Writes as many of `values` as there is room for.
+    pub(in crate::ffi) fn set(self, values: impl IntoIterator<Item = T>) {
+        for (i, value) in values.into_iter().take(self.place.len()).enumerate() {
+            // SAFETY: the constructor checked the pointer, and `i` is within the caller's capacity.
+            unsafe { self.place.cast::<T>().add(i).write(value) }
+        }
+    }
+
+    /// The array, for a callee to write, once it is known to overlap nothing in `used`.
+    #[inline(always)]
+    pub(in crate::ffi) fn lend<'a>(mut self, used: &mut Regions) -> Result<&'a mut [T]> {
+        let own = bytes(self.place.as_ptr());
+        let overlaps = |other: &Range<usize>| own.start.max(other.start) < own.end.min(other.end);
+        if used.all[..used.count].iter().any(overlaps) {
+            return Err(Cause::Overlap(self.name).into());
+        }
+        used.add(self.place.as_ptr());
+        // SAFETY: the constructor checked the pointer, and no other array of the call overlaps it.
+        Ok(unsafe { self.place.as_mut() })
+    }
+}
+
+fn bytes<T>(array: *const [T]) -> Range<usize> {
+    array.addr()..array.addr().saturating_add(array.len() * size_of::<T>())
+}
+
+/// The arrays that a call works on, so that none is written while another is read through it.
+#[derive(Default)]
+pub(in crate::ffi) struct Regions {
+    all: [Range<usize>; 8],
+    count: usize,
+}
+
+impl Regions {
+    #[inline(always)]
+    pub(in crate::ffi) fn of_net(net: Net<'_>) -> Self {
+        let mut regions = Self::default();
+        regions.add(net.points);
+        regions.add(net.weights.unwrap_or_default());
+        regions
+    }
+
+    #[inline(always)]
+    pub(in crate::ffi) fn add<T>(&mut self, array: *const [T]) {
+        self.all[self.count] = bytes(array);
+        self.count += 1;
+    }
+}
+
+/// The body of a function whose only output is a count.
+pub(in crate::ffi) unsafe fn measure(
+    count: *mut usize,
+    find: impl FnOnce() -> Result<usize>,
+) -> bs_status {
+    guard(|| {
+        let count = Out::new("count", count)?;
+        count.set(find()?);
+        Ok(())
+    })
+}
