@@ -62,7 +62,7 @@ pub mod convert;
 pub mod ffi;
 
 pub use basis::{Basis, Refinement};
-pub use bundle::{Approximation, BezierOperators, BezierPieces};
+pub use bundle::{Approximation, BezierOperators, BezierPieces, Removal};
 pub use curve::{Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};

@@ -5,7 +5,9 @@
 //! each of them holds for the patch.
 
 mod along;
+mod approximation;
 mod bezier;
+mod chain;
 mod compatible;
 mod cut;
 mod distance;
@@ -16,10 +18,10 @@ mod hidden;
 mod least_squares;
 mod moves;
 mod reduce;
-mod removal;
 mod simplify;
 
 pub(crate) use along::Along;
+pub use approximation::{Approximation, Removal};
 pub use bezier::{BezierOperators, BezierPieces};
 pub(crate) use compatible::make_compatible;
 
@@ -30,23 +32,6 @@ use crate::plan::Matrix;
 use crate::simd::Cpu;
 use crate::{check, memory};
 use std::ops::Range;
-
-/// A result that may differ from the original, and by how much at most.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Approximation<T> {
-    /// The new spline, or splines.
-    pub result: T,
-    /// An upper bound on the Euclidean distance from the original at equal parameters. It comes
-    /// from the control points of the difference, and covers rounding.
-    pub error_bound: f64,
-}
-
-impl<T> Approximation<T> {
-    pub(crate) fn map<U>(self, convert: impl FnOnce(T) -> U) -> Approximation<U> {
-        Approximation { result: convert(self.result), error_bound: self.error_bound }
-    }
-}
 
 /// `width` curves on one basis. A step holds one control point of each.
 struct Bundle {

@@ -4,13 +4,13 @@
 //! the tolerance. That sum is pessimistic, so the round ends by measuring the true distance from
 //! the original, and the next round spends what turned out to be left.
 
+use super::chain::Chain;
 use super::distance::Distance;
 use super::fit::fit;
 use super::frame::Frame;
 use super::hidden::TIGHT;
-use super::removal::Chain;
-use super::{Along, Approximation, Bundle, hidden};
-use crate::basis::{count_below, multiplicity};
+use super::{Along, Approximation, Bundle, Removal, hidden};
+use crate::basis::{count_below, multiplicity, runs};
 use crate::error::{Cause, Result};
 use crate::options::Options;
 use crate::simd::Cpu;
@@ -29,7 +29,7 @@ impl Along<'_> {
         times: usize,
         tolerance: f64,
         options: &Options,
-    ) -> Result<(Approximation<Storage>, usize)> {
+    ) -> Result<Removal<Storage>> {
         check::tolerance("tolerance", tolerance)?;
         let basis = self.basis();
         let (value, (start, end)) =
@@ -53,7 +53,7 @@ impl Along<'_> {
             options.cpu(),
         )?;
         let result = result.as_ref().unwrap_or(&original);
-        Ok((
+        Ok(Removal::new(
             self.approximation(result, bound, options)?,
             found - multiplicity(&result.knots, value),
         ))
@@ -179,7 +179,7 @@ impl Search<'_> {
         let basis = self.current().basis();
         let (start, inside) = (basis.domain().0, basis.interior());
         let mut index = if basis.wraps() { count_below(basis.knots, start) } else { inside.start };
-        crate::basis::runs(&basis.knots[index..inside.end]).filter_map(move |(knot, times)| {
+        runs(&basis.knots[index..inside.end]).filter_map(move |(knot, times)| {
             index += times;
             let needed = knot == start || multiplicity(self.spared, knot) > 0;
             let stay =

@@ -1,13 +1,12 @@
 //! The way back: knot removal and degree reduction.
 
 use super::Curve;
-use crate::bundle::Approximation;
+use crate::bundle::{Approximation, Removal};
 use crate::error::Result;
 use crate::options::Options;
 
 impl Curve {
     /// Removes `knot` up to `times` times, as far as the whole change stays within `tolerance`.
-    /// Also returns how many went.
     ///
     /// A value that is not a knot inside the domain is an error. The seam of a periodic curve can
     /// be lowered to multiplicity 1.
@@ -17,9 +16,8 @@ impl Curve {
         times: usize,
         tolerance: f64,
         options: &Options,
-    ) -> Result<(Approximation<Self>, usize)> {
-        let (result, removed) = self.along().remove_knot(knot, times, tolerance, options)?;
-        Ok((result.map(Self), removed))
+    ) -> Result<Removal<Self>> {
+        Ok(self.along().remove_knot(knot, times, tolerance, options)?.map(Self))
     }
 
     /// Removes every knot that it can within `tolerance`, the cheapest first.

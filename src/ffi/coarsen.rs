@@ -4,7 +4,7 @@ use super::pointers::{self, Handle, Out, OutArray, read};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};
 use crate::error::Result;
-use crate::{Approximation, Curve, Patch, memory};
+use crate::{Approximation, Curve, Patch, Removal, memory};
 
 unsafe fn approximate<H: Handle>(
     out: *mut *mut H,
@@ -12,21 +12,21 @@ unsafe fn approximate<H: Handle>(
     make: impl FnOnce() -> Result<Approximation<H::Spline>>,
 ) -> bs_status {
     let mut unused = 0;
-    remove(out, &mut unused, error_bound, || Ok((make()?, 0)))
+    remove(out, &mut unused, error_bound, || Ok(Removal::new(make()?, 0)))
 }
 
 unsafe fn remove<H: Handle>(
     out: *mut *mut H,
     removed: *mut usize,
     error_bound: *mut f64,
-    make: impl FnOnce() -> Result<(Approximation<H::Spline>, usize)>,
+    make: impl FnOnce() -> Result<Removal<H::Spline>>,
 ) -> bs_status {
     guard(|| {
         let (out, removed) = (Out::new("out", out)?, Out::new("removed", removed)?);
         let error_bound = Out::new("error_bound", error_bound)?;
-        let (made, count) = make()?;
+        let made = make()?;
         out.set(H::give(made.result));
-        removed.set(count);
+        removed.set(made.removed);
         error_bound.set(made.error_bound);
         Ok(())
     })

@@ -1,7 +1,7 @@
 //! The curve operations that act along one direction of a patch.
 
 use super::Patch;
-use crate::bundle::{self, Along, Approximation, BezierPieces};
+use crate::bundle::{self, Along, Approximation, BezierPieces, Removal};
 use crate::error::Result;
 use crate::memory;
 use crate::options::Options;
@@ -19,10 +19,8 @@ impl Patch {
         times: usize,
         tolerance: f64,
         options: &Options,
-    ) -> Result<(Approximation<Self>, usize)> {
-        let (result, removed) =
-            self.along(direction)?.remove_knot(knot, times, tolerance, options)?;
-        Ok((result.map(Self), removed))
+    ) -> Result<Removal<Self>> {
+        Ok(self.along(direction)?.remove_knot(knot, times, tolerance, options)?.map(Self))
     }
 
     /// [`Curve::simplify`](crate::Curve::simplify) along `direction`.

@@ -16,9 +16,8 @@ fn removal_undoes_insertion() {
         Net::new(2, &points),
     )
     .unwrap();
-    let (back, removed) =
-        curve.insert_knot(0.5, 1).unwrap().remove_knot(0.5, 1, 1e-12, DEFAULTS).unwrap();
-    assert_eq!((back.result.basis(), removed), (curve.basis(), 1));
+    let back = curve.insert_knot(0.5, 1).unwrap().remove_knot(0.5, 1, 1e-12, DEFAULTS).unwrap();
+    assert_eq!((back.result.basis(), back.removed), (curve.basis(), 1));
     assert_close(back.result.net().points, &points, 6e-14);
     let thrice = curve.insert_knot(0.5, 3).unwrap();
     for (times, expected) in [(0, 0), (2, 2), (9, 3)] {
@@ -26,7 +25,7 @@ fn removal_undoes_insertion() {
             thrice
                 .remove_knot(0.5 + 1e-10, times, 1e-12, &crate::with_knot_tolerance(1e-9))
                 .unwrap()
-                .1,
+                .removed,
             expected
         );
     }
@@ -44,7 +43,7 @@ fn removal_undoes_insertion_on_a_quarter_ring() {
     let raised = ring.elevate_refine(&[Refinement::new(1, &[]); 2], DEFAULTS).unwrap();
     let mut patch = raised.elevate_refine(&[Refinement::new(0, &[0.5]); 2], DEFAULTS).unwrap();
     for direction in 0..2 {
-        patch = patch.remove_knot(direction, 0.5, 1, 1e-12, DEFAULTS).unwrap().0.result;
+        patch = patch.remove_knot(direction, 0.5, 1, 1e-12, DEFAULTS).unwrap().result;
     }
     assert!(patch.bases().eq(raised.bases()));
     assert_close(patch.net().points, raised.net().points, 2e-14);
@@ -65,10 +64,10 @@ fn a_corner_stays_and_a_smooth_joint_goes() {
     };
     let (corner, smooth) = (remove(0.0), remove(1.0));
     assert_eq!(
-        (corner.1, corner.0.error_bound, corner.0.result.net().point_count(), smooth.1),
+        (corner.removed, corner.error_bound, corner.result.net().point_count(), smooth.removed),
         (0, 0.0, 5, 2)
     );
-    assert_close(smooth.0.result.net().points, &[0.0, 0.0, 2.0, 2.0, 4.0, 0.0], 4e-14);
+    assert_close(smooth.result.net().points, &[0.0, 0.0, 2.0, 2.0, 4.0, 0.0], 4e-14);
 }
 
 #[test]
@@ -92,9 +91,9 @@ fn a_periodic_seam_can_be_lowered_to_a_simple_knot() {
     for spans in [1, 2, 9] {
         let curve = Recipe { form: Form::Periodic, ..Recipe::plain(3, 3 + spans, 2) }.curve(rng);
         let seam = curve.basis().domain().0;
-        let (back, removed) =
+        let back =
             curve.insert_knot(seam, 2).unwrap().remove_knot(seam, 5, 1e-10, DEFAULTS).unwrap();
-        assert_eq!((back.result.basis(), removed), (curve.basis(), 2));
+        assert_eq!((back.result.basis(), back.removed), (curve.basis(), 2));
         assert_close(back.result.net().points, curve.net().points, 1e-11);
         assert_fails(curve.remove_knot(seam, 1, 1.0, DEFAULTS), ErrorKind::NoSuchKnot, "");
     }
