@@ -98,6 +98,18 @@ pub fn elevate_refine_into(
     weights: &mut [f64],
 ) -> Result<Sizes> {
     let most = checked_sizes(basis, net, refinement, options)?;
+    refine_sized(basis, net, refinement, options, most, [workspace, knots, points, weights])
+}
+
+/// [`elevate_refine_into`], once [`checked_sizes`] has given the `most` that it writes.
+pub(crate) fn refine_sized(
+    basis: Basis<'_>,
+    net: Net<'_>,
+    refinement: Refinement<'_>,
+    options: &Options,
+    most: Sizes,
+    [workspace, knots, points, weights]: [&mut [f64]; 4],
+) -> Result<Sizes> {
     let extreme = net.check_values(&[basis])?;
     let (sorted, workspace) =
         check::room("workspace", workspace, most.workspace)?.split_at_mut(refinement.knots.len());
@@ -111,8 +123,10 @@ pub fn elevate_refine_into(
         kernel::refine::curve(&target, &net, staged_knots, &mut staged)?;
         out.put(0, staged.as_net());
     } else {
-        // Once the knots are known to be valid, nothing else can fail.
-        target.write(staged_knots)?;
+        if kernel::refine::is_by_boehm(&target) {
+            // Boehm's rule would meet a full knot only after it has written points.
+            target.write(staged_knots)?;
+        }
         kernel::refine::curve(&target, &net, staged_knots, &mut out)?;
     }
     out.keep_in_range(extreme);

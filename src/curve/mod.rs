@@ -9,8 +9,8 @@ mod insert;
 mod pieces;
 mod refine;
 
-pub(crate) use arrays::checked_sizes;
 pub use arrays::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
+pub(crate) use arrays::{checked_sizes, refine_sized};
 
 use crate::basis::Basis;
 use crate::bundle::Along;

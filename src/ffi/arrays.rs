@@ -3,8 +3,8 @@
 use super::pointers::{self, Out, OutArray, Regions, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
-use crate::curve::checked_sizes;
-use crate::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
+use crate::curve::{checked_sizes, refine_sized};
+use crate::{Sizes, elevate_refine_sizes, insert_knot_into};
 
 fn c_sizes(Sizes { degree, knot_count, point_count, workspace }: Sizes) -> bs_sizes {
     bs_sizes { degree, knot_count, point_count, workspace }
@@ -65,21 +65,18 @@ pub unsafe extern "C" fn bs_elevate_refine_into(
         let used = &mut Regions::of_net(net);
         used.add(basis.knots);
         used.add(refinement.knots);
-        let mut lend = |name, array, capacity, most| {
-            OutArray::at_most(name, array, capacity, most)?.lend(used)
-        };
-        let workspace = lend("workspace", workspace, workspace_capacity, most.workspace)?;
-        let knots = lend("knots", knots, knots_capacity, most.knot_count)?;
-        let points = lend("points", points, points_capacity, most.point_count * net.dim)?;
-        let weights = lend(
-            "weights",
-            weights,
-            weights_capacity,
-            net.weights.map_or(0, |_| most.point_count),
+        let workspace =
+            OutArray::at_most("workspace", workspace, workspace_capacity, most.workspace)?
+                .lend(used)?;
+        let knots =
+            OutArray::at_most("knots", knots, knots_capacity, most.knot_count)?.lend(used)?;
+        let [points, weights] = used.lend_net(
+            net,
+            most.point_count,
+            [(points, points_capacity), (weights, weights_capacity)],
         )?;
-        sizes.set(c_sizes(elevate_refine_into(
-            basis, net, refinement, options, workspace, knots, points, weights,
-        )?));
+        let arrays = [workspace, knots, points, weights];
+        sizes.set(c_sizes(refine_sized(basis, net, refinement, options, most, arrays)?));
         Ok(())
     })
 }
@@ -107,20 +104,11 @@ pub unsafe extern "C" fn bs_insert_knot_into(
         used.add(basis.knots);
         let knots =
             OutArray::at_most("knots", knots, knots_capacity, basis.knots.len() + 1)?.lend(used)?;
-        let points = OutArray::at_most(
-            "points",
-            points,
-            points_capacity,
-            net.points.len().saturating_add(net.dim),
-        )?
-        .lend(used)?;
-        let weights = OutArray::at_most(
-            "weights",
-            weights,
-            weights_capacity,
-            net.weights.map_or(0, |own| own.len() + 1),
-        )?
-        .lend(used)?;
+        let [points, weights] = used.lend_net(
+            net,
+            net.point_count() + 1,
+            [(points, points_capacity), (weights, weights_capacity)],
+        )?;
         insert_knot_into(basis, net, knot, knots, points, weights)
     })
 }

@@ -5,12 +5,13 @@ use super::status::guard;
 use super::{bs_basis, bs_curve, bs_net, bs_patch, bs_status};
 use crate::convert::{self, OnePeriod, strided_length};
 use crate::error::Result;
-use crate::{Curve, Patch};
+use crate::{Curve, Patch, memory};
 
-unsafe fn write_knots(knots: &[f64], out: *mut f64, capacity: usize) -> Result<usize> {
-    let copy = crate::memory::copied(knots)?;
-    OutArray::new("knots", out, capacity, knots.len())?.set(copy);
-    Ok(knots.len())
+/// The knots are owned, since `out` may be the array that they came from.
+unsafe fn write_knots(knots: Vec<f64>, out: *mut f64, capacity: usize) -> Result<usize> {
+    let count = knots.len();
+    OutArray::new("knots", out, capacity, count)?.set(knots);
+    Ok(count)
 }
 
 /// Writes the arrays of `form`, and gives the number of points.
@@ -50,7 +51,7 @@ pub unsafe extern "C" fn bs_knots_from_multiplicities(
             array("multiplicities", multiplicities, value_count)?,
         );
         write_knots(
-            &convert::knots_from_multiplicities(values, multiplicities)?,
+            convert::knots_from_multiplicities(values, multiplicities)?,
             knots,
             knots_capacity,
         )
@@ -92,7 +93,7 @@ pub unsafe extern "C" fn bs_knots_from_short(
 ) -> bs_status {
     guard(|| {
         let full = convert::knots_from_short(pointers::basis("basis", basis)?)?;
-        write_knots(&full, knots, knots_capacity).map(drop)
+        write_knots(full, knots, knots_capacity).map(drop)
     })
 }
 
@@ -107,7 +108,7 @@ pub unsafe extern "C" fn bs_knots_to_short(
 ) -> bs_status {
     guard(|| {
         let short = convert::knots_to_short(pointers::basis("basis", basis)?)?;
-        write_knots(short, knots, knots_capacity).map(drop)
+        write_knots(memory::copied(short)?, knots, knots_capacity).map(drop)
     })
 }
 

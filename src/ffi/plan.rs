@@ -3,26 +3,8 @@
 use super::pointers::{self, Out, OutArray, Regions, array, directions, measure, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_plan, bs_refinement, bs_status};
-use crate::error::Result;
+use crate::plan::tensor::point_counts;
 use crate::{Net, Plan};
-
-/// Lends the caller's arrays for the result of `plans` on `net`.
-unsafe fn lend_net<'a>(
-    plans: &[&Plan],
-    net: Net<'_>,
-    points: (*mut f64, usize),
-    weights: (*mut f64, usize),
-    used: &mut Regions,
-) -> Result<[&'a mut [f64]; 2]> {
-    let count =
-        plans.iter().fold(1_usize, |all, plan| all.saturating_mul(plan.target().point_count()));
-    Ok([
-        OutArray::at_most("points", points.0, points.1, count.saturating_mul(net.dim))?
-            .lend(used)?,
-        OutArray::at_most("weights", weights.0, weights.1, net.weights.map_or(0, |_| count))?
-            .lend(used)?,
-    ])
-}
 
 /// The plan of a refinement of `basis`. Release it with bs_plan_free.
 ///
@@ -102,8 +84,11 @@ pub unsafe extern "C" fn bs_plan_apply(
     guard(|| {
         let (plan, net) = (pointers::plan(plan)?, pointers::net(net)?);
         let used = &mut Regions::of_net(net);
-        let [points, weights] =
-            lend_net(&[plan], net, (points, points_capacity), (weights, weights_capacity), used)?;
+        let [points, weights] = used.lend_net(
+            net,
+            plan.target().point_count(),
+            [(points, points_capacity), (weights, weights_capacity)],
+        )?;
         plan.apply(net, points, weights)?;
         Ok(())
     })
@@ -212,8 +197,11 @@ pub unsafe extern "C" fn bs_plan_apply_tensor(
         let (used, needed) = (&mut Regions::of_net(net), Plan::tensor_workspace(plans, net.dim)?);
         let workspace =
             OutArray::new("workspace", workspace, workspace_capacity, needed)?.lend(used)?;
-        let [points, weights] =
-            lend_net(plans, net, (points, points_capacity), (weights, weights_capacity), used)?;
+        let [points, weights] = used.lend_net(
+            net,
+            point_counts(plans).1,
+            [(points, points_capacity), (weights, weights_capacity)],
+        )?;
         Plan::apply_tensor(plans, net, workspace, points, weights)?;
         Ok(())
     })

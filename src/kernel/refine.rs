@@ -15,7 +15,8 @@ use std::ops::Range;
 /// The most entries that are computed before they are applied.
 const MOST_ENTRIES: usize = 14 * padded(MOST_ROWS);
 
-/// Writes the `knots` and the points of the refinement of `net`. On failure both hold rubbish.
+/// Writes the `knots` and the points of the refinement of `net`. On failure both hold rubbish,
+/// but `out` is only written first if the job extrapolates or [`is_by_boehm`].
 #[inline(always)]
 pub(crate) fn curve(
     target: &Target<'_>,
@@ -24,12 +25,8 @@ pub(crate) fn curve(
     out: &mut NetMut<'_>,
 ) -> Result<()> {
     let (source, added) = (&target.source, target.added);
-    let by_boehm = target.options.method == Method::Auto
-        && target.only_inserts()
-        && boehm_is_faster(target)
-        && boehm::is_accurate(*source, added);
     // If a knot is full, the general way finds it too, and names it.
-    if by_boehm && boehm::insert(source, added, net, knots, out) {
+    if is_by_boehm(target) && boehm::insert(source, added, net, knots, out) {
         return Ok(());
     }
     target.write(knots)?;
@@ -63,12 +60,15 @@ fn points(method: Method, cpu: Cpu, nesting: &Nesting<'_>, net: &Net<'_>, out: &
     }
 }
 
-/// Boehm's rule costs p a new knot. Blend rows cost p² an output, but fill a vector with outputs.
-#[inline]
-fn boehm_is_faster(target: &Target<'_>) -> bool {
-    target.degree > 4
-        || target.added.len() <= 12
-        || 3 * target.added.len() <= 2 * target.source.point_count()
+/// Whether [`curve`] uses Boehm's rule. That costs p a new knot. Blend rows cost p² an output, but
+/// fill a vector with outputs.
+#[inline(always)]
+pub(crate) fn is_by_boehm(target: &Target<'_>) -> bool {
+    let (source, count) = (target.source, target.added.len());
+    target.options.method == Method::Auto
+        && target.only_inserts()
+        && (target.degree > 4 || count <= 12 || 3 * count <= 2 * source.point_count())
+        && boehm::is_accurate(source, target.added)
 }
 
 /// Computes `outputs` by blend rows, a chunk at a time.

@@ -54,7 +54,9 @@ impl Plan {
         source.validate().map_err(|error| error.at("basis", 0))?;
         target.validate().map_err(|error| error.at("basis", 1))?;
         check_size(source, target.point_count(), target.knots.len(), options)?;
-        Self::of_nesting(&Nesting::between(source, target)?, options)
+        let mut plan = Self::without_target_knots(&Nesting::between(source, target)?, options)?;
+        plan.knots[1] = memory::copied(target.knots)?;
+        Ok(plan)
     }
 
     pub(crate) fn of_target(target: &Target<'_>) -> Result<Self> {
@@ -64,12 +66,6 @@ impl Plan {
         target.find_extrapolation(nesting);
         let mut plan = Self::without_target_knots(nesting, target.options)?;
         plan.knots[1] = knots.into_vec();
-        Ok(plan)
-    }
-
-    fn of_nesting(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
-        let mut plan = Self::without_target_knots(nesting, options)?;
-        plan.knots[1] = memory::copied(nesting.target.knots)?;
         Ok(plan)
     }
 

@@ -15,7 +15,7 @@ use std::ops::Range;
 const GROUP_POINTS: usize = 512;
 
 /// The number of source points, and of target points.
-fn point_counts(plans: &[&Plan]) -> (usize, usize) {
+pub(crate) fn point_counts(plans: &[&Plan]) -> (usize, usize) {
     plans.iter().fold((1, 1), |(old, new): (usize, usize), plan| {
         (old.saturating_mul(plan.matrix.columns), new.saturating_mul(plan.matrix.row_count()))
     })

@@ -103,6 +103,23 @@ impl Regions {
         self.all[self.count] = bytes(array);
         self.count += 1;
     }
+
+    /// Lends the caller's `points` and `weights`, each with its capacity, for at most `count`
+    /// points of the kind of `like`.
+    #[inline(always)]
+    pub(in crate::ffi) unsafe fn lend_net<'a>(
+        &mut self,
+        like: Net<'_>,
+        count: usize,
+        [points, weights]: [(*mut f64, usize); 2],
+    ) -> Result<[&'a mut [f64]; 2]> {
+        let (values, weighted) =
+            (count.saturating_mul(like.dim), like.weights.map_or(0, |_| count));
+        Ok([
+            OutArray::at_most("points", points.0, points.1, values)?.lend(self)?,
+            OutArray::at_most("weights", weights.0, weights.1, weighted)?.lend(self)?,
+        ])
+    }
 }
 
 /// The body of a function whose only output is a count.
