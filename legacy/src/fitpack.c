@@ -26,10 +26,13 @@ static int refine_span(size_t degree, const double *knots, const double *old, do
                                0) == BS_OK;
 }
 
+/* As in the library, so that no knot moved by a period overflows. It is false for NaN. */
+static int in_range(double value) { return islessequal(fabs(value), 1e307); }
+
 static int is_spline(const double *t, size_t n, const double *c, size_t degree) {
     for (size_t i = 0; i < n; ++i)
-        if (!isfinite(t[i]) || (i > 0 && t[i] < t[i - 1]) ||
-            (i + degree + 1 < n && !isfinite(c[i])))
+        if (!in_range(t[i]) || (i > 0 && t[i] < t[i - 1]) ||
+            (i + degree + 1 < n && !in_range(c[i])))
             return 0;
     return t[degree] < t[n - degree - 1];
 }

@@ -10,6 +10,7 @@
  */
 #include <bsrefine.h>
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,7 +42,7 @@ enum {
     NOT_MADE = -171,
     ORDER_TOO_LOW = -183
 };
-enum { PERIODIC = -1, COPY_ARRAYS = 1, TAKE_ARRAYS = 2 };
+enum { PERIODIC = -1, POLYNOMIAL = 1, COPY_ARRAYS = 1, TAKE_ARRAYS = 2 };
 
 /* One direction of a job. */
 typedef struct {
@@ -70,6 +71,16 @@ static size_t points_of(const bs_basis *basis) { return basis->knot_count - basi
 static int to_sisl(bs_status status, int otherwise) {
     if (status == BS_OK) return 0;
     return status == BS_ERR_MEMORY || status == BS_ERR_LIMIT ? NO_MEMORY : otherwise;
+}
+
+/* Whether SISL, which divides each rational point by its weight, gets finite coordinates. */
+static int can_project(int kind, const double *points, size_t count, size_t dim) {
+    for (size_t i = 0; is_rational(kind) && i < count; ++i, points += dim) {
+        const double weight = fabs(points[dim - 1]);
+        for (size_t c = 0; weight < 1 && c + 1 < dim; ++c)
+            if (fabs(points[c]) >= weight * 1e307) return 0;
+    }
+    return 1;
 }
 
 static void release(job *work) {
@@ -229,6 +240,7 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
     if (status) return status;
     bs_curve_get(work->curve, &basis, &net);
     const double *points = net.points + cut(&work->along[0], &basis) * net.dim;
+    if (!can_project(in->kind, points, points_of(&basis), net.dim)) return NOT_MADE;
     /* newCurve writes to its arrays only to drop points, which `cut` has done. */
     sisl_curve *made =
         newCurve((int)points_of(&basis), (int)basis.degree + 1, (double *)basis.knots,
@@ -277,6 +289,7 @@ static int refine_surface(job *work, const sisl_surface *in, sisl_surface **out)
         copy_rows(work->room[1], length, points, stride, length, rows);
         points = work->room[1];
     }
+    if (!can_project(in->kind, points, points_of(&bases[0]) * rows, net.dim)) return NOT_MADE;
     sisl_surface *made =
         newSurf((int)points_of(&bases[0]), (int)rows, (int)bases[0].degree + 1,
                 (int)bases[1].degree + 1, (double *)bases[0].knots, (double *)bases[1].knots,
@@ -309,6 +322,32 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
     return status;
 }
 
+/* A curve of the kind of `like` that takes over both arrays, or NULL if memory runs out.
+ *
+ * For a rational curve newCurve allocates twice, and frees the arrays only if the second fails,
+ * which no caller can tell. So it is made as a polynomial one, and then given its projection. */
+static sisl_curve *hand_over(const sisl_curve *like, int count, double *knots, double *points) {
+    if (!is_rational(like->kind))
+        return newCurve(count, like->order, knots, points, like->kind, like->dim, TAKE_ARRAYS);
+    const size_t dim = (size_t)like->dim;
+    double *cartesian = malloc((size_t)count * dim * sizeof(double));
+    sisl_curve *made = cartesian ? newCurve(count, like->order, knots, points, POLYNOMIAL,
+                                            like->dim + 1, TAKE_ARRAYS)
+                                 : NULL;
+    if (!made) {
+        free(cartesian);
+        return NULL;
+    }
+    for (size_t i = 0; i < (size_t)made->count; ++i)
+        for (size_t c = 0; c < dim; ++c)
+            cartesian[i * dim + c] = points[i * (dim + 1) + c] / points[i * (dim + 1) + dim];
+    made->kind = like->kind;
+    made->dim = like->dim;
+    made->homogeneous = points;
+    made->cartesian = cartesian;
+    return made;
+}
+
 /* One knot inside an open curve is so little work that copies would double it. So it goes straight
  * into arrays that the result takes over. Anything else returns UNCHANGED, for the general way. */
 static int insert_inside(const sisl_curve *in, double knot, sisl_curve **out) {
@@ -328,9 +367,8 @@ static int insert_inside(const sisl_curve *in, double knot, sisl_curve **out) {
     if (!status && bs_insert_knot_into(&basis, &net, knot, knots, knot_count + 1, points, values,
                                        NULL, 0) != BS_OK)
         status = UNCHANGED;
-    sisl_curve *made =
-        status ? NULL
-               : newCurve(in->count + 1, in->order, knots, points, in->kind, in->dim, TAKE_ARRAYS);
+    if (!status && !can_project(in->kind, points, count + 1, net.dim)) status = NOT_MADE;
+    sisl_curve *made = status ? NULL : hand_over(in, in->count + 1, knots, points);
     if (!made) {
         free(knots);
         free(points);

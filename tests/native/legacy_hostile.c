@@ -1,7 +1,7 @@
 /* The legacy layers on seeded hostile input, and with each allocation failing in turn. A call gives
  * an error and leaves its outputs alone, or gives finite numbers. Run it under valgrind.
  *
- * Link it statically, with the linker wrapping malloc and calloc. */
+ * Link it and SISL statically, with the linker wrapping malloc and calloc. */
 #include "../c/expect.h"
 
 #define BS_NURBSBOOK_DIM 1
@@ -11,8 +11,6 @@
 void insert_(const int *, const double *, const int *, const double *, const int *, const double *,
              double *, int *, double *, const int *, int *);
 void *__real_malloc(size_t), *__real_calloc(size_t, size_t);
-SISLCurve *__real_newCurve(int, int, double *, double *, int, int, int);
-SISLSurf *__real_newSurf(int, int, int, int, double *, double *, double *, int, int, int);
 
 /* The allocations left before one fails; negative when none is to. */
 static long countdown = -1;
@@ -20,22 +18,6 @@ static long countdown = -1;
 void *__wrap_malloc(size_t size) { return countdown-- == 0 ? NULL : __real_malloc(size); }
 void *__wrap_calloc(size_t count, size_t size) {
     return countdown-- == 0 ? NULL : __real_calloc(count, size);
-}
-
-/* SISL's constructors fail as a whole, so that only this project's clean-up is on trial. */
-#define WHOLE(call)                                                                                \
-    const long left = countdown--;                                                                 \
-    if (left == 0) return NULL;                                                                    \
-    countdown = -1;                                                                                \
-    void *made = call;                                                                             \
-    countdown = left - 1;                                                                          \
-    return made
-SISLCurve *__wrap_newCurve(int n, int k, double *t, double *c, int kind, int dim, int copy) {
-    WHOLE(__real_newCurve(n, k, t, c, kind, dim, copy));
-}
-SISLSurf *__wrap_newSurf(int n, int m, int k, int l, double *t, double *u, double *c, int kind,
-                         int dim, int copy) {
-    WHOLE(__real_newSurf(n, m, k, l, t, u, c, kind, dim, copy));
 }
 
 static double mostly(double ordinary, int odds) {
@@ -107,20 +89,21 @@ static int array_call(int routine, int n, int order, const double *t, const doub
 int main(void) {
     for (int round = 0; round < 4000; ++round) {
         const int order = 1 + rand() % 4, n = order + rand() % 5, routine = round % 9,
-                  clamped = rand() % 2;
-        double *t = exactly((size_t)(n + order), NULL), *c = exactly((size_t)(n * n), NULL),
+                  clamped = rand() % 2, kind = 1 + (routine < 5 && rand() % 2);
+        double *t = exactly((size_t)(n + order), NULL), *c = exactly((size_t)(kind * n * n), NULL),
                *added = exactly(3, NULL);
         for (int i = 0; i < n + order; ++i)
             t[i] = !clamped ? i : i < order ? order - 1 : i > n ? n : i;
-        for (int i = 0; i < n * n; ++i) c[i] = sin(i);
-        SISLCurve *curve = newCurve(n, order, t, c, 1, 1, 0);
-        SISLSurf *surface = newSurf(n, n, order, order, t, t, c, 1, 1, 0);
+        /* Kind 2 is rational: every other value is a weight. */
+        for (int i = 0; i < kind * n * n; ++i) c[i] = sin(i) + 2 * (i % kind);
+        SISLCurve *curve = newCurve(n, order, t, c, kind, 1, 0);
+        SISLSurf *surface = newSurf(n, n, order, order, t, t, c, kind, 1, 0);
         curve->cuopen = surface->cuopen_1 = rand() % 3 - 1;
         for (int i = 0; i < n + order; ++i)
             t[i] = rand() % 40 || !i ? mostly(t[i], 60)
                    : rand() % 2      ? t[i - 1]
                                      : nextafter(t[i - 1], 1e9);
-        c[rand() % n] = mostly(0.5, 12);
+        c[rand() % (kind * n)] = mostly(0.5, kind == 2 ? 3 : 12);
         for (int i = 0; i < 3; ++i)
             added[i] = mostly(rand() % 4 ? order - 1 + rand() % (4 * (n - order + 1) + 1) / 4.0
                                          : t[rand() % (n + order)],

@@ -122,7 +122,7 @@ def test_sisls_own_routines_call_the_layer(tools, static):
 
 
 def test_hostile_input_and_failed_allocations(tools):
-    wraps = "-Wl,--wrap=malloc,--wrap=calloc,--wrap=newCurve,--wrap=newSurf"
+    wraps = "-Wl,--wrap=malloc,--wrap=calloc"
     flags = *tools.pkg_config("bsrefine-fitpack", static=True), "-lsisl", wraps
     run(
         *VALGRIND,
