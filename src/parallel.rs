@@ -44,6 +44,8 @@ fn with_helpers(count: usize, helper: &(dyn Fn() + Sync), caller: &mut dyn FnMut
         return false;
     };
     drop(std::hint::black_box(headroom));
+    #[cfg(target_os = "linux")]
+    stay_loaded();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(count)
         .spawn_handler(|thread| {
@@ -57,10 +59,32 @@ fn with_helpers(count: usize, helper: &(dyn Fn() + Sync), caller: &mut dyn FnMut
         });
         true
     });
-    // The host may unload the library as soon as the call returns. A panic in a job has already
-    // been raised again by the scope.
+    // A panic in a job has already been raised again by the scope.
     threads.into_iter().for_each(|thread| drop(thread.join()));
     ran
+}
+
+/// Keeps the shared object that holds this code from being unloaded.
+///
+/// With its first thread, std takes one of the process's few keys for thread-local data, and never
+/// gives it back. A host that reloaded the library would run out of keys, and std would abort.
+#[cfg(all(feature = "threads", target_os = "linux"))]
+fn stay_loaded() {
+    static ONCE: std::sync::atomic::AtomicBool = std::sync::atomic::AtomicBool::new(false);
+    if ONCE.swap(true, std::sync::atomic::Ordering::Relaxed) {
+        return;
+    }
+    let mut object = std::mem::MaybeUninit::<libc::Dl_info>::zeroed();
+    // SAFETY: `dladdr` fills `object` with the name of a loaded file, or leaves it NULL, which names
+    // the program. `RTLD_NOLOAD` loads nothing. It fails if this code is in the program itself,
+    // which stays anyway; `dlerror` then clears the message, so that the host does not find it.
+    unsafe {
+        libc::dladdr((&raw const ONCE).cast(), object.as_mut_ptr());
+        let flags = libc::RTLD_LAZY | libc::RTLD_NOLOAD | libc::RTLD_NODELETE;
+        if libc::dlopen(object.assume_init().dli_fname, flags).is_null() {
+            libc::dlerror();
+        }
+    }
 }
 
 #[cfg(not(feature = "threads"))]

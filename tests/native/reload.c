@@ -3,16 +3,22 @@
 
 #include <dirent.h>
 #include <dlfcn.h>
+#include <pthread.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #define CALL(name) ((__typeof__(name) *)dlsym(library, #name))
 
-static int thread_count(void) {
-    DIR *tasks = opendir("/proc/self/task");
-    int count = -2;
-    while (readdir(tasks)) ++count;
-    closedir(tasks);
-    return count;
+/* A thread that has been joined may still be listed for a moment. */
+static int is_only_thread(void) {
+    for (int tries = 0; tries < 5000; ++tries, usleep(1000)) {
+        DIR *tasks = opendir("/proc/self/task");
+        int count = -2;
+        while (readdir(tasks)) ++count;
+        closedir(tasks);
+        if (count == 1) return 1;
+    }
+    return 0;
 }
 
 static int use(void *library, size_t threads) {
@@ -32,14 +38,28 @@ static int use(void *library, size_t threads) {
     return !statuses[0] && !statuses[1];
 }
 
+static void *use_with_threads(void *library) { return use(library, 2) ? library : NULL; }
+
+/* The host's own thread ends before the library is closed. */
+static int use_from_a_thread(void *library) {
+    pthread_t thread;
+    void *result = NULL;
+    return !pthread_create(&thread, NULL, use_with_threads, library) &&
+           !pthread_join(thread, &result) && result;
+}
+
 int main(int argc, char **argv) {
     /* More rounds than a process has keys for thread-local data, in case each load takes one. */
-    for (int round = 0; argc == 2 && round < 2400; ++round) {
+    enum { ROUNDS = 1200 };
+    for (int round = 0; argc == 2 && round < 3 * ROUNDS; ++round) {
         void *library = dlopen(argv[1], RTLD_NOW | RTLD_LOCAL);
-        if (!library || !use(library, round < 1200 ? 1 : 2) || dlclose(library))
+        const int phase = round / ROUNDS;
+        if (!library || !(phase == 1 ? use_from_a_thread(library) : use(library, phase ? 2 : 1)) ||
+            dlclose(library))
             return fprintf(stderr, "round %d failed\n", round), 1;
-        if (round < 1200 && (dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD) || thread_count() != 1))
+        if (!is_only_thread() || (phase == 0 && dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD)))
             return fprintf(stderr, "round %d left the library or a thread behind\n", round), 1;
     }
-    return argc != 2;
+    pthread_key_t key;
+    return argc != 2 || pthread_key_create(&key, NULL);
 }
