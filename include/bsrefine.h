@@ -427,7 +427,7 @@ BS_API bs_status bs_span_count(const struct bs_basis *basis, size_t *count);
 /**
  * The knots that cut every span of the domain into `parts` equal parts, in rising order, and
  * their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
- * only a few doubles wide gets fewer.
+ * only a few doubles wide gets fewer. It does not allocate.
  *
  * Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
  */

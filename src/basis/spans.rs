@@ -27,7 +27,7 @@ impl Basis<'_> {
     }
 
     /// Checks the basis and `parts`, and gives the number of cuts if none is left out.
-    fn most_uniform_knots(&self, parts: usize) -> Result<usize> {
+    pub(crate) fn most_uniform_knots(&self, parts: usize) -> Result<usize> {
         self.validate()?;
         if parts == 0 {
             return Err(Cause::Choice { name: "parts", value: 0, rule: "at least 1" }.into());

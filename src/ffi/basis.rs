@@ -1,6 +1,6 @@
 //! Questions about a basis.
 
-use super::pointers::{self, OutArray, measure};
+use super::pointers::{self, OutArray, Regions, measure};
 use super::status::guard;
 use super::{bs_basis, bs_status};
 
@@ -14,7 +14,7 @@ pub unsafe extern "C" fn bs_span_count(basis: *const bs_basis, count: *mut usize
 
 /// The knots that cut every span of the domain into `parts` equal parts, in rising order, and
 /// their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
-/// only a few doubles wide gets fewer.
+/// only a few doubles wide gets fewer. It does not allocate.
 ///
 /// Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -26,9 +26,16 @@ pub unsafe extern "C" fn bs_uniform_knots(
     count: *mut usize,
 ) -> bs_status {
     measure(count, || {
-        let cuts = pointers::basis("basis", basis)?.uniform_knots(parts)?;
-        OutArray::new("knots", knots, knots_capacity, cuts.len())?.set(cuts.iter().copied());
-        Ok(cuts.len())
+        let basis = pointers::basis("basis", basis)?;
+        let most = basis.most_uniform_knots(parts)?;
+        // Counting stops past the capacity, so that a huge request is refused at once.
+        let found = basis.cuts(parts).take(knots_capacity.saturating_add(1)).count();
+        let needed = if found > knots_capacity { most } else { found };
+        let used = &mut Regions::default();
+        used.add(basis.knots);
+        let knots = OutArray::new("knots", knots, knots_capacity, needed)?.lend(used)?;
+        knots.iter_mut().zip(basis.cuts(parts)).for_each(|(slot, knot)| *slot = knot);
+        Ok(found)
     })
 }
 

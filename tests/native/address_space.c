@@ -28,6 +28,7 @@ int main(void) {
                                     NULL, &fine),
             BS_ERR_MEMORY, "bytes");
     REFUSED(bs_uniform_knots(bases, 1 << 21, many, COUNT(many), &count), BS_ERR_LIMIT, "limit");
+    REFUSED(bs_uniform_knots(bases, 1 << 20, many, 10, &count), BS_ERR_CAPACITY, "room for 10");
     EXPECT(!out && !fine);
 
     /* Leaves room for the result, but not for the stacks of 16 threads. */
