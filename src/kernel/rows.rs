@@ -4,7 +4,7 @@ use super::double_double::DoubleDouble;
 use super::{blend, scalar_row};
 use crate::basis::{Nesting, count_below, count_to};
 use crate::limits::{MAX_DEGREE, MAX_PLAIN_DEGREE};
-use crate::simd::{Cpu, MAX_WIDTH};
+use crate::simd::{Cpu, MAX_WIDTH, dispatch};
 use std::ops::Range;
 
 /// Consecutive rows of a banded matrix. Row `j` weighs the `taps` source points from `first[j]`,
@@ -113,7 +113,7 @@ pub(crate) fn compute(
         && !convex.is_empty()
         && blend::rows(cpu, nesting, convex.clone(), &mut rows.skip(convex.start - outputs.start));
     if !vectorised || convex != outputs {
-        precise(nesting, outputs.clone(), if vectorised { convex } else { 0..0 }, rows);
+        precise(cpu, nesting, outputs.clone(), if vectorised { convex } else { 0..0 }, rows);
     }
     let last = (nesting.source.point_count() - rows.taps) as i64;
     if rows.first[0] < 0 || rows.first[outputs.len() - 1] > last || !nesting.is_convex() {
@@ -130,6 +130,7 @@ pub(crate) fn compute(
 #[cold]
 #[inline(never)]
 fn precise(
+    cpu: Cpu,
     nesting: &Nesting<'_>,
     outputs: Range<usize>,
     done: Range<usize>,
@@ -151,7 +152,8 @@ fn precise(
             arguments.rotate_left(below);
             source.span(target.knots[j])
         };
-        scalar_row::levels(source, span, arguments, &mut levels);
+        // Without the instruction, each fused multiply-add is a call.
+        dispatch!(cpu, _simd => scalar_row::levels(source, span, arguments, &mut levels));
         rows.first[row] = span as i64 - source.degree as i64;
         for (k, entry) in
             levels[scalar_row::level_start(source.degree)..][..rows.taps].iter().enumerate()

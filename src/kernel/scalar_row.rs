@@ -19,6 +19,7 @@ pub(super) const fn level_start(level: usize) -> usize {
 ///
 /// Each ratio is formed by a division, and only for an entry that is not zero. For a convex row
 /// it then lies in [0, 1], so nothing overflows however the knots are spaced.
+#[inline(always)]
 pub(super) fn levels<T>(source: Basis<'_>, span: usize, arguments: &[f64], levels: &mut [T])
 where
     T: Copy
