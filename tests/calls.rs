@@ -9,14 +9,21 @@ static HEAP: testkit::heap::Watched = testkit::heap::Watched;
 
 /// Runs `sequences` of each focus, and checks that every function with a status succeeded in one.
 fn run_seeded(sequences: u64, fail_allocations: bool) {
-    let mut succeeded = BTreeSet::new();
-    for seed in 0..sequences {
-        let mut bytes = [0; 1500];
-        Rng::with_seed(seed).fill(&mut bytes);
-        for focus in [Focus::Refine, Focus::Coarsen] {
-            run(&bytes, focus, fail_allocations, &mut succeeded);
+    let run_half = |first: u64| {
+        let mut succeeded = BTreeSet::new();
+        for seed in (first..sequences).step_by(2) {
+            let mut bytes = [0; 1500];
+            Rng::with_seed(seed).fill(&mut bytes);
+            for focus in [Focus::Refine, Focus::Coarsen] {
+                run(&bytes, focus, fail_allocations, &mut succeeded);
+            }
         }
-    }
+        succeeded
+    };
+    let succeeded = std::thread::scope(|scope| {
+        let odd = scope.spawn(|| run_half(1));
+        &run_half(0) | &odd.join().unwrap()
+    });
     let declarations = include_str!("../include/bsrefine.h").split("bs_status bs_").skip(1);
     let names: Vec<String> =
         declarations.map(|rest| format!("bs_{}", rest.split('(').next().unwrap())).collect();

@@ -1,5 +1,6 @@
 //! Many refinements in one call.
 
+use super::float_mode::FloatMode;
 use super::pointers::{self, Handle, OutArray, array, directions};
 use super::status::{guard, report};
 use super::{BS_OK, bs_curve, bs_options, bs_patch, bs_refinement, bs_status};
@@ -12,6 +13,24 @@ use std::ops::ControlFlow;
 /// at the end, and returns 0 to go on or anything else to cancel. It must not throw or longjmp.
 pub type bs_progress =
     Option<unsafe extern "C" fn(done: usize, total: usize, context: *mut c_void) -> c_int>;
+
+/// The caller's callback, with what it needs.
+struct Progress {
+    callback: bs_progress,
+    context: *mut c_void,
+    host_mode: FloatMode,
+}
+
+impl Progress {
+    unsafe fn ask(&self, done: usize, total: usize) -> ControlFlow<()> {
+        let Some(callback) = self.callback else { return ControlFlow::Continue(()) };
+        let _restore = self.host_mode.enter();
+        match callback(done, total, self.context) {
+            0 => ControlFlow::Continue(()),
+            _ => ControlFlow::Break(()),
+        }
+    }
+}
 
 /// The caller's handles and refinements.
 struct Items<'a, H>(&'a [*const H], &'a [bs_refinement]);
@@ -36,7 +55,7 @@ impl<H: Handle<Spline: Send>> Items<'_, H> {
     unsafe fn run(
         &self,
         options: &Options,
-        progress: (bs_progress, *mut c_void),
+        progress: Progress,
         outputs: (*mut *mut H, *mut bs_status, usize),
         refine: impl Fn(&H::Spline, &[bs_refinement]) -> Result<H::Spline> + Sync,
     ) -> Result<()> {
@@ -46,10 +65,7 @@ impl<H: Handle<Spline: Send>> Items<'_, H> {
             OutArray::new("statuses", statuses, capacity, count)?,
         );
         let mut codes = memory::with_capacity(count)?;
-        let ask = |done, total| match progress.0.map_or(0, |call| call(done, total, progress.1)) {
-            0 => ControlFlow::Continue(()),
-            _ => ControlFlow::Break(()),
-        };
+        let ask = |done, total| progress.ask(done, total);
         let results = batch::run(count, options, ask, |i| self.refine(i, &refine))?;
         codes.extend(results.iter().map(|result| {
             result.as_ref().map_or_else(|error| error.kind() as bs_status, |_| BS_OK)
@@ -95,10 +111,11 @@ pub unsafe extern "C" fn bs_elevate_refine_batch(
     statuses: *mut bs_status,
     capacity: usize,
 ) -> bs_status {
+    let progress = Progress { callback: progress, context, host_mode: FloatMode::current() };
     guard(|| {
         let (items, options) =
             (Items::new(curves, refinements, 1, count)?, pointers::options(options)?);
-        items.run(options, (progress, context), (out, statuses, capacity), |curve, own| {
+        items.run(options, progress, (out, statuses, capacity), |curve, own| {
             curve.elevate_refine(own[0].view()?, options)
         })
     })
@@ -121,11 +138,12 @@ pub unsafe extern "C" fn bs_patch_elevate_refine_batch(
     statuses: *mut bs_status,
     capacity: usize,
 ) -> bs_status {
+    let progress = Progress { callback: progress, context, host_mode: FloatMode::current() };
     guard(|| {
         check::basis_count(basis_count)?;
         let (items, options) =
             (Items::new(patches, refinements, basis_count, count)?, pointers::options(options)?);
-        items.run(options, (progress, context), (out, statuses, capacity), |patch, own| {
+        items.run(options, progress, (out, statuses, capacity), |patch, own| {
             let per_basis = directions("refinements", own.as_ptr(), basis_count, |refinement| {
                 refinement.view()
             })?;

@@ -1,5 +1,6 @@
 //! Statuses, the thread's error text, and the one boundary that panics cannot cross.
 
+use super::float_mode::FloatMode;
 use crate::error::{Cause, Error, Result};
 use libc::c_char;
 use std::cell::Cell;
@@ -74,6 +75,7 @@ pub(super) fn report(error: &Error) -> bs_status {
 /// Runs the body of an exported function.
 #[inline(always)]
 pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> bs_status {
+    let _restore = FloatMode::STANDARD.enter();
     match catch_unwind(AssertUnwindSafe(body)) {
         Ok(Ok(())) => BS_OK,
         Ok(Err(error)) => report(&error),

@@ -46,3 +46,27 @@ fn cancelling_keeps_what_is_done() {
     );
     assert!(Patch::elevate_refine_batch(&[], &on(2), stop_at_three).unwrap().is_empty());
 }
+
+#[test]
+fn each_failed_allocation_costs_one_item_or_the_whole_batch() {
+    let patch = generate::patch(&[Recipe::plain(2, 5, 3); 2], &mut Rng::with_seed(3));
+    let (raise, options) = ([Refinement::new(1, &[]); 2], on(1));
+    let expected = patch.elevate_refine(&raise, &options);
+    let lost_items = |failing| {
+        testkit::heap::watch(failing, || {
+            let go_on = |_, _| ControlFlow::Continue(());
+            let results = Patch::elevate_refine_batch(&[(&patch, &raise[..]); 3], &options, go_on)?;
+            let mut lost = results.iter().filter(|&result| *result != expected);
+            let first = lost.next().map(|result| result.as_ref().unwrap_err().kind());
+            Ok::<_, bsrefine::Error>((first, lost.count()))
+        })
+    };
+    let (whole, usage) = lost_items(None);
+    assert_eq!(whole, Ok((None, 0)));
+    assert_eq!(lost_items(Some(0)).0.unwrap_err().kind(), ErrorKind::Memory);
+    assert!(usage.allocations > 9);
+    for failing in 1..usage.allocations {
+        let (lost, usage) = lost_items(Some(failing));
+        assert_eq!((lost, usage.kept), (Ok((Some(ErrorKind::Memory), 0)), 0));
+    }
+}

@@ -1,6 +1,5 @@
-/* Ordinary input raises no invalid, divide-by-zero or overflow flag, so it runs with those traps
- * unmasked, as here. It also runs, and is right, with flush-to-zero. The modes are left as found.
- */
+/* Ordinary input raises no invalid, divide-by-zero or overflow flag, and runs with those traps
+ * unmasked. On x86-64 no mode of the host's has any effect on a call, or is changed by one. */
 #include "../c/expect.h"
 
 #include <fenv.h>
@@ -96,15 +95,60 @@ static void many_curves(void) {
     bs_options_free(options);
 }
 
+#if defined(__x86_64__)
+/* Every trap unmasked, tiny values flushed, and rounding towards zero. */
+enum { STRANGE = 0xe040 };
+
+static int note_mode(size_t done, size_t total, void *mode) {
+    *(unsigned *)mode = _mm_getcsr();
+    return done > total;
+}
+
+/* Refines subnormal data on two threads, and has a NaN refused, all in `mode`. */
+static bs_curve *refine_in(unsigned mode) {
+    static const double knots[] = {0, 0, 3e-320, 3e-320}, points[] = {1e-310, 0.1, 7e-310, 0.7},
+                        added = 1e-320, not_a_number = NAN;
+    const bs_refinement wanted[] = {{2, &added, 1}, {0, &not_a_number, 1}};
+    bs_curve *curve = NULL, *out[2] = {NULL, NULL};
+    bs_options *options = NULL;
+    bs_status statuses[2];
+    unsigned seen = 0;
+    const unsigned before = _mm_getcsr();
+    _mm_setcsr(mode);
+    const int failed =
+        bs_options_new(&options) || bs_options_set_threads(options, 2) ||
+        bs_curve_new(&(bs_basis){1, knots, 4, 0}, &(bs_net){2, 2, points, NULL}, &curve) ||
+        bs_elevate_refine_batch((const bs_curve *[]){curve, curve}, wanted, 2, options, note_mode,
+                                &seen, out, statuses, 2);
+    const unsigned after = _mm_getcsr();
+    _mm_setcsr(before);
+    EXPECT(!failed && statuses[0] == BS_OK && statuses[1] == BS_ERR_NOT_FINITE);
+    EXPECT(mode != STRANGE || (seen == STRANGE && after == STRANGE));
+    bs_options_free(options);
+    bs_curve_free(curve);
+    return out[0];
+}
+
+static void strange_mode(void) {
+    bs_curve *results[] = {refine_in(_MM_MASK_MASK), refine_in(STRANGE)};
+    bs_basis basis;
+    bs_net nets[2];
+    if (OK(bs_curve_get(results[0], &basis, &nets[0])) &&
+        OK(bs_curve_get(results[1], &basis, &nets[1])))
+        EXPECT(nets[1].points[2] > 1e-310 &&
+               !memcmp(nets[0].points, nets[1].points, 2 * nets[0].point_count * sizeof(double)));
+    bs_curve_free(results[0]), bs_curve_free(results[1]);
+}
+#endif
+
 int main(void) {
+    many_curves();
+    EXPECT(!fetestexcept(TRAPS));
     const int traps = feenableexcept(TRAPS) != -1;
     many_curves();
-    EXPECT(!fetestexcept(TRAPS) && (!traps || fegetexcept() == TRAPS));
+    EXPECT(!traps || fegetexcept() == TRAPS);
 #if defined(__x86_64__)
-    enum { FLUSH_AND_DENORMALS_ARE_ZERO = 0x8040 };
-    _mm_setcsr(_mm_getcsr() | FLUSH_AND_DENORMALS_ARE_ZERO);
-    many_curves();
-    EXPECT((_mm_getcsr() & FLUSH_AND_DENORMALS_ARE_ZERO) == FLUSH_AND_DENORMALS_ARE_ZERO);
+    strange_mode();
 #endif
     return failures;
 }

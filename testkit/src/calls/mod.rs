@@ -7,6 +7,7 @@ mod arrays;
 mod coarsen;
 mod convert;
 mod draw;
+mod host;
 mod judge;
 mod output;
 mod plans;
@@ -42,6 +43,8 @@ struct Session<'a> {
 /// Makes calls, and checks what holds for all of them.
 struct Caller<'a> {
     fail_allocations: bool,
+    /// The calls so far. Every other one is made in a strange floating-point mode.
+    count: usize,
     succeeded: &'a mut BTreeSet<&'static str>,
 }
 
@@ -53,6 +56,9 @@ impl Caller<'_> {
         outputs: &[&dyn Output],
         call: impl Fn() -> bs_status,
     ) -> bool {
+        self.count += 1;
+        let call =
+            || if self.count.is_multiple_of(2) { host::in_strange_mode(&call) } else { call() };
         let status = if self.fail_allocations { starve(name, outputs, call) } else { call() };
         if status == BS_OK {
             self.succeeded.insert(name);
@@ -79,7 +85,8 @@ fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> 
     loop {
         let (status, usage) = heap::watch(Some(failing), &call);
         assert!(status == BS_OK || usage.kept == 0, "{name} leaks {} bytes", usage.kept);
-        // A batch reports a failed allocation as the status of its item.
+        // A batch reports a failed allocation as the status of its item, which `tests/api/batch.rs`
+        // follows through.
         if usage.allocations <= failing || (status == BS_OK && name.ends_with("batch")) {
             return status;
         }
@@ -88,8 +95,7 @@ fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> 
             outputs.iter().all(|output| output.is_untouched()),
             "{name} wrote before allocation {failing}"
         );
-        // The later allocations of a long search repeat the earlier ones.
-        failing += 1 + failing.saturating_sub(150) / 2;
+        failing += 1;
     }
 }
 
@@ -148,7 +154,7 @@ pub fn run(
     fail_allocations: bool,
     succeeded: &mut BTreeSet<&'static str>,
 ) {
-    let caller = Caller { fail_allocations, succeeded };
+    let caller = Caller { fail_allocations, count: 0, succeeded };
     let mut session = Session {
         draw: Draw::new(bytes),
         caller,
