@@ -25,7 +25,9 @@ def test_host_conditions(tools, name):
 
 
 def test_repeated_loading(tools):
-    program, _ = tools.compile("tests/native/reload.c", f"-I{tools.prefix}/include", "-ldl")
+    program, _ = tools.compile(
+        "tests/native/reload.c", f"-I{tools.prefix}/include", "-ldl", "-pthread"
+    )
     run(program, tools.lib / "libbsrefine.so.1")
 
 
@@ -46,12 +48,9 @@ def test_the_headers_are_standard(tools, compiler, header):
 
 
 def test_the_cpp_wrapper_covers_every_function():
-    functions = set(re.findall(r"\b(bs_\w+)\(", (ROOT / "include/bsrefine.h").read_text())) - {
-        "bs_status"
-    }
-    assert len(functions) > 60 and functions <= set(
-        re.findall(r"bs_\w+", (ROOT / "include/bsrefine.hpp").read_text())
-    )
+    functions = set(re.findall(r"\b(bs_\w+)\(", (ROOT / "include/bsrefine.h").read_text()))
+    wrapper = "".join(path.read_text() for path in ROOT.glob("include/bsrefine/*.hpp"))
+    assert len(functions) > 60 and functions <= set(re.findall(r"bs_\w+", wrapper))
 
 
 def test_the_fortran_example(tools):

@@ -47,6 +47,8 @@ static void curves() {
         .set_ends(Ends::Clamped)
         .set_outer_knots({-1}, {});
     EXPECT(same(line.elevate_refine(0, {0.95}, options).basis().knots, {-1, 0, 1, 1}));
+    EXPECT(fine.basis().domain() == Domain(0, 1) &&
+           throws(BS_ERR_COUNT, "degree", [] { Basis(4, LINE).domain(); }));
     fine = line;
     EXPECT(fine.handle() != line.handle() && same(fine.net().points, {0, 8}));
 

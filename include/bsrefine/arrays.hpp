@@ -1,0 +1,45 @@
+// Part of bsrefine.hpp: refinement into the caller's arrays.
+#ifndef BSREFINE_ARRAYS_HPP
+#define BSREFINE_ARRAYS_HPP
+
+#include "options.hpp"
+
+namespace bsrefine {
+
+using Sizes = bs_sizes;
+
+inline Sizes elevate_refine_sizes(const Basis &basis, std::size_t dim, const Refinement &refinement,
+                                  const Options &options = {}) {
+    const bs_basis c_basis = detail::to_c(basis);
+    const bs_refinement wanted = detail::to_c(refinement);
+    Sizes sizes{};
+    detail::check(bs_elevate_refine_sizes(&c_basis, dim, &wanted, options.handle(), &sizes));
+    return sizes;
+}
+
+inline Sizes elevate_refine_into(const Basis &basis, const Net &net, const Refinement &refinement,
+                                 const Options &options, Span<double> workspace, Span<double> knots,
+                                 Span<double> points, Span<double> weights = {}) {
+    const bs_basis c_basis = detail::to_c(basis);
+    const bs_net c_net = detail::to_c(net);
+    const bs_refinement wanted = detail::to_c(refinement);
+    Sizes sizes{};
+    detail::check(bs_elevate_refine_into(&c_basis, &c_net, &wanted, options.handle(),
+                                         workspace.data(), workspace.size(), knots.data(),
+                                         knots.size(), points.data(), points.size(), weights.data(),
+                                         weights.size(), &sizes));
+    return sizes;
+}
+
+inline void insert_knot_into(const Basis &basis, const Net &net, double knot, Span<double> knots,
+                             Span<double> points, Span<double> weights = {}) {
+    const bs_basis c_basis = detail::to_c(basis);
+    const bs_net c_net = detail::to_c(net);
+    detail::check(bs_insert_knot_into(&c_basis, &c_net, knot, knots.data(), knots.size(),
+                                      points.data(), points.size(), weights.data(),
+                                      weights.size()));
+}
+
+} // namespace bsrefine
+
+#endif

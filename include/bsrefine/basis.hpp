@@ -1,0 +1,42 @@
+// Part of bsrefine.hpp: questions about a basis.
+#ifndef BSREFINE_BASIS_HPP
+#define BSREFINE_BASIS_HPP
+
+#include "detail.hpp"
+
+namespace bsrefine {
+
+inline Domain Basis::domain() const {
+    detail::require(knots.size() > degree, "there are no more knots than the degree");
+    return {knots[degree], knots[point_count()]};
+}
+
+inline std::size_t Basis::span_count() const {
+    const bs_basis basis = detail::to_c(*this);
+    std::size_t count = 0;
+    detail::check(bs_span_count(&basis, &count));
+    return count;
+}
+
+inline std::vector<double> Basis::uniform_knots(std::size_t parts) const {
+    const bs_basis basis = detail::to_c(*this);
+    std::vector<double> cuts(detail::room(span_count(), parts - 1));
+    std::size_t count = 0;
+    detail::check(bs_uniform_knots(&basis, parts, cuts.data(), cuts.size(), &count));
+    cuts.resize(count);
+    return cuts;
+}
+
+inline BezierOperators Basis::bezier_operators() const {
+    const bs_basis basis = detail::to_c(*this);
+    const std::size_t count = span_count();
+    BezierOperators out{std::vector<std::size_t>(count),
+                        std::vector<double>(detail::room(count, (degree + 1) * (degree + 1)))};
+    detail::check(bs_bezier_operators(&basis, out.first.data(), count, out.matrices.data(),
+                                      out.matrices.size()));
+    return out;
+}
+
+} // namespace bsrefine
+
+#endif

@@ -1,0 +1,181 @@
+// Part of bsrefine.hpp: how calls reach the C ABI. Not part of the interface.
+#ifndef BSREFINE_DETAIL_HPP
+#define BSREFINE_DETAIL_HPP
+
+#include "types.hpp"
+
+namespace bsrefine {
+
+namespace detail {
+
+inline void check(bs_status status) {
+    if (status != BS_OK) throw Error(status, bs_last_error());
+}
+
+inline void require(bool holds, const char *message) {
+    if (!holds) throw Error(BS_ERR_COUNT, message);
+}
+
+struct Free {
+    void operator()(bs_curve *handle) const noexcept { bs_curve_free(handle); }
+    void operator()(bs_patch *handle) const noexcept { bs_patch_free(handle); }
+    void operator()(bs_plan *handle) const noexcept { bs_plan_free(handle); }
+    void operator()(bs_options *handle) const noexcept { bs_options_free(handle); }
+};
+template <class CType> using Owner = std::unique_ptr<CType, Free>;
+
+inline bs_basis to_c(const Basis &basis) {
+    return {basis.degree, basis.knots.data(), basis.knots.size(),
+            basis.periodic ? BS_PERIODIC : 0u};
+}
+inline bs_refinement to_c(const Refinement &wanted) {
+    return {wanted.raise_by, wanted.knots.data(), wanted.knots.size()};
+}
+inline bs_net to_c(const Net &net) {
+    require(net.point_count() * net.dim == net.points.size(),
+            "the number of coordinates is not a multiple of dim");
+    require(net.weights.empty() || net.weights.size() == net.point_count(),
+            "there is not one weight for each point");
+    return {net.dim, net.point_count(), net.points.data(),
+            net.weights.empty() ? nullptr : net.weights.data()};
+}
+inline Basis from_c(const bs_basis &basis) {
+    return {basis.degree, {basis.knots, basis.knot_count}, basis.flags != 0};
+}
+inline Net from_c(const bs_net &net) {
+    return {net.dim,
+            {net.points, net.point_count * net.dim},
+            {net.weights, net.weights ? net.point_count : 0}};
+}
+
+template <class Range, class Convert> auto map(const Range &range, Convert convert) {
+    std::vector<decltype(convert(*std::begin(range)))> all;
+    for (const auto &item : range) all.push_back(convert(item));
+    return all;
+}
+template <class T> auto all_to_c(Span<const T> items) {
+    return map(items, [](const T &item) { return to_c(item); });
+}
+template <class Range> auto handles(const Range &owners) {
+    return map(owners, [](const auto &owner) { return owner.handle(); });
+}
+
+// The product of two sizes, or 0 if it passes any limit, so that the C call can say why.
+inline std::size_t room(std::size_t count, std::size_t each) {
+    return each && count > (std::size_t{1} << 30) / each ? 0 : count * each;
+}
+
+inline Points room_like(const Net &net, std::size_t count) {
+    return {std::vector<double>(count * net.dim),
+            std::vector<double>(net.weights.empty() ? 0 : count)};
+}
+
+// The object that owns what `function(arguments..., &out)` makes.
+template <class T, class Function, class... Arguments>
+T make(Function function, Arguments... arguments) {
+    typename T::CType *out = nullptr;
+    check(function(arguments..., &out));
+    return T(out);
+}
+
+template <class T, class Function, class... Arguments>
+Approximation<T> approximate(Function function, Arguments... arguments) {
+    typename T::CType *out = nullptr;
+    double bound = 0;
+    check(function(arguments..., &out, &bound));
+    return {T(out), bound};
+}
+
+template <class T, class Function, class... Arguments>
+Removal<T> remove(Function function, Arguments... arguments) {
+    typename T::CType *out = nullptr;
+    std::size_t removed = 0;
+    double bound = 0;
+    check(function(arguments..., &out, &removed, &bound));
+    return {{T(out), bound}, removed};
+}
+
+// The objects that own what `call(out)` makes. Nothing allocates between making and owning.
+template <class T, class Call> std::vector<T> make_many(std::size_t capacity, Call call) {
+    std::vector<typename T::CType *> out(capacity);
+    std::vector<T> all;
+    all.reserve(capacity);
+    check(call(out.data()));
+    for (auto *handle : out)
+        if (handle) all.emplace_back(handle);
+    return all;
+}
+
+// `function` is a bs_*make_compatible, and `direction` is one number or nothing.
+template <class T, class Function, class... Direction>
+Approximation<std::vector<T>> compatible(Function function, Span<const T> items,
+                                         const std::optional<Domain> &domain,
+                                         const bs_options *options, Direction... direction) {
+    const double ends[] = {domain ? domain->first : 0, domain ? domain->second : 0};
+    double bound = 0;
+    auto made = make_many<T>(items.size(), [&](typename T::CType **out) {
+        return function(handles(items).data(), items.size(), direction..., domain ? ends : nullptr,
+                        options, out, items.size(), &bound);
+    });
+    return {std::move(made), bound};
+}
+
+// Runs a batch. An exception from `progress` cancels it, and is thrown again once it has ended.
+template <class T, class Call>
+std::vector<BatchItem<T>> batch(std::size_t count, const Progress &progress, Call call) {
+    struct Context {
+        const Progress &progress;
+        std::exception_ptr thrown;
+    } context{progress, nullptr};
+    const bs_progress report = [](std::size_t done, std::size_t total, void *opaque) -> int {
+        Context &own = *static_cast<Context *>(opaque);
+        try {
+            return own.progress && !own.progress(done, total);
+        } catch (...) {
+            own.thrown = std::current_exception();
+            return 1;
+        }
+    };
+    std::vector<typename T::CType *> out(count);
+    std::vector<bs_status> statuses(count);
+    std::vector<BatchItem<T>> items(count);
+    check(call(report, &context, out.data(), statuses.data()));
+    for (std::size_t i = 0; i < count; ++i) {
+        items[i].status = statuses[i];
+        if (out[i]) items[i].result.emplace(out[i]);
+    }
+    if (context.thrown) std::rethrow_exception(context.thrown);
+    return items;
+}
+
+template <class Function, class... Arguments>
+BezierPieces bezier(const Basis &basis, const Net &net, Function function, Arguments... arguments) {
+    const std::size_t pieces = basis.span_count(),
+                      each = (basis.degree + 1) * (net.point_count() / basis.point_count());
+    BezierPieces out{room_like(net, pieces * each), std::vector<double>(pieces + 1)};
+    check(function(arguments..., out.breaks.data(), out.breaks.size(), out.points.data(),
+                   out.points.size(), out.weights.data(), out.weights.size()));
+    return out;
+}
+
+// `call(knots, knot_capacity, form, knot_counts, point_count)` is a bs_*_to_one_period.
+template <class Call>
+OnePeriod one_period(const std::vector<Basis> &bases, const Net &net, Call call) {
+    std::size_t total = 0, counts[3] = {}, points = 0;
+    for (const Basis &basis : bases) total += basis.knots.size();
+    std::vector<double> knots(total);
+    OnePeriod form{room_like(net, net.point_count()), {}};
+    check(call(knots.data(), total, form, counts, &points));
+    form.points.resize(points * net.dim);
+    form.weights.resize(form.weights.empty() ? 0 : points);
+    const double *next = knots.data();
+    for (std::size_t i = 0; i < bases.size(); next += counts[i++])
+        form.knots.emplace_back(next, next + counts[i]);
+    return form;
+}
+
+} // namespace detail
+
+} // namespace bsrefine
+
+#endif

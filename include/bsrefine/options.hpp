@@ -1,0 +1,67 @@
+// Part of bsrefine.hpp: settings.
+#ifndef BSREFINE_OPTIONS_HPP
+#define BSREFINE_OPTIONS_HPP
+
+#include "detail.hpp"
+
+namespace bsrefine {
+
+enum class Method : std::uint32_t {
+    Auto = BS_METHOD_AUTO,
+    Derivative = BS_METHOD_DERIVATIVE,
+    Blend = BS_METHOD_BLEND
+};
+enum class KnotMode : std::uint32_t { Add = BS_KNOTS_ADD, AtLeast = BS_KNOTS_AT_LEAST };
+enum class Ends : std::uint32_t { Keep = BS_ENDS_KEEP, Clamped = BS_ENDS_CLAMPED };
+enum class InstructionSet : std::uint32_t {
+    Auto = BS_INSTRUCTIONS_AUTO,
+    Portable = BS_INSTRUCTIONS_PORTABLE,
+    Avx2 = BS_INSTRUCTIONS_AVX2,
+    Avx512 = BS_INSTRUCTIONS_AVX512
+};
+
+// Settings. The defaults allocate nothing.
+class Options {
+public:
+    Options &set_method(Method method) {
+        return set(bs_options_set_method, static_cast<std::uint32_t>(method));
+    }
+    Options &set_knot_mode(KnotMode mode) {
+        return set(bs_options_set_knot_mode, static_cast<std::uint32_t>(mode));
+    }
+    Options &set_knot_tolerance(double tolerance) {
+        return set(bs_options_set_knot_tolerance, tolerance);
+    }
+    Options &set_ends(Ends ends) {
+        return set(bs_options_set_ends, static_cast<std::uint32_t>(ends));
+    }
+    Options &set_outer_knots(Values below, Values above) {
+        return set(bs_options_set_outer_knots, below.data(), below.size(), above.data(),
+                   above.size());
+    }
+    Options &set_max_values(std::size_t max_values) {
+        return set(bs_options_set_max_values, max_values);
+    }
+    Options &set_threads(std::size_t threads) { return set(bs_options_set_threads, threads); }
+    Options &set_instruction_set(InstructionSet chosen) {
+        return set(bs_options_set_instruction_set, static_cast<std::uint32_t>(chosen));
+    }
+    const bs_options *handle() const noexcept { return handle_.get(); }
+
+private:
+    template <class Function, class... Arguments>
+    Options &set(Function function, Arguments... arguments) {
+        if (!handle_) {
+            bs_options *made = nullptr;
+            detail::check(bs_options_new(&made));
+            handle_.reset(made);
+        }
+        detail::check(function(handle_.get(), arguments...));
+        return *this;
+    }
+    detail::Owner<bs_options> handle_;
+};
+
+} // namespace bsrefine
+
+#endif

@@ -1,0 +1,96 @@
+// Part of bsrefine.hpp: refinement operators.
+#ifndef BSREFINE_PLAN_HPP
+#define BSREFINE_PLAN_HPP
+
+#include "options.hpp"
+
+namespace bsrefine {
+
+// The matrix of a refinement. Copies share it.
+class Plan {
+public:
+    using CType = bs_plan;
+
+    // Takes ownership of a handle of the C ABI.
+    explicit Plan(bs_plan *handle) : handle_(detail::Owner<bs_plan>(handle)) {}
+    Plan(const Basis &basis, const Refinement &refinement, const Options &options = {})
+        : Plan(load(bs_plan_new, basis, refinement, options)) {}
+    static Plan between(const Basis &source, const Basis &target, const Options &options = {}) {
+        return load(bs_plan_between, source, target, options);
+    }
+
+    const bs_plan *handle() const noexcept { return handle_.get(); }
+    // These borrow from the plan.
+    Basis source() const { return detail::from_c(get().first); }
+    Basis target() const { return detail::from_c(get().second); }
+
+    // Into the caller's arrays, with no allocation.
+    void apply(const Net &net, Span<double> points, Span<double> weights = {}) const {
+        const bs_net c_net = detail::to_c(net);
+        detail::check(bs_plan_apply(handle(), &c_net, points.data(), points.size(), weights.data(),
+                                    weights.size()));
+    }
+    Points apply(const Net &net) const {
+        Points out = detail::room_like(net, net.points.empty() ? 0 : target().point_count());
+        apply(net, out.points, out.weights);
+        return out;
+    }
+    void apply_transpose(std::size_t dim, Values fine, Span<double> coarse) const {
+        detail::check(bs_plan_apply_transpose(handle(), dim, fine.data(),
+                                              detail::to_c(Net(dim, fine)).point_count,
+                                              coarse.data(), coarse.size()));
+    }
+    std::size_t nonzero_count() const {
+        std::size_t count = 0;
+        detail::check(bs_plan_nonzero_count(handle(), &count));
+        return count;
+    }
+    Csr to_csr() const {
+        const std::size_t count = nonzero_count();
+        Csr csr{std::vector<std::size_t>(target().point_count() + 1),
+                std::vector<std::size_t>(count), std::vector<double>(count)};
+        detail::check(bs_plan_to_csr(handle(), csr.row_starts.data(), csr.row_starts.size(),
+                                     csr.columns.data(), count, csr.values.data(), count));
+        return csr;
+    }
+
+    static std::size_t tensor_workspace(Span<const Plan> plans, std::size_t dim) {
+        std::size_t count = 0;
+        detail::check(
+            bs_plan_tensor_workspace(Directions(plans).handles, plans.size(), dim, &count));
+        return count;
+    }
+    static void apply_tensor(Span<const Plan> plans, const Net &net, Span<double> workspace,
+                             Span<double> points, Span<double> weights = {}) {
+        const bs_net c_net = detail::to_c(net);
+        detail::check(bs_plan_apply_tensor(Directions(plans).handles, plans.size(), &c_net,
+                                           workspace.data(), workspace.size(), points.data(),
+                                           points.size(), weights.data(), weights.size()));
+    }
+
+private:
+    // The C calls refuse more than three plans before they read any.
+    struct Directions {
+        const bs_plan *handles[3] = {};
+        explicit Directions(Span<const Plan> plans) {
+            for (std::size_t i = 0; i < plans.size() && i < 3; ++i) handles[i] = plans[i].handle();
+        }
+    };
+    template <class Function, class Second>
+    static Plan load(Function function, const Basis &basis, const Second &second,
+                     const Options &options) {
+        const bs_basis c_basis = detail::to_c(basis);
+        const auto c_second = detail::to_c(second);
+        return detail::make<Plan>(function, &c_basis, &c_second, options.handle());
+    }
+    std::pair<bs_basis, bs_basis> get() const {
+        std::pair<bs_basis, bs_basis> bases{};
+        detail::check(bs_plan_get(handle(), &bases.first, &bases.second));
+        return bases;
+    }
+    std::shared_ptr<const bs_plan> handle_;
+};
+
+} // namespace bsrefine
+
+#endif
