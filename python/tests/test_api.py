@@ -131,6 +131,8 @@ def test_tensor_plans_give_what_a_patch_gives(patch):
     )
     fine = patch.elevate_refine(wanted)
     assert Patch(fine.bases, points, weights) == fine
+    plan = Plan(patch.basis(1), wanted[1])
+    assert plan.nonzero_count() == np.count_nonzero(plan.apply(np.eye(7)).points)
 
 
 def test_batches(curve, patch):

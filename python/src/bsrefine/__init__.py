@@ -8,28 +8,56 @@ Calls release the GIL, and every object can be pickled.
 """
 
 from ._basis import Basis, Refinement
+from ._convert import (
+    knots_from_multiplicities,
+    knots_from_short,
+    knots_to_multiplicities,
+    knots_to_short,
+    points_from_homogeneous,
+    points_to_homogeneous,
+)
 from ._curve import Curve
 from ._library import Error
 from ._library import version as _version
 from ._options import Options
 from ._patch import Patch
 from ._plan import Plan
-from ._spline import Approximation, BezierPieces, Removal
+from ._results import (
+    Approximation,
+    BezierOperators,
+    BezierPieces,
+    Csr,
+    Multiplicities,
+    OnePeriod,
+    Points,
+    Removal,
+)
 
 __version__ = _version()
 __all__ = [
     "Approximation",
     "Basis",
+    "BezierOperators",
     "BezierPieces",
+    "Csr",
     "Curve",
     "Error",
+    "Multiplicities",
+    "OnePeriod",
     "Options",
     "Patch",
     "Plan",
+    "Points",
     "Refinement",
     "Removal",
+    "knots_from_multiplicities",
+    "knots_from_short",
+    "knots_to_multiplicities",
+    "knots_to_short",
+    "points_from_homogeneous",
+    "points_to_homogeneous",
 ]
 
-# Pickles name these classes by their public place, so they outlast any change to the private ones.
+# Pickles name all of these by their public place, so they outlast any change to the private ones.
 for _name in __all__:
     globals()[_name].__module__ = __name__

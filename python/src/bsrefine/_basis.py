@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ._library import Array, CBasis, CRefinement, call, copied, count, room, size, vector
+from ._results import BezierOperators
 
 
 def _frozen(values: ArrayLike) -> Array:
@@ -44,6 +45,11 @@ class Basis:
         return max(self._knots.size - self.degree - 1, 0)
 
     @property
+    def _one_period_count(self) -> int:
+        """The number of points, if a periodic basis holds just one period."""
+        return int((self._knots < self._knots[-1]).sum()) if self.periodic else self.point_count
+
+    @property
     def domain(self) -> tuple[float, float]:
         return float(self._knots[self.degree]), float(self._knots[self.point_count])
 
@@ -56,12 +62,12 @@ class Basis:
         knots = room(self.span_count() * (size(parts) - 1))
         return knots[: count("bs_uniform_knots", self._c, size(parts), knots)]
 
-    def bezier_operators(self) -> tuple[NDArray[np.intp], Array]:
+    def bezier_operators(self) -> BezierOperators:
         """For each span, its first control point and the matrix that gives its Bézier points."""
         pieces, order = self.span_count(), self.degree + 1
         first, matrices = np.empty(pieces, np.intp), room(pieces * order * order)
         call("bs_bezier_operators", self._c, first, matrices)
-        return first, matrices.reshape(pieces, order, order)
+        return BezierOperators(first, matrices.reshape(pieces, order, order))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Basis):

@@ -12,7 +12,8 @@ from ._basis import Basis, Refinement
 from ._library import Array, CBasis, CNet, Error, Handle, call, doubles, size
 from ._net import Net
 from ._options import Options, c_options
-from ._spline import Approximation, BezierPieces, Progress, Removal, Spline
+from ._results import Approximation, BezierPieces, OnePeriod, Removal
+from ._spline import Progress, Spline
 
 if TYPE_CHECKING:
     from scipy.interpolate import BSpline
@@ -42,6 +43,10 @@ class Curve(Spline):
         return cls._own(
             Handle.make("curve", "bs_curve_from_one_period", basis._c, net.c), net.point_shape
         )
+
+    def to_one_period(self) -> OnePeriod:
+        """The reverse of `from_one_period`."""
+        return self._to_one_period()
 
     @classmethod
     def from_scipy(cls, spline: BSpline) -> Curve:
@@ -122,7 +127,7 @@ class Curve(Spline):
 
     def bezier_pieces(self) -> BezierPieces:
         """One Bézier piece for each span."""
-        return self._bezier_pieces(())
+        return self._bezier_pieces(self.basis, ())
 
     def split(self, parameters: ArrayLike, options: Options | None = None) -> list[Curve]:
         """The clamped pieces between `parameters`, in order."""

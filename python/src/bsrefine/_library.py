@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
 
 _NAME = {"win32": "bsrefine.dll", "darwin": "libbsrefine.dylib"}.get(sys.platform, "libbsrefine.so")
 # ctypes releases the GIL during each call into a CDLL.

@@ -11,7 +11,8 @@ from ._basis import Basis, Refinement
 from ._library import Array, CBasis, CNet, CRefinement, Error, Handle, call, count, doubles, size
 from ._net import Net
 from ._options import Options, c_options
-from ._spline import Approximation, BezierPieces, Progress, Removal, Spline
+from ._results import Approximation, BezierPieces, OnePeriod, Removal
+from ._spline import Progress, Spline
 
 
 def _load(function: str, bases: Sequence[Basis], net: Net) -> Handle:
@@ -43,13 +44,12 @@ class Patch(Spline):
         """A patch whose periodic directions are given as one period."""
         net = Net(len(bases), points, weights)
         patch = cls._own(_load("bs_patch_from_one_period", bases, net), net.point_shape)
-        net.check_counts(
-            [
-                int((basis.knots < basis.knots[-1]).sum()) if basis.periodic else basis.point_count
-                for basis in bases
-            ]
-        )
+        net.check_counts([basis._one_period_count for basis in bases])
         return patch
+
+    def to_one_period(self) -> OnePeriod:
+        """The reverse of `from_one_period`."""
+        return self._to_one_period(len(self.bases))
 
     def _describe(self) -> tuple[Sequence[CBasis], CNet]:
         bases, net = (CBasis * count("bs_patch_basis_count", self._handle))(), CNet()
@@ -62,6 +62,12 @@ class Patch(Spline):
     @property
     def bases(self) -> tuple[Basis, ...]:
         return self._bases
+
+    def basis(self, direction: int) -> Basis:
+        """The basis of one direction, counted from 0."""
+        if size(direction) >= len(self.bases):
+            raise ValueError(f"the patch has no direction {direction}")
+        return self.bases[direction]
 
     def evaluate(self, parameters: ArrayLike, derivatives: int = 0) -> Array:
         """The point at each site; the last axis of `parameters` is the direction. If `derivatives`
@@ -113,9 +119,7 @@ class Patch(Spline):
         )
 
     def bezier_pieces(self, direction: int) -> BezierPieces:
-        if size(direction) >= len(self.bases):
-            raise ValueError(f"the patch has no direction {direction}")
-        return self._bezier_pieces((size(direction),))
+        return self._bezier_pieces(self.basis(direction), (size(direction),))
 
     def split(
         self, direction: int, parameters: ArrayLike, options: Options | None = None

@@ -9,12 +9,13 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ._basis import Basis, Refinement
 from ._library import Array, CBasis, Handle, call, count
 from ._net import Net, unflatten
 from ._options import Options, c_options
+from ._results import Csr, Points
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -56,16 +57,14 @@ class Plan:
     def target(self) -> Basis:
         return self._bases[1]
 
-    def apply(
-        self, points: ArrayLike, weights: ArrayLike | None = None
-    ) -> tuple[Array, Array | None]:
+    def apply(self, points: ArrayLike, weights: ArrayLike | None = None) -> Points:
         """The refined points, and the refined weights if there are any."""
         return self.apply_tensor([self], points, weights)
 
     @staticmethod
     def apply_tensor(
         plans: Sequence[Plan], points: ArrayLike, weights: ArrayLike | None = None
-    ) -> tuple[Array, Array | None]:
+    ) -> Points:
         """`apply` with one plan for each leading axis of `points`."""
         net, counts = Net(len(plans), points, weights), [plan.target.point_count for plan in plans]
         net.check_counts([plan.source.point_count for plan in plans])
@@ -76,9 +75,10 @@ class Plan:
             np.empty(0 if weights is None else math.prod(counts)),
         )
         call("bs_plan_apply_tensor", handles, len(plans), net.c, workspace, new_points, new_weights)
-        return unflatten(
-            new_points, counts, net.point_shape
-        ), None if weights is None else unflatten(new_weights, counts, ())
+        return Points(
+            unflatten(new_points, counts, net.point_shape),
+            None if weights is None else unflatten(new_weights, counts, ()),
+        )
 
     def apply_transpose(self, fine: ArrayLike) -> Array:
         """The transposed matrix times `fine`, which has a row for each target point."""
@@ -94,10 +94,14 @@ class Plan:
         )
         return coarse
 
-    def to_csr(self) -> tuple[NDArray[np.intp], NDArray[np.intp], Array]:
-        """The row starts, columns and values of the matrix."""
-        entries = count("bs_plan_nonzero_count", self._handle)
-        arrays = (
+    def nonzero_count(self) -> int:
+        """The number of entries that are not zero."""
+        return count("bs_plan_nonzero_count", self._handle)
+
+    def to_csr(self) -> Csr:
+        """The matrix, with a row for each target point and a column for each source point."""
+        entries = self.nonzero_count()
+        arrays = Csr(
             np.empty(self.target.point_count + 1, np.intp),
             np.empty(entries, np.intp),
             np.empty(entries),

@@ -6,9 +6,8 @@ import ctypes
 import math
 from collections.abc import Callable, Sequence
 from ctypes import byref, c_double, c_int32, c_size_t, c_void_p
-from dataclasses import dataclass
 from functools import cached_property
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -30,35 +29,11 @@ from ._library import (
 )
 from ._net import unflatten
 from ._options import Options, c_options
+from ._results import Approximation, BezierPieces, OnePeriod, Removal
 
-T = TypeVar("T")
 S = TypeVar("S", bound="Spline")
 Progress = Callable[[int, int], object]
 _CANCELLED = 19
-
-
-@dataclass(frozen=True)
-class Approximation(Generic[T]):
-    """A result, and a true upper bound on its distance from the original at equal parameters."""
-
-    result: T
-    error_bound: float
-
-
-@dataclass(frozen=True)
-class Removal(Approximation[T]):
-    """An approximation, and how many copies of the knot went."""
-
-    removed: int
-
-
-@dataclass(frozen=True)
-class BezierPieces:
-    """The ends of the spans, and the net of each piece along the first axis."""
-
-    breaks: Array
-    points: Array
-    weights: Array | None
 
 
 class Spline:
@@ -159,12 +134,9 @@ class Spline:
         )
         return values.reshape((*site_shape, *([rows] if derivatives else []), *self._point_shape))
 
-    def _bezier_pieces(self, along: tuple[int, ...]) -> BezierPieces:
-        direction, counts = along[0] if along else 0, self._counts
-        pieces, counts[direction] = (
-            self._bases[direction].span_count(),
-            self._bases[direction].degree + 1,
-        )
+    def _bezier_pieces(self, basis: Basis, along: tuple[int, ...]) -> BezierPieces:
+        pieces, counts = basis.span_count(), self._counts
+        counts[along[0] if along else 0] = basis.degree + 1
         total, rational = pieces * math.prod(counts), self.weights is not None
         breaks, points, weights = (
             room(pieces + 1),
@@ -176,6 +148,25 @@ class Spline:
             breaks,
             unflatten(points, counts, self._point_shape, [pieces]),
             unflatten(weights, counts, (), [pieces]) if rational else None,
+        )
+
+    def _to_one_period(self, *basis_count: int) -> OnePeriod:
+        """Only the function for a patch takes a `basis_count`."""
+        knots = np.empty(sum(basis.knots.size for basis in self._bases))
+        points = np.empty(self.points.size)
+        weights = np.empty(0 if self.weights is None else self.weights.size)
+        lengths = (c_size_t * len(self._bases))()
+        name = f"bs_{self._KIND}_to_one_period"
+        total = count(name, self._handle, knots, points, weights, lengths, *basis_count)
+        vectors = tuple(np.split(knots, np.cumsum(lengths[:]))[:-1])
+        counts = [
+            Basis(basis.degree, own, basis.periodic)._one_period_count
+            for basis, own in zip(self._bases, vectors, strict=True)
+        ]
+        return OnePeriod(
+            vectors,
+            unflatten(points[: total * math.prod(self._point_shape)], counts, self._point_shape),
+            None if self.weights is None else unflatten(weights[:total], counts, ()),
         )
 
     def _split(
