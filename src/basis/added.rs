@@ -140,7 +140,7 @@ impl Basis<'_> {
         if self.periodic {
             knot = self.locate(name, index, knot)?;
         }
-        if tolerance > 0.0 && knot.is_finite() {
+        if tolerance > 0.0 {
             let nearest = nearest(&self.knots[self.degree..=self.point_count()], knot);
             if (knot - nearest).abs() <= tolerance {
                 knot = nearest;

@@ -71,7 +71,7 @@ impl Basis<'_> {
             let [low, high] = [span, span + 1].map(|at| stored(at.saturating_sub(step)));
             let image =
                 if twin == knots[span] { low } else { (twin - (end - start)).clamp(low, high) };
-            refined[index] = image.min(start.next_down()).min(refined[index + 1]);
+            refined[index] = image.min(start.next_down());
         }
         for index in seam + period..refined.len() {
             let twin = refined[index - period];
@@ -79,8 +79,7 @@ impl Basis<'_> {
             let [low, high] = [span + step - 1, span + step].map(stored);
             let image =
                 if twin == stored(span) { high } else { (twin + (end - start)).clamp(low, high) };
-            refined[index] =
-                if twin == start { end } else { image.max(end.next_up()).max(refined[index - 1]) };
+            refined[index] = if twin == start { end } else { image.max(end.next_up()) };
         }
     }
 }

@@ -77,12 +77,18 @@ mod tests {
     fn every_operation_keeps_the_low_parts() {
         let [one, three, seven] = [1.0, 3.0, 7.0].map(DoubleDouble::from);
         let (third, seventh) = (one / three, one / seven);
-        let residuals = [
-            third + seventh - DoubleDouble::from(10.0) / (three * seven),
-            third - seventh - DoubleDouble::from(4.0) / (three * seven),
-            third * seventh - one / (three * seven),
-            third / seventh - seven / three,
+        let exact = [
+            (third, 1, 3),
+            (third + seventh, 10, 21),
+            (third - seventh, 4, 21),
+            (third * seventh, 1, 21),
+            (third / seventh, 7, 3),
         ];
-        assert!(third.low != 0.0 && residuals.iter().all(|rest| rest.round().abs() < 1e-30));
+        // In fixed point with 120 bits of fraction, the check shares no arithmetic with the type.
+        let fixed = |part: f64| (part * 2_f64.powi(120)) as i128;
+        for (found, above, below) in exact {
+            let residual = (fixed(found.high) + fixed(found.low)) * below - (above << 120);
+            assert!(residual.abs() < 1 << 20, "{above}/{below}: {found:?}");
+        }
     }
 }

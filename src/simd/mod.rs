@@ -165,16 +165,13 @@ pub(crate) trait Lanes: Simd {
             - values.simd_ge(knot).select(Self::i64s::splat(self, -1), Self::i64s::splat(self, 0))
     }
 
-    /// Whether [`look_up`](Self::look_up) is one instruction.
+    /// Whether the instruction set has [`look_up`](Self::look_up).
     const PERMUTES: bool = false;
 
     /// Each lane takes the element of `table`, read as one row of lanes, that `index` names.
     #[inline(always)]
-    fn look_up(self, table: [Self::f64s; 2], index: Self::i64s) -> Self::f64s {
-        Self::f64s::from_fn(self, |lane| {
-            let at = index[lane] as usize;
-            table[at / Self::WIDTH % 2][at % Self::WIDTH]
-        })
+    fn look_up(self, _table: [Self::f64s; 2], _index: Self::i64s) -> Self::f64s {
+        unreachable!("kernels ask for PERMUTES first")
     }
 }
 
