@@ -76,6 +76,27 @@ fn high_degrees() {
     }
 }
 
+/// At a high degree, a whole chunk of rows can lie outside the domain.
+#[test]
+fn high_degrees_with_unclamped_ends() {
+    let rng = &mut Rng::with_seed(12);
+    for (degree, raise_by) in [(18, 0), (22, 1)] {
+        let knots: Vec<f64> = (0..2 * degree + 4).map(|i| (i + i / 3) as f64).collect();
+        let curve = zigzag(Basis::new(degree, &knots));
+        refine_exactly(&curve, raise_by, &new_knots(curve.basis(), 2, rng));
+    }
+}
+
+/// Here a chunk of rows passes the most source knots that it can.
+#[test]
+fn few_knots_in_long_curves() {
+    let rng = &mut Rng::with_seed(13);
+    for _ in 0..40 {
+        let curve = Recipe { spans: 150, dim: 1, ..Recipe::moderate(rng, 8) }.curve(rng);
+        refine_exactly(&curve, 0, &new_knots(curve.basis(), 2, rng));
+    }
+}
+
 /// The same ratio at every level makes rounding add up instead of cancel, and one heavy weight
 /// makes the smallest entry of a row count.
 #[test]
@@ -191,6 +212,7 @@ fn rounding_never_carries_a_result_out_of_range() {
     for weight in [MIN_WEIGHT, MAX_MAGNITUDE] {
         let mut curve =
             Curve::new(Basis::new(3, &knots), Net::rational(2, &points, &[weight; 9])).unwrap();
+        assert_eq!(curve.net(), Net::rational(2, &points, &[weight; 9]));
         for raise_by in [1, 0, 1] {
             curve = refine_exactly(&curve, raise_by, &scattered_knots(curve.basis(), 9, rng));
         }

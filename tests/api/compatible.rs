@@ -1,5 +1,5 @@
 use crate::{assert_fails, with_knot_tolerance};
-use bsrefine::{Basis, Curve, ErrorKind, Options, Patch};
+use bsrefine::{Basis, Curve, ErrorKind, Net, Options, Patch};
 use testkit::generate::{self, FORMS, Form, Recipe, Rng, zigzag};
 use testkit::knots;
 use testkit::oracle::{CONTRACT, refinement_error};
@@ -117,4 +117,17 @@ fn refusals() {
         ErrorKind::Limit,
         "16",
     );
+}
+
+/// An outer knot takes the bits of a stored one only if that is the same knot to rounding.
+#[test]
+fn periodic_knots_that_are_close_stay_apart_at_any_scale() {
+    for scale in [2_f64.powi(-70), 1.0, 2_f64.powi(70)] {
+        let [first, second] = [0.5, 0.5 + 200.0 * f64::EPSILON].map(|middle| {
+            let vector = [middle - 1.0, 0.0, middle, 1.0, 1.0 + middle].map(|knot| knot * scale);
+            Curve::new(Basis::periodic(1, &vector), Net::new(1, &[1.0, 2.0, 1.0])).unwrap()
+        });
+        let both = Curve::make_compatible(&[&first, &second], None, &Options::new()).unwrap();
+        assert_eq!(both.result[0].basis().knots[0], second.basis().knots[0]);
+    }
 }

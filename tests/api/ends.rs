@@ -123,3 +123,15 @@ fn bad_outer_knots_are_refused() {
         "periodic",
     );
 }
+
+#[test]
+fn one_span_is_raised_as_a_bezier_curve_only_if_both_bases_are_clamped() {
+    for knots in [[-2.0, -1.0, 0.0, 1.0, 2.0, 4.0], [0.0, 0.0, 0.0, 1.0, 2.0, 4.0]] {
+        for ends in [Ends::Keep, Ends::Clamped] {
+            let curve = zigzag(Basis::new(2, &knots));
+            refine_exactly_with(&curve, Refinement::new(1, &[]), |options| {
+                options.set_ends(ends);
+            });
+        }
+    }
+}

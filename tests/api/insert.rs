@@ -168,3 +168,13 @@ fn unaffected_points_keep_their_bits() {
     }
     assert!(checked > 10_000);
 }
+
+#[test]
+fn one_copy_too_many_is_refused_at_each_degree() {
+    for degree in 0..6 {
+        let curve = zigzag(Basis::new(degree, &knots(&[(0.0, degree + 1), (1.0, degree + 1)])));
+        let words = format!("multiplicity {}, above degree + 1 = {}", degree + 2, degree + 1);
+        assert_fails(refine(&curve, 0, &vec![0.5; degree + 2]), ErrorKind::Multiplicity, &words);
+        assert_fails(curve.insert_knot(0.5, degree + 2), ErrorKind::Multiplicity, &words);
+    }
+}

@@ -1,6 +1,6 @@
 //! Each method really runs where it should. All are accurate, so only their last bits tell them apart.
 
-use bsrefine::{Curve, Method, Options, Refinement};
+use bsrefine::{Basis, Curve, Method, Net, Options, Plan, Refinement};
 use testkit::generate::{Recipe, Rng, scaled, scattered_knots};
 
 /// The share of coordinates that `method` gives other bits than blend rows do.
@@ -56,4 +56,38 @@ fn one_crowded_place_is_enough_to_rule_out_boehms_rule() {
         knots.extend((1..=257).map(|i| low + (high - low) * f64::from(i) / 258.0));
         assert_eq!(share_unlike_blend(&curve, Method::Auto, Refinement::new(0, &knots)), 0.0);
     }
+}
+
+#[test]
+fn blend_rows_are_those_of_a_plan() {
+    let curve = Recipe::plain(3, 40, 3).curve(&mut Rng::with_seed(4));
+    let raise = Refinement::new(1, &[]);
+    let fine = curve.elevate_refine(raise, Options::new().set_method(Method::Blend)).unwrap();
+    let mut points = vec![0.0; fine.net().points.len()];
+    let plan = Plan::new(curve.basis(), raise, &Options::new()).unwrap();
+    plan.apply(curve.net(), &mut points, &mut []).unwrap();
+    assert_eq!(fine.net().points, points);
+}
+
+/// A restart forgets all rounding. So a change to one point reaches the last bits of outputs beyond
+/// its support only while the sweep is integrating.
+#[test]
+fn the_derivative_method_integrates_between_its_restarts() {
+    let knots: Vec<f64> = (0..204).map(f64::from).collect();
+    let mut points: Vec<f64> = (0..200).map(|i| (f64::from(i) / 9.0).sin()).collect();
+    let raise = |points: &[f64]| {
+        let curve = Curve::new(Basis::new(3, &knots), Net::new(1, points)).unwrap();
+        curve
+            .elevate_refine(Refinement::new(1, &[]), Options::new().set_method(Method::Derivative))
+            .unwrap()
+    };
+    let mut reaching = 0;
+    for i in 50..150 {
+        let before = raise(&points);
+        points[i] += 1e-3;
+        let after = raise(&points);
+        let beyond = after.basis().knots.partition_point(|&knot| knot < knots[i + 4]);
+        reaching += usize::from(before.net().points[beyond..] != after.net().points[beyond..]);
+    }
+    assert!(reaching > 50, "{reaching}");
 }

@@ -62,6 +62,16 @@ fn a_target_may_have_any_outer_knots() {
                     apply(&Plan::between(source, target, &Options::new()).unwrap(), curve.net());
                 assert!(refinement_error(&curve, &fine) < 1e-13, "{old:?} {target:?}");
                 let plan = Plan::between(source, target, &Options::new()).unwrap();
+                // Whichever weight dominates, a negative entry of the matrix must be noticed.
+                let mut room = [(); 2].map(|()| vec![0.0; target.point_count()]);
+                let count = source.point_count();
+                let weights: Vec<f64> =
+                    (0..count).map(|_| if rng.bool() { 1e6 } else { 1.0 }).collect();
+                let [points, new_weights] = &mut room;
+                match plan.apply(Net::rational(1, &weights, &weights), points, new_weights) {
+                    Ok(()) => assert!(new_weights.iter().all(|&weight| weight > 0.0)),
+                    Err(error) => assert_eq!(error.kind(), ErrorKind::Weight),
+                }
                 let ones = vec![1.0; source.point_count()];
                 assert_close(
                     apply(&plan, Net::new(1, &ones)).net().points,

@@ -1,7 +1,7 @@
 //! Bad curves and bad options.
 
 use crate::assert_fails;
-use bsrefine::{Basis, Curve, ErrorKind, Net, Options, Result};
+use bsrefine::{Basis, Curve, ErrorKind, MAX_MAGNITUDE, MIN_WEIGHT, Net, Options, Plan, Result};
 
 const KNOTS: [f64; 5] = [0.0, 0.0, 1.0, 2.0, 2.0];
 
@@ -99,4 +99,37 @@ fn options() {
         );
     }
     assert_fails(Options::new().set_threads(0), ErrorKind::Argument, "threads is 0");
+}
+
+/// Arrays are scanned a vector at a time, and then their tails.
+#[test]
+fn values_just_out_of_range_in_any_place_or_in_all() {
+    for count in 1..=17 {
+        let (knots, ones): (Vec<f64>, _) =
+            ((0..=count).map(|i| i as f64).collect(), vec![1.0; count]);
+        let make = |points: &[f64], weights: &[f64]| {
+            Curve::new(Basis::new(0, &knots), Net::rational(1, points, weights))
+        };
+        for places in (0..count).map(|i| i..i + 1).chain(std::iter::once(0..count)) {
+            let (mut spoilt, index) = (ones.clone(), format!("[{}]", places.start));
+            for value in [MAX_MAGNITUDE.next_up(), -MAX_MAGNITUDE.next_up()] {
+                spoilt[places.clone()].fill(value);
+                assert_fails(make(&spoilt, &ones), ErrorKind::Range, &index);
+            }
+            spoilt[places].fill(MIN_WEIGHT.next_down());
+            assert_fails(make(&ones, &spoilt), ErrorKind::Range, &index);
+        }
+    }
+}
+
+#[test]
+fn sizes_that_no_address_space_holds() {
+    let line = Basis::new(1, &KNOTS);
+    let plan = Plan::between(line, line, &Options::new()).unwrap();
+    assert_fails(
+        Plan::tensor_workspace(&[&plan; 2], usize::MAX / 8),
+        ErrorKind::Limit,
+        "overflows",
+    );
+    assert_fails(line.uniform_knots(1_000_000_001), ErrorKind::Limit, "hold 2000000000 values");
 }

@@ -1,5 +1,5 @@
 /* Every kernel on heap arrays of exactly the stated size, for valgrind to watch. The three ways to
- * refine must also agree. */
+ * refine must also agree. native/guard_pages.c runs this with other arrays. */
 #include "expect.h"
 
 static void refine_three_ways(const bs_basis *basis, const bs_net *net, const bs_refinement *wanted,
@@ -53,12 +53,13 @@ static void one_curve(size_t degree, size_t dim, int variant, const bs_options *
 
 int main(int argc, char **argv) {
     (void)argc, (void)argv;
-    const size_t degrees[] = {0, 1, 2, 3, 5, 8, 14}, dims[] = {1, 2, 3, 9};
+    const size_t degrees[] = {0, 1, 2, 3, 5, 8, 14}, dims[] = {1, 2, 3, 5, 9};
     bs_options *options = NULL;
     OK(bs_options_new(&options));
-    for (uint32_t path = 0; path < 6; ++path) {
-        OK(bs_options_set_instruction_set(options, path < 3 ? BS_INSTRUCTIONS_AUTO
-                                                            : BS_INSTRUCTIONS_PORTABLE));
+    for (uint32_t path = 0; path < 9; ++path) {
+        const uint32_t set = BS_INSTRUCTIONS_PORTABLE + path / 3;
+        if (bs_options_set_instruction_set(options, set) == BS_ERR_UNSUPPORTED && path >= 3)
+            continue;
         OK(bs_options_set_method(options, path % 3));
         for (size_t i = 0; i < COUNT(degrees) * COUNT(dims); ++i)
             for (int variant = 0; variant < 4; ++variant)
