@@ -14,6 +14,7 @@ mod batch;
 mod coarsen;
 mod convert;
 mod curve;
+mod error_text;
 mod float_mode;
 mod options;
 mod patch;

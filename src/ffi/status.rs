@@ -1,10 +1,9 @@
-//! Statuses, the thread's error text, and the one boundary that panics cannot cross.
+//! Statuses, and the one boundary that panics cannot cross.
 
+use super::error_text;
 use super::float_mode::FloatMode;
 use crate::error::{Cause, Error, Result};
 use libc::c_char;
-use std::cell::Cell;
-use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// BS_OK, or the class of a failure. The numbers are permanent; later versions may add more.
@@ -55,20 +54,10 @@ pub const BS_ERR_UNSUPPORTED: bs_status = 20;
 /// A defect in the library was caught. No output was written.
 pub const BS_ERR_INTERNAL: bs_status = 21;
 
-const TEXT_BYTES: usize = 320;
-
-thread_local! {
-    // With no destructor and no heap, this leaves nothing behind when the library is unloaded.
-    static TEXT: Cell<[u8; TEXT_BYTES]> = const { Cell::new([0; TEXT_BYTES]) };
-}
-
 /// Makes `error` this thread's last failure, and gives its status.
 #[cold]
 pub(super) fn report(error: &Error) -> bs_status {
-    let mut text = [0; TEXT_BYTES];
-    // The only possible failure is a text that does not fit, which is then cut short.
-    let _ = write!(&mut text[..TEXT_BYTES - 1], "{error}");
-    TEXT.set(text);
+    error_text::set(error);
     error.kind() as bs_status
 }
 
@@ -88,7 +77,7 @@ pub(super) fn guard(body: impl FnOnce() -> Result<()>) -> bs_status {
 /// The library owns the text. It stays as it is until this thread's next failure.
 #[unsafe(no_mangle)]
 pub extern "C" fn bs_last_error() -> *const c_char {
-    TEXT.with(|text| text.as_ptr().cast())
+    error_text::get()
 }
 
 /// The name of a status, such as "BS_ERR_DOMAIN", or "BS_UNKNOWN". The text is static.

@@ -24,9 +24,10 @@ def test_host_conditions(tools, name):
     assert not run(tools.build(f"tests/native/{name}")).stderr
 
 
-def test_repeated_loading(tools):
+@pytest.mark.parametrize("name", ["reload.c", "no_memory.c"])
+def test_hosts_that_load_the_library(tools, name):
     program, _ = tools.compile(
-        "tests/native/reload.c", f"-I{tools.prefix}/include", "-ldl", "-pthread"
+        f"tests/native/{name}", f"-I{tools.prefix}/include", "-ldl", "-pthread"
     )
     run(program, tools.lib / "libbsrefine.so.1")
 

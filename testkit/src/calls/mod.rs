@@ -122,8 +122,11 @@ impl Session<'_> {
             6 => call!(self, bs_options_set_ends(options, choice)),
             7 => call!(self, bs_options_set_knot_tolerance(options, number)),
             8 => call!(self, bs_options_set_max_values(options, size)),
-            // rayon cannot survive a failed allocation of its own.
-            9 => call!(self, bs_options_set_threads(options, usize::from(choice > 0))),
+            9 => {
+                // rayon cannot survive a failed allocation of its own.
+                let threads = choice.min(if self.caller.fail_allocations { 1 } else { 3 });
+                call!(self, bs_options_set_threads(options, threads as usize))
+            }
             _ => {
                 let [below, above] = [-9.0, 9.0].map(|from| {
                     let count = self.draw.below(5);
