@@ -29,7 +29,7 @@ impl<'a> Nesting<'a> {
         let mut nesting = Self::convex(source, target);
         if target.wraps() {
             nesting.distinct = target.distinct_points();
-        } else if target.periodic && source.wraps() {
+        } else if target.periodic && source.is_closed() {
             // A closed curve whose seam becomes clamped stays closed to the bit.
             nesting.distinct -= 1;
         }

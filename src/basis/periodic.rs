@@ -26,6 +26,12 @@ impl Basis<'_> {
         self.distinct_points() < self.point_count()
     }
 
+    /// Whether every spline of this basis ends where it starts. One that wraps may still jump at its
+    /// seam, and repeat only points that do not touch the domain.
+    pub(super) fn is_closed(&self) -> bool {
+        self.periodic && multiplicity(self.knots, self.domain().0) <= self.degree
+    }
+
     pub(super) fn check_wraps(&self) -> Result<()> {
         let knots = self.knots;
         let (a, b) = self.domain();

@@ -28,6 +28,9 @@ pub struct Recipe {
     pub form: Form,
     /// The highest multiplicity of a knot, or degree + 1 if that is less.
     pub multiplicity: usize,
+    /// Whether a periodic vector with a multiple seam may go on for longer than it needs to, so that
+    /// its outermost points do not touch the domain.
+    pub spare_knots: bool,
     /// The range of span lengths. With 0, knots are uniformly distributed.
     pub span_decades: f64,
     /// The range of weights, or `None` for a polynomial spline.
@@ -44,6 +47,7 @@ impl Recipe {
             spans: points - degree,
             form: Form::Clamped,
             multiplicity: 1,
+            spare_knots: false,
             span_decades: 0.0,
             weight_decades: None,
             dim,
@@ -57,6 +61,7 @@ impl Recipe {
             spans: rng.usize(1..=9),
             form: FORMS[rng.usize(..3)],
             multiplicity: [1, 2, 65][rng.usize(..3)],
+            spare_knots: true,
             span_decades: [0.0, 0.0, 3.0, 9.0][rng.usize(..4)],
             weight_decades: [None, None, Some(1.0), Some(12.0)][rng.usize(..4)],
             dim: rng.usize(1..=5),
@@ -105,7 +110,9 @@ impl Recipe {
                     period[i.rem_euclid(count) as usize]
                         + i.div_euclid(count) as f64 * (end - start)
                 };
-                (-lead..count + order as isize).map(knot).collect()
+                let most = if self.spare_knots { runs[0].len() } else { 1 };
+                let [before, after] = [(); 2].map(|()| rng.usize(..most) as isize);
+                (-lead - before..count + order as isize + after).map(knot).collect()
             }
         }
     }

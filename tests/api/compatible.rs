@@ -26,9 +26,10 @@ fn with_no_tolerance_it_is_a_refinement() {
         let mut draw = || {
             let form = FORMS[if round % 2 == 0 { round % 3 } else { rng.usize(..3) }];
             let curve = Recipe { form, ..Recipe::moderate(rng, 4) }.curve(rng);
+            let tidy = crate::refine(&curve, 0, &[]).unwrap();
             let mapped =
                 Curve::make_compatible(&[&curve], UNIT, &Options::new()).unwrap().result.remove(0);
-            assert_eq!((mapped.basis().domain(), mapped.net()), ((0.0, 1.0), curve.net()));
+            assert_eq!((mapped.basis().domain(), mapped.net()), ((0.0, 1.0), tidy.net()));
             mapped
         };
         let curves = [draw(), draw(), draw()];

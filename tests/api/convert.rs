@@ -31,7 +31,9 @@ fn one_period_round_trips() {
     let rng = &mut Rng::with_seed(1);
     for round in 0..200 {
         let patch = generate::patch(
-            &(0..1 + round % 3).map(|_| Recipe::any(rng, 4)).collect::<Vec<_>>(),
+            &(0..1 + round % 3)
+                .map(|_| Recipe { spare_knots: false, ..Recipe::any(rng, 4) })
+                .collect::<Vec<_>>(),
             rng,
         );
         let (form, mut net) = (patch.to_one_period().unwrap(), patch.net());

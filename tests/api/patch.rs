@@ -26,10 +26,12 @@ fn surfaces_and_volumes_are_exact() {
         let direction = rng.usize(..recipes.len());
         if let Some(&knot) = added[direction].first() {
             let single = patch.insert_knot(direction, knot, 1).unwrap();
+            let nothing = vec![Refinement::default(); recipes.len()];
+            let tidy = patch.elevate_refine(&nothing, &Options::new()).unwrap();
             assert!(
                 single
                     .bases()
-                    .zip(patch.bases())
+                    .zip(tidy.bases())
                     .enumerate()
                     .all(|(i, (new, old))| (i == direction) != (new == old))
             );

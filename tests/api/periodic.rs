@@ -117,6 +117,14 @@ fn a_seam_stored_with_its_multiplicity_inside_the_domain_is_accepted() {
 }
 
 #[test]
+fn a_jump_at_the_seam_stays_although_a_point_outside_the_domain_repeats() {
+    let basis = Basis::periodic(1, &[-1.0, 0.0, 0.0, 1.0, 2.0, 2.0]);
+    let curve = Curve::new(basis, Net::new(1, &[7.0, 1.0, 3.0, 7.0])).unwrap();
+    assert_eq!(refine_exactly(&curve, 0, &[1.5]).net().points, [1.0, 3.0, 5.0, 7.0]);
+    assert_eq!(refine_exactly(&curve, 1, &[]).net().points, [1.0, 2.0, 3.0, 5.0, 7.0]);
+}
+
+#[test]
 fn data_that_does_not_wrap_is_refused() {
     let make = |knots: &[f64], points: &[f64], weights: &[f64]| {
         Curve::new(Basis::periodic(1, knots), Net::rational(1, points, weights))

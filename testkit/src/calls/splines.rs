@@ -3,7 +3,7 @@
 use super::judge::{assert_within, copy_of};
 use super::output::Array;
 use super::{Session, call};
-use crate::generate::repeat_periods;
+use crate::generate::{Recipe, Rng, repeat_periods};
 use bsrefine::ffi::*;
 use bsrefine::{Basis, Patch};
 use std::ffi::{c_int, c_void};
@@ -154,6 +154,7 @@ impl Session<'_> {
             3 => net.point_count -= 1,
             4 => net.dim = [0, usize::MAX][draw.below(2)],
             5 => net.points = null(),
+            6..24 => return self.make_from_recipe(),
             _ => {}
         }
         let (bases, Made { curves, patches }) = (bases.as_ptr(), &made);
@@ -175,6 +176,21 @@ impl Session<'_> {
         if done {
             self.keep(made.get(0, is_curve), None);
         }
+    }
+
+    /// A valid curve of any form. Drawn knots would hardly ever be periodic and unwrapped.
+    fn make_from_recipe(&mut self) {
+        let rng = &mut Rng::with_seed((self.draw.below(256) << 8 | self.draw.below(256)) as u64);
+        let (curve, made) = (Recipe::any(rng, 4).curve(rng), Made::new(1));
+        let (basis, net) = (c_basis(curve.basis()), curve.net());
+        let net = bs_net {
+            dim: net.dim,
+            point_count: net.point_count(),
+            points: net.points.as_ptr(),
+            weights: net.weights.map_or(null(), <[f64]>::as_ptr),
+        };
+        assert!(call!(self, bs_curve_new(&basis, &net, made.curves.at()), made.curves));
+        self.keep(made.get(0, true), None);
     }
 
     /// A refinement for each direction, and the arrays that they point into.
