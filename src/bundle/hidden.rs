@@ -8,7 +8,7 @@
 
 use super::Bundle;
 use super::frame::Frame;
-use crate::basis::{Basis, count_below, count_to, multiplicity, nearest};
+use crate::basis::{Basis, count_below, count_to, expand, multiplicity, nearest, runs, unite};
 use crate::error::Result;
 use crate::kernel::evaluate::basis_functions;
 use crate::limits::MAX_ORDER;
@@ -60,7 +60,39 @@ pub(super) fn knots(original: Basis<'_>, coarse: &Bundle, frame: &Frame) -> Resu
                 .then_some(knot)
         }))?;
     found.sort_unstable_by(f64::total_cmp);
+    found.dedup();
     Ok(found)
+}
+
+/// Where to look for a knot that a cluster has displaced.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    Within,
+    Below,
+    Above,
+}
+
+/// A needed multiple knot can lose its copies to a close neighbour, which must then keep more than
+/// were lost. For each cluster of three or more, this gives the suspect at `place`, as often as
+/// `original` has it: the cluster's rarest knot, or the original's next one.
+pub(super) fn displaced(original: Basis<'_>, coarse: Basis<'_>, place: Place) -> Result<Vec<f64>> {
+    let (t, fine) = (coarse.knots, original.knots);
+    let suspects = clusters(original, coarse).filter_map(|(left, right)| {
+        let (cluster, flank) =
+            (&t[left + 1..=right], (t[left + 1] - t[left]).min(t[right + 1] - t[right]));
+        let knot = match place {
+            Place::Within => runs(cluster).min_by_key(|run| run.1)?.0,
+            Place::Below => *fine[..count_below(fine, t[left + 1])].last()?,
+            Place::Above => *fine.get(count_to(fine, t[right]))?,
+        };
+        // Standing in costs at least the gap to the power of the cluster's size.
+        let gap = (t[left + 1] - knot).max(knot - t[right]).max(0.0);
+        let is_close = (gap / flank).powi(cluster.len() as i32) < TIGHT;
+        let (kept, most) = (multiplicity(cluster, knot), multiplicity(fine, knot));
+        let is_outnumbered = cluster.len() > 2 && 2 * kept < cluster.len();
+        (is_close && is_outnumbered && most > kept.max(1)).then_some((knot, most))
+    });
+    memory::collect(expand(unite(suspects)?))
 }
 
 /// Where the derivatives of order p - 1 on two spans meet, by least squares over the homogeneous

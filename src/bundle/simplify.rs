@@ -8,7 +8,7 @@ use super::chain::Chain;
 use super::distance::Distance;
 use super::fit::fit;
 use super::frame::Frame;
-use super::hidden::TIGHT;
+use super::hidden::{Place, TIGHT};
 use super::{Along, Approximation, Bundle, Removal, hidden};
 use crate::basis::{count_below, multiplicity, runs};
 use crate::error::{Cause, Result};
@@ -90,17 +90,19 @@ fn coarsen(
 ) -> Result<(Option<Bundle>, f64)> {
     let frame = &Frame::of(original)?;
     let search =
-        |spared| Search { original, frame, only, spared, tolerance, cpu, best: None }.run();
-    let Some(mut best) = search(&[])? else { return Ok((None, 0.0)) };
-    let hidden = if only.is_none() && tolerance < TIGHT * frame.unit {
-        hidden::knots(original.basis(), &best.0, frame)?
-    } else {
-        Vec::new()
+        |spared: &[f64]| Search { original, frame, only, spared, tolerance, cpu, best: None }.run();
+    let retry = |best: (Bundle, Distance), spared: &[f64]| -> Result<_> {
+        let other = if spared.is_empty() { None } else { search(spared)? };
+        Ok(other.filter(|other| other.0.knots.len() < best.0.knots.len()).unwrap_or(best))
     };
-    if !hidden.is_empty() {
-        best = search(&hidden)?
-            .filter(|other| other.0.knots.len() < best.0.knots.len())
-            .unwrap_or(best);
+    let Some(mut best) = search(&[])? else { return Ok((None, 0.0)) };
+    if only.is_none() && tolerance < TIGHT * frame.unit {
+        let hidden = hidden::knots(original.basis(), &best.0, frame)?;
+        best = retry(best, &hidden)?;
+        for place in [Place::Within, Place::Below, Place::Above] {
+            let displaced = hidden::displaced(original.basis(), best.0.basis(), place)?;
+            best = retry(best, &displaced)?;
+        }
     }
     Ok((Some(best.0), best.1.largest()))
 }
@@ -112,7 +114,7 @@ struct Search<'a> {
     original: &'a Bundle,
     frame: &'a Frame,
     only: Option<(f64, usize)>,
-    /// Sorted knots whose last copy stays until nothing else can go.
+    /// Sorted knots that stay, as often as they are listed, until nothing else can go.
     spared: &'a [f64],
     tolerance: f64,
     cpu: Cpu,
@@ -181,14 +183,9 @@ impl Search<'_> {
         let mut index = if basis.wraps() { count_below(basis.knots, start) } else { inside.start };
         runs(&basis.knots[index..inside.end]).filter_map(move |(knot, times)| {
             index += times;
-            let needed = knot == start || multiplicity(self.spared, knot) > 0;
+            let needed = multiplicity(self.spared, knot).max(usize::from(knot == start));
             let stay =
-                self.only.map_or(
-                    usize::from(needed),
-                    |(only, stay)| {
-                        if knot == only { stay } else { times }
-                    },
-                );
+                self.only.map_or(needed, |(only, stay)| if knot == only { stay } else { times });
             (times > stay).then(|| (index - times, times - stay))
         })
     }

@@ -119,6 +119,22 @@ fn simplifying_undoes_refinement() {
 }
 
 #[test]
+fn a_multiple_knot_is_not_displaced_by_a_close_neighbour() {
+    let rng = &mut Rng::with_seed(7);
+    for _ in 0..300 {
+        let (degree, gap) = (rng.usize(4..8), 10_f64.powf(-3.0 - 2.0 * rng.f64()));
+        let vector = knots(&[(0.0, degree + 1), (0.4, 2), (1.0, degree + 1)]);
+        let points: Vec<f64> = (0..degree + 3).map(|_| rng.f64()).collect();
+        let curve = Curve::new(Basis::new(degree, &vector), Net::new(1, &points)).unwrap();
+        let neighbour = if rng.bool() { 0.4 + gap } else { 0.4 - gap };
+        let fine =
+            refine(&curve, 0, &knots(&[(0.4, degree - 1), (neighbour, degree + 1)])).unwrap();
+        let back = fine.simplify(1e-10, DEFAULTS).unwrap().result;
+        assert!(back.net().point_count() <= points.len(), "{gap:e} {:?}", back.basis());
+    }
+}
+
+#[test]
 fn simplifying_undoes_thousands_of_knots_at_any_scale() {
     let rng = &mut Rng::with_seed(3);
     for (degree, knots_by, points_by) in [
