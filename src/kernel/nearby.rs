@@ -18,7 +18,8 @@ pub(super) struct Nearby<'a> {
 
 impl<'a> Nearby<'a> {
     const SLACK: usize = 2 * MAX_WIDTH + 1;
-    pub(super) const ROOM: usize = MOST_ROWS + 3 * MAX_PLAIN_DEGREE + Self::SLACK + 2 * MAX_WIDTH;
+    /// The longest copy, and what its last vector may spill.
+    pub(super) const ROOM: usize = MOST_ROWS + 3 * MAX_PLAIN_DEGREE + Self::SLACK + MAX_WIDTH;
 
     /// `None` if the knots spread wider than `widest`.
     #[inline(always)]
@@ -40,14 +41,14 @@ impl<'a> Nearby<'a> {
             unsafe { room[at..][..S::WIDTH].as_mut_ptr().cast::<S::f64s>().write_unaligned(vector) }
         };
         (0..missing).step_by(S::WIDTH).for_each(|at| put(at, simd.splat(knots[0])));
-        let mut at = 0;
-        if let Some(plenty) = stored.get(..length.next_multiple_of(S::WIDTH)) {
+        let (mut at, wanted) = (0, length - missing);
+        if let Some(plenty) = stored.get(..wanted.next_multiple_of(S::WIDTH)) {
             for vector in plenty.chunks_exact(S::WIDTH) {
                 put(missing + at, S::f64s::from_slice(simd, vector));
                 at += S::WIDTH;
             }
         }
-        while at < length {
+        while at < wanted {
             put(missing + at, simd.load_padded(&stored[at.min(stored.len())..], end));
             at += S::WIDTH;
         }

@@ -35,6 +35,26 @@ fn plans_from_a_refinement_and_between_bases_are_exact() {
     }
 }
 
+/// A plan computes the most rows at a time, and an unclamped start pads the knots the most.
+#[test]
+fn long_unclamped_bases_of_every_degree_that_is_vectorised() {
+    for degree in 0..=26 {
+        let knots: Vec<f64> = (0..200).map(f64::from).collect();
+        // The control points of the line y = x are the averages of the knots, on any basis.
+        let line = |basis: Basis| -> Vec<f64> {
+            let inner = basis.knots[1..].windows(basis.degree.max(1)).take(basis.point_count());
+            inner.map(|own| own.iter().sum::<f64>() / own.len() as f64).collect()
+        };
+        let basis = Basis::new(degree, &knots);
+        for options in every_path().iter().step_by(3) {
+            let plan =
+                Plan::new(basis, Refinement::new(0, &[100.0][..degree.min(1)]), options).unwrap();
+            let fine = apply(&plan, Net::new(1, &line(basis)));
+            assert_close(fine.net().points, &line(plan.target()), 200.0 * CONTRACT);
+        }
+    }
+}
+
 #[test]
 fn a_target_may_have_any_outer_knots() {
     let rng = &mut Rng::with_seed(2);
