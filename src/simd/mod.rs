@@ -186,3 +186,16 @@ fn store_few(lanes: &[f64], out: &mut [f64]) {
 }
 
 impl Lanes for Portable {}
+
+#[cfg(test)]
+mod tests {
+    use super::{Cpu, InstructionSet::*};
+    use std::mem::discriminant;
+
+    /// Results cannot show this, since every instruction set is accurate.
+    #[test]
+    fn the_default_is_the_widest_that_the_processor_has() {
+        let widest = [Avx512, Avx2, Portable].into_iter().find_map(Cpu::select).unwrap();
+        assert_eq!(discriminant(&Cpu::best()), discriminant(&widest));
+    }
+}

@@ -103,14 +103,14 @@ fn options() {
 
 /// Arrays are scanned a vector at a time, and then their tails.
 #[test]
-fn values_just_out_of_range_in_any_place_or_in_all() {
+fn values_just_out_of_range_in_any_place_or_in_many() {
     for count in 1..=17 {
         let (knots, ones): (Vec<f64>, _) =
             ((0..=count).map(|i| i as f64).collect(), vec![1.0; count]);
         let make = |points: &[f64], weights: &[f64]| {
             Curve::new(Basis::new(0, &knots), Net::rational(1, points, weights))
         };
-        for places in (0..count).map(|i| i..i + 1).chain(std::iter::once(0..count)) {
+        for places in (0..count).map(|i| i..i + 1).chain((1..=count).map(|end| 0..end)) {
             let (mut spoilt, index) = (ones.clone(), format!("[{}]", places.start));
             for value in [MAX_MAGNITUDE.next_up(), -MAX_MAGNITUDE.next_up()] {
                 spoilt[places.clone()].fill(value);
