@@ -33,11 +33,13 @@ impl Distance {
         frame: &Frame,
         cpu: Cpu,
     ) -> Result<Self> {
-        let common = original.basis().common_knots(changed.basis(), std::iter::empty())?;
+        let mut own = original.knots.iter();
+        let holds_changed = changed.knots.iter().all(|knot| own.any(|other| other == knot));
         let refined;
-        let fine = if common == original.knots {
+        let fine = if holds_changed && original.basis().clamped() == [true; 2] {
             original
         } else {
+            let common = original.basis().common_knots(changed.basis(), std::iter::empty())?;
             refined = original.clamped_onto(Basis::new(original.degree, &common), cpu)?;
             &refined
         };
