@@ -5,7 +5,8 @@ use crate::job::{Job, Operation, Outcome};
 use bsrefine::ffi::{self, bs_basis, bs_net, bs_options, bs_refinement};
 use std::ffi::{c_int, c_void};
 use std::marker::PhantomData;
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
+use testkit::c_views::c_net;
 
 /// A library, or a way to use one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -55,7 +56,7 @@ unsafe extern "C" fn take(into: *mut c_void, values: *const f64, count: usize) {
 
 impl NativeJob {
     fn of(job: &Job) -> Self {
-        let (count, net) = (job.knots.len(), job.spline.net());
+        let (count, net) = (job.knots.len(), c_net(job.spline.net()));
         let basis = |i: usize| {
             let basis = job.spline.basis(i % count).unwrap();
             bs_basis {
@@ -69,12 +70,6 @@ impl NativeJob {
             raise_by: job.raise_by,
             knots: job.knots[i % count].as_ptr(),
             knot_count: job.knots[i % count].len(),
-        };
-        let net = bs_net {
-            dim: net.dim,
-            point_count: net.point_count(),
-            points: net.points.as_ptr(),
-            weights: net.weights.map_or(null(), <[f64]>::as_ptr),
         };
         Self {
             operation: job.operation,

@@ -18,23 +18,24 @@ pub(super) fn set(error: &Error) {
         let mut text = [0; TEXT_BYTES];
         // The only possible failure is a text that does not fit, which is then cut short.
         let _ = write!(&mut text[..TEXT_BYTES - 1], "{error}");
-        touch(Some(&text));
+        store(text);
     }
 }
 
 /// The text, which ends in NUL.
 pub(super) fn get() -> *const c_char {
-    if is_within_reach() { touch(None) } else { c"out of memory, even for a message".as_ptr() }
+    if is_within_reach() { address() } else { c"out of memory, even for a message".as_ptr() }
 }
 
-/// Stores `new`, if there is one, and gives the text. If this were inlined, the compiler would be
-/// free to take the address before the check.
+// If these two were inlined, the compiler would be free to touch the text before the check.
 #[inline(never)]
-fn touch(new: Option<&[u8; TEXT_BYTES]>) -> *const c_char {
-    TEXT.with(|text| {
-        new.into_iter().for_each(|&new| text.set(new));
-        text.as_ptr().cast()
-    })
+fn store(text: [u8; TEXT_BYTES]) {
+    TEXT.set(text);
+}
+
+#[inline(never)]
+fn address() -> *const c_char {
+    TEXT.with(|text| text.as_ptr().cast())
 }
 
 /// Whether touching the text is safe. In a library that came by `dlopen`, glibc allocates a thread's

@@ -82,6 +82,7 @@ mod tests {
             (third + seventh, 10, 21),
             (third - seventh, 4, 21),
             (third * seventh, 1, 21),
+            (third / seventh, 7, 3),
             (third / (one / DoubleDouble::from(10.0)), 10, 3),
         ];
         // In fixed point with 120 bits of fraction, the check shares no arithmetic with the type.

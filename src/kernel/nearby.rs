@@ -67,7 +67,7 @@ impl<'a> Nearby<'a> {
         debug_assert!(offset + length <= 2 * self.degree + Self::SLACK);
         let start = span.min(self.last_span) + offset;
         // SAFETY: there are `last_span + 2 * degree + SLACK` knots, and the callers here and in
-        // `blend` stay within that. Checked indexing here is a third of the kernel's instructions.
+        // `window` stay within that. Checked indexing here is a third of the kernel's instructions.
         unsafe { self.knots.get_unchecked(start..start + length) }
     }
 

@@ -1,5 +1,6 @@
 //! What the tests, the fuzzer and the benchmarks share.
 
+pub mod c_views;
 pub mod calls;
 pub mod corpus;
 pub mod generate;

@@ -2,8 +2,9 @@
 
 use super::judge::{assert_within, copy_of};
 use super::output::Array;
-use super::splines::{Made, Spline, View, c_basis};
+use super::splines::{Made, Spline, View};
 use super::{Session, call};
+use crate::c_views::c_basis;
 use bsrefine::ffi::*;
 
 impl Session<'_> {

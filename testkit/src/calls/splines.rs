@@ -3,6 +3,7 @@
 use super::judge::{assert_within, copy_of};
 use super::output::Array;
 use super::{Session, call};
+use crate::c_views::{c_basis, c_net};
 use crate::generate::{Recipe, Rng, repeat_periods};
 use bsrefine::ffi::*;
 use bsrefine::{Basis, Patch};
@@ -21,15 +22,6 @@ pub(super) struct View {
     pub(super) bases: Vec<bs_basis>,
     pub(super) net: bs_net,
     pub(super) copy: Patch,
-}
-
-pub(super) fn c_basis(basis: Basis<'_>) -> bs_basis {
-    bs_basis {
-        degree: basis.degree,
-        knots: basis.knots.as_ptr(),
-        knot_count: basis.knots.len(),
-        flags: basis.periodic.into(),
-    }
 }
 
 impl Spline {
@@ -182,13 +174,7 @@ impl Session<'_> {
     fn make_from_recipe(&mut self) {
         let rng = &mut Rng::with_seed((self.draw.below(256) << 8 | self.draw.below(256)) as u64);
         let (curve, made) = (Recipe::any(rng, 4).curve(rng), Made::new(1));
-        let (basis, net) = (c_basis(curve.basis()), curve.net());
-        let net = bs_net {
-            dim: net.dim,
-            point_count: net.point_count(),
-            points: net.points.as_ptr(),
-            weights: net.weights.map_or(null(), <[f64]>::as_ptr),
-        };
+        let (basis, net) = (c_basis(curve.basis()), c_net(curve.net()));
         assert!(call!(self, bs_curve_new(&basis, &net, made.curves.at()), made.curves));
         self.keep(made.get(0, true), None);
     }
