@@ -37,19 +37,22 @@ fn with_helpers(count: usize, helper: &(dyn Fn() + Sync), caller: &mut dyn FnMut
     use crate::memory;
 
     // rayon and std abort if one of their small allocations fails, so they are only entered when
-    // far more than they need is at hand.
-    const HEADROOM_PER_THREAD: usize = 64 << 10;
-    let headroom = memory::with_capacity::<u8>(HEADROOM_PER_THREAD * (count + 1));
-    let (Ok(headroom), Ok(mut threads)) = (headroom, memory::with_capacity(count)) else {
+    // far more than they need will be left once the threads have their stacks.
+    const STACK: usize = 2 << 20;
+    const HEADROOM_PER_THREAD: usize = 256 << 10;
+    let Ok(mut threads) = memory::with_capacity(count) else { return false };
+    if !memory::is_at_hand((STACK + HEADROOM_PER_THREAD) * (count + 1)) {
         return false;
-    };
-    drop(std::hint::black_box(headroom));
+    }
     #[cfg(target_os = "linux")]
     stay_loaded();
     let pool = rayon::ThreadPoolBuilder::new()
         .num_threads(count)
         .spawn_handler(|thread| {
-            std::thread::Builder::new().spawn(|| thread.run()).map(|handle| threads.push(handle))
+            std::thread::Builder::new()
+                .stack_size(STACK)
+                .spawn(|| thread.run())
+                .map(|handle| threads.push(handle))
         })
         .build();
     let ran = pool.is_ok_and(|pool| {
