@@ -53,6 +53,14 @@ mod plan;
 
 mod bundle;
 
+mod cutting;
+mod fit;
+
+mod reduction;
+mod removal;
+
+mod common_knots;
+
 mod curve;
 mod patch;
 
@@ -62,8 +70,9 @@ pub mod convert;
 pub mod ffi;
 
 pub use basis::{Basis, Refinement};
-pub use bundle::{Approximation, BezierOperators, BezierPieces, Removal};
+pub use bundle::{Approximation, Removal};
 pub use curve::{Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
+pub use cutting::{BezierOperators, BezierPieces};
 pub use error::{Error, ErrorKind, Result};
 pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 pub use net::Net;

@@ -15,7 +15,7 @@ pub(crate) struct Along<'a> {
 }
 
 impl<'a> Along<'a> {
-    pub(super) fn basis(&self) -> Basis<'a> {
+    pub(crate) fn basis(&self) -> Basis<'a> {
         self.storage.basis(self.direction)
     }
 
@@ -29,12 +29,12 @@ impl<'a> Along<'a> {
     }
 
     /// The number of curves that run along the direction.
-    pub(super) fn width(&self) -> usize {
+    pub(crate) fn width(&self) -> usize {
         let (inner, lines) = self.spacing();
         inner * lines
     }
 
-    pub(super) fn gather(&self) -> Result<Bundle> {
+    pub(crate) fn gather(&self) -> Result<Bundle> {
         let (basis, net, (inner, lines)) = (self.basis(), self.storage.net(), self.spacing());
         let mut bundle = Bundle::blank(basis, inner * lines, net)?;
         transpose(net, lines, basis.point_count(), inner, &mut bundle.net_mut());
@@ -42,7 +42,7 @@ impl<'a> Along<'a> {
     }
 
     /// Writes the steps of a bundle in the stored layout.
-    pub(super) fn scatter(&self, steps: Net<'_>, out: &mut NetMut<'_>) {
+    pub(crate) fn scatter(&self, steps: Net<'_>, out: &mut NetMut<'_>) {
         let (inner, lines) = self.spacing();
         transpose(steps, steps.point_count() / (inner * lines), lines, inner, out);
     }
@@ -55,7 +55,7 @@ impl<'a> Along<'a> {
     }
 
     /// The number of values in the spline with `basis` in this direction, if the limit allows it.
-    pub(super) fn measure(&self, basis: Extent, max_values: usize) -> Result<usize> {
+    pub(crate) fn measure(&self, basis: Extent, max_values: usize) -> Result<usize> {
         Ok(Extent::measure(
             &self.extents(basis)[..self.storage.basis_count()],
             self.storage.net(),
@@ -65,7 +65,7 @@ impl<'a> Along<'a> {
     }
 
     /// The spline with `basis` and `steps` in this direction.
-    pub(super) fn store(
+    pub(crate) fn store(
         &self,
         basis: Basis<'_>,
         steps: Net<'_>,
@@ -81,7 +81,7 @@ impl<'a> Along<'a> {
         Ok(storage.finish(true))
     }
 
-    pub(super) fn approximation(
+    pub(crate) fn approximation(
         &self,
         bundle: &Bundle,
         error_bound: f64,

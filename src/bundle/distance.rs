@@ -19,7 +19,7 @@ use crate::plan::Matrix;
 use crate::simd::Cpu;
 
 /// A bound for each control point of the difference.
-pub(super) struct Distance {
+pub(crate) struct Distance {
     degree: usize,
     knots: Vec<f64>,
     bounds: Vec<f64>,
@@ -27,7 +27,7 @@ pub(super) struct Distance {
 
 impl Distance {
     /// Between bundles of one degree and domain.
-    pub(super) fn between(
+    pub(crate) fn between(
         original: &Bundle,
         changed: &Bundle,
         frame: &Frame,
@@ -48,7 +48,7 @@ impl Distance {
     }
 
     /// From `fine`, the original on a clamped basis, which `matrix` takes `changed` to.
-    pub(super) fn through(
+    pub(crate) fn through(
         matrix: &Matrix,
         fine: &Bundle,
         changed: &Bundle,
@@ -65,12 +65,12 @@ impl Distance {
     }
 
     /// The bound on the whole domain.
-    pub(super) fn largest(&self) -> f64 {
+    pub(crate) fn largest(&self) -> f64 {
         self.bounds.iter().copied().fold(0.0, f64::max)
     }
 
     /// The bound on `low..high`, or 0 if that misses the domain.
-    pub(super) fn over(&self, low: f64, high: f64) -> f64 {
+    pub(crate) fn over(&self, low: f64, high: f64) -> f64 {
         let first = count_to(&self.knots, low).saturating_sub(self.degree + 1);
         let touching =
             self.bounds.iter().zip(&self.knots).skip(first).take_while(|&(_, &start)| start < high);

@@ -5,19 +5,19 @@ use crate::error::Result;
 use crate::memory;
 
 /// The bounding box of the original, in units that keep squares in range.
-pub(super) struct Frame {
+pub(crate) struct Frame {
     /// The largest magnitude of a coordinate, kept off zero.
-    pub(super) unit: f64,
+    pub(crate) unit: f64,
     /// One over the unit.
-    pub(super) scale: f64,
+    pub(crate) scale: f64,
     /// The centre and the half extent of each coordinate, in units.
-    pub(super) axes: Vec<(f64, f64)>,
+    pub(crate) axes: Vec<(f64, f64)>,
     /// What rounding in the two refinements may hide, in units.
-    pub(super) rounding: f64,
+    pub(crate) rounding: f64,
 }
 
 impl Frame {
-    pub(super) fn of(bundle: &Bundle) -> Result<Self> {
+    pub(crate) fn of(bundle: &Bundle) -> Result<Self> {
         let mut axes = memory::filled(bundle.dim, (f64::MAX, f64::MIN))?;
         for point in bundle.points.chunks_exact(bundle.dim) {
             axes.iter_mut()
@@ -42,7 +42,7 @@ impl Frame {
     }
 
     /// The smallest bound that can be stated for a changed spline.
-    pub(super) fn floor(&self) -> f64 {
+    pub(crate) fn floor(&self) -> f64 {
         self.rounding * self.unit
     }
 }

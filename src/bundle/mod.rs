@@ -1,4 +1,4 @@
-//! Operations along one direction of a curve or a patch.
+//! One direction of a curve or a patch, and the bound on a change to it.
 //!
 //! Along a direction, a patch is a bundle of curves on one basis, and a curve is a bundle of one.
 //! The other directions only take convex combinations of those curves, so a bound that holds for
@@ -6,24 +6,13 @@
 
 mod along;
 mod approximation;
-mod bezier;
-mod chain;
-mod compatible;
-mod cut;
 mod distance;
-mod equations;
-mod fit;
 mod frame;
-mod hidden;
-mod least_squares;
-mod moves;
-mod reduce;
-mod simplify;
 
 pub(crate) use along::Along;
 pub use approximation::{Approximation, Removal};
-pub use bezier::{BezierOperators, BezierPieces};
-pub(crate) use compatible::make_compatible;
+pub(crate) use distance::Distance;
+pub(crate) use frame::Frame;
 
 use crate::basis::{Basis, Nesting, count_below};
 use crate::error::Result;
@@ -34,20 +23,20 @@ use crate::{check, memory};
 use std::ops::Range;
 
 /// `width` curves on one basis. A step holds one control point of each.
-struct Bundle {
-    degree: usize,
-    periodic: bool,
-    knots: Vec<f64>,
-    width: usize,
-    dim: usize,
-    points: Vec<f64>,
+pub(crate) struct Bundle {
+    pub(crate) degree: usize,
+    pub(crate) periodic: bool,
+    pub(crate) knots: Vec<f64>,
+    pub(crate) width: usize,
+    pub(crate) dim: usize,
+    pub(crate) points: Vec<f64>,
     /// Empty for polynomial curves.
-    weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
 }
 
 impl Bundle {
     /// Room for `width` curves on `basis`, with points of the kind of `like`.
-    fn blank(basis: Basis<'_>, width: usize, like: Net<'_>) -> Result<Self> {
+    pub(crate) fn blank(basis: Basis<'_>, width: usize, like: Net<'_>) -> Result<Self> {
         let count = basis.point_count().saturating_mul(width);
         let points = memory::filled(
             check::size("the result", count.saturating_mul(like.dim), usize::MAX)?,
@@ -66,11 +55,11 @@ impl Bundle {
         })
     }
 
-    fn basis(&self) -> Basis<'_> {
+    pub(crate) fn basis(&self) -> Basis<'_> {
         Basis { degree: self.degree, knots: &self.knots, periodic: self.periodic }
     }
 
-    fn net(&self) -> Net<'_> {
+    pub(crate) fn net(&self) -> Net<'_> {
         Net {
             dim: self.dim,
             points: &self.points,
@@ -78,43 +67,43 @@ impl Bundle {
         }
     }
 
-    fn net_mut(&mut self) -> NetMut<'_> {
+    pub(crate) fn net_mut(&mut self) -> NetMut<'_> {
         NetMut { dim: self.dim, points: &mut self.points, weights: &mut self.weights }
     }
 
     /// The points of the steps in `range`.
-    fn steps(&self, range: Range<usize>) -> Net<'_> {
+    pub(crate) fn steps(&self, range: Range<usize>) -> Net<'_> {
         self.net().slice(range.start * self.width..range.end * self.width)
     }
 
-    fn try_clone(&self) -> Result<Self> {
+    pub(crate) fn try_clone(&self) -> Result<Self> {
         let (knots, points) = (memory::copied(&self.knots)?, memory::copied(&self.points)?);
         Ok(Self { knots, points, weights: memory::copied(&self.weights)?, ..*self })
     }
 
     /// Copies step `from` of `source` to step `to`.
     #[inline]
-    fn put_step(&mut self, to: usize, source: &Self, from: usize) {
+    pub(crate) fn put_step(&mut self, to: usize, source: &Self, from: usize) {
         let width = self.width;
         self.net_mut().put_run(to * width, source.net(), from * width, width);
     }
 
     /// The bundle on `basis` whose step `i` is step `from(i)` of this one.
-    fn pick(&self, basis: Basis<'_>, from: impl Fn(usize) -> usize) -> Result<Self> {
+    pub(crate) fn pick(&self, basis: Basis<'_>, from: impl Fn(usize) -> usize) -> Result<Self> {
         let mut picked = Self::blank(basis, self.width, self.net())?;
         (0..basis.point_count()).for_each(|i| picked.put_step(i, self, from(i)));
         Ok(picked)
     }
 
     /// The curves on `target` that `matrix` makes of these.
-    fn times(&self, matrix: &Matrix, target: Basis<'_>) -> Result<Self> {
+    pub(crate) fn times(&self, matrix: &Matrix, target: Basis<'_>) -> Result<Self> {
         let mut fine = Self::blank(target, self.width, self.net())?;
         matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.net_mut());
         Ok(fine)
     }
 
     /// The same curves on a target that contains them.
-    fn refined(&self, nesting: &Nesting<'_>, cpu: Cpu) -> Result<Self> {
+    pub(crate) fn refined(&self, nesting: &Nesting<'_>, cpu: Cpu) -> Result<Self> {
         let mut fine = self.times(&Matrix::new(nesting, cpu)?, nesting.target)?;
         if !nesting.is_convex() {
             fine.net().check_result()?;
@@ -124,13 +113,13 @@ impl Bundle {
     }
 
     /// The same curves on a clamped target, which may cover only part of the domain.
-    fn clamped_onto(&self, target: Basis<'_>, cpu: Cpu) -> Result<Self> {
+    pub(crate) fn clamped_onto(&self, target: Basis<'_>, cpu: Cpu) -> Result<Self> {
         self.refined(&Nesting::convex(self.basis(), target), cpu)
     }
 
     /// The indices of the knots that define the bundle: one period if it wraps, and otherwise all.
     /// Knot `i` goes with step `i`, whose basis function starts there.
-    fn nodes(&self) -> Range<usize> {
+    pub(crate) fn nodes(&self) -> Range<usize> {
         let basis = self.basis();
         let (start, end) = basis.domain();
         if basis.wraps() {
@@ -141,7 +130,7 @@ impl Bundle {
     }
 
     /// The bundle defined by `nodes`, each a knot and a step of this one, as in [`Self::nodes`].
-    fn of_nodes(&self, nodes: &[(f64, usize)]) -> Result<Self> {
+    pub(crate) fn of_nodes(&self, nodes: &[(f64, usize)]) -> Result<Self> {
         let basis = self.basis();
         let knots = memory::collect(nodes.iter().map(|node| node.0))?;
         if !basis.wraps() {

@@ -1,7 +1,8 @@
 //! One degree and one knot vector for many curves.
 
 use super::Curve;
-use crate::bundle::{self, Approximation};
+use crate::bundle::Approximation;
+use crate::common_knots;
 use crate::error::Result;
 use crate::memory;
 use crate::options::Options;
@@ -18,7 +19,7 @@ impl Curve {
         domain: Option<(f64, f64)>,
         options: &Options,
     ) -> Result<Approximation<Vec<Self>>> {
-        bundle::make_compatible(
+        common_knots::make_compatible(
             &memory::collect(curves.iter().map(|curve| curve.along()))?,
             domain,
             options,

@@ -1,7 +1,7 @@
 //! Bézier pieces, splitting and trimming.
 
 use super::Curve;
-use crate::bundle::BezierPieces;
+use crate::cutting::BezierPieces;
 use crate::error::Result;
 use crate::options::Options;
 

@@ -1,7 +1,9 @@
 //! The curve operations that act along one direction of a patch.
 
 use super::Patch;
-use crate::bundle::{self, Along, Approximation, BezierPieces, Removal};
+use crate::bundle::{Along, Approximation, Removal};
+use crate::common_knots;
+use crate::cutting::BezierPieces;
 use crate::error::Result;
 use crate::memory;
 use crate::options::Options;
@@ -78,6 +80,6 @@ impl Patch {
                 .enumerate()
                 .map(|(i, patch)| patch.along(direction).map_err(|error| error.at("item", i))),
         )?;
-        bundle::make_compatible(&items, domain, options, Self)
+        common_knots::make_compatible(&items, domain, options, Self)
     }
 }

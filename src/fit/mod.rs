@@ -4,19 +4,19 @@
 //! bounds the distance, are made smallest in the least-squares sense. A bundle that the basis can
 //! hold comes back to rounding.
 
-use super::Bundle;
-use super::distance::Distance;
-use super::frame::Frame;
-use super::least_squares::Triangle;
+mod least_squares;
+
 use crate::basis::{Basis, Nesting};
+use crate::bundle::{Bundle, Distance, Frame};
 use crate::error::Result;
 use crate::memory;
 use crate::plan::Matrix;
 use crate::simd::Cpu;
+use least_squares::Triangle;
 
 /// Fits `original` on `basis`, which has its domain and at most its degree. Each span is compared in
 /// `parts` parts: more give a tighter bound. `None` if the fit is not a valid spline.
-pub(super) fn fit(
+pub(crate) fn fit(
     original: &Bundle,
     basis: Basis<'_>,
     parts: usize,

@@ -1,7 +1,7 @@
 //! Making knots that lie within a tolerance of each other equal.
 
-use super::Bundle;
 use crate::basis::{clamped_knots, runs, unite};
+use crate::bundle::Bundle;
 use crate::error::Result;
 use crate::memory;
 use crate::options::Options;

@@ -4,12 +4,10 @@
 //! spread between them so that every span has the same error, which at degree q falls as the span
 //! to the power q + 1. Spans that still miss are halved, and then each added knot is tried without.
 
-use super::distance::Distance;
-use super::fit::fit;
-use super::frame::Frame;
-use super::{Along, Approximation, Bundle};
 use crate::basis::{Basis, Run, clamped_knots, expand, multiplicity, runs};
+use crate::bundle::{Along, Approximation, Bundle, Distance, Frame};
 use crate::error::{Cause, Result};
+use crate::fit::fit;
 use crate::limits::MAX_PLAIN_DEGREE;
 use crate::options::Options;
 use crate::storage::{Extent, Storage};

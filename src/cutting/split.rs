@@ -1,7 +1,7 @@
 //! Splitting and trimming. Each is one refinement.
 
-use super::{Along, Bundle};
 use crate::basis::{Basis, clamped_knots, count_below, count_to, expand, merged, runs};
+use crate::bundle::{Along, Bundle};
 use crate::error::{Cause, Result};
 use crate::options::Options;
 use crate::simd::Cpu;

@@ -4,18 +4,20 @@
 //! the tolerance. That sum is pessimistic, so the round ends by measuring the true distance from
 //! the original, and the next round spends what turned out to be left.
 
-use super::chain::Chain;
-use super::distance::Distance;
-use super::fit::fit;
-use super::frame::Frame;
-use super::hidden::{Place, TIGHT};
-use super::{Along, Approximation, Bundle, Removal, hidden};
+mod chain;
+mod equations;
+mod hidden;
+
 use crate::basis::{count_below, multiplicity, runs};
+use crate::bundle::{Along, Approximation, Bundle, Distance, Frame, Removal};
 use crate::error::{Cause, Result};
+use crate::fit::fit;
 use crate::options::Options;
 use crate::simd::Cpu;
 use crate::storage::Storage;
 use crate::{check, memory};
+use chain::Chain;
+use hidden::{Place, TIGHT};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

@@ -1,14 +1,14 @@
 //! One degree and one knot vector for many splines.
 
-use super::distance::Distance;
-use super::frame::Frame;
-use super::moves::Moves;
-use super::{Along, Approximation, Bundle};
+mod moves;
+
 use crate::basis::{Basis, Nesting, clamped_knots, expand, multiplicity, unite};
+use crate::bundle::{Along, Approximation, Bundle, Distance, Frame};
 use crate::error::{Cause, Result};
 use crate::options::{Ends, Options};
 use crate::storage::Storage;
 use crate::{check, memory};
+use moves::Moves;
 
 pub(crate) fn make_compatible<T>(
     items: &[Along<'_>],

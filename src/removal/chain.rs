@@ -1,9 +1,7 @@
 //! A bundle as a linked list, from which a knot goes in time independent of its length.
 
-use super::Bundle;
-use super::distance::Distance;
 use super::equations::{self, Equation};
-use super::frame::Frame;
+use crate::bundle::{Bundle, Distance, Frame};
 use crate::error::Result;
 use crate::limits::{MAX_MAGNITUDE, MIN_WEIGHT};
 use crate::memory;
@@ -109,7 +107,7 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// Finds the moves of `curve`, and bounds their effect in units, as [`super::distance`] does.
+    /// Finds the moves of `curve`, and bounds their effect in units, as [`Distance`] does.
     /// `None` if there is no bound.
     fn change(&mut self, curve: usize) -> Option<f64> {
         let (net, width, scale) = (self.bundle.net(), self.bundle.width, self.frame.scale);

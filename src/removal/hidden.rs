@@ -6,9 +6,8 @@
 //! place: their polynomials differ by a multiple of (x - knot)^p, so their derivatives of order
 //! p - 1, which are lines, meet there.
 
-use super::Bundle;
-use super::frame::Frame;
 use crate::basis::{Basis, count_below, count_to, expand, multiplicity, nearest, runs, unite};
+use crate::bundle::{Bundle, Frame};
 use crate::error::Result;
 use crate::kernel::evaluate::basis_functions;
 use crate::limits::MAX_ORDER;

@@ -1,8 +1,8 @@
 //! Bézier pieces, and the operators that extract them.
 
-use super::Along;
-use super::cut::cut_knots;
+use super::split::cut_knots;
 use crate::basis::{Basis, Nesting};
+use crate::bundle::Along;
 use crate::error::Result;
 use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::NetMut;

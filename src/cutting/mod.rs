@@ -1,0 +1,6 @@
+//! Cutting a spline along one direction, with no change of shape.
+
+mod bezier;
+mod split;
+
+pub use bezier::{BezierOperators, BezierPieces};
