@@ -4,7 +4,7 @@ use crate::error::{Cause, Error, Result};
 use crate::limits::{MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 use crate::simd::{Cpu, dispatch, scan};
 
-/// The first of `values` that is not in `low..=high`, which holds 1.
+/// The first of `values` that is not in `low..=high`.
 fn first_outside(values: &[f64], low: f64, high: f64) -> Option<usize> {
     if dispatch!(Cpu::best(), simd => scan::all_within(simd, values, low, high)) {
         return None;

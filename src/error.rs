@@ -1,6 +1,6 @@
 //! What can go wrong. An error owns no heap memory, so reporting one cannot fail.
 
-use crate::limits::{MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+use crate::limits::{KNOT_ROUNDING, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 use std::fmt;
 
 /// The result of every fallible call.
@@ -61,6 +61,8 @@ pub struct Error {
     cause: Cause,
     /// The part of a compound input that is at fault, such as `("direction", 1)`.
     place: Option<(&'static str, usize)>,
+    /// Whether to point to `from_stored`.
+    is_repairable: bool,
 }
 
 type Name = &'static str;
@@ -75,11 +77,35 @@ pub(crate) enum Cause {
     TooFew { name: Name, found: usize, needed: usize },
     #[error("the length of {name} is {found}, not a multiple of {unit}")]
     Ragged { name: Name, found: usize, unit: usize },
+    #[error("knot_count is {knots}, but {needed} are needed: for {points} points, that is {form}")]
+    OtherForm { knots: usize, points: usize, needed: usize, form: Name },
     #[error(
-        "{knots} knots for {points} points is the one-period form of a periodic spline; \
-         convert it with bs_curve_from_one_period"
+        "{knots} knots for {points} points of degree {degree} fit no storage form: a full vector has \
+         points + degree + 1, a short one 2 fewer, and one period needs the periodic flag"
     )]
-    OnePeriod { knots: usize, points: usize },
+    NoForm { knots: usize, points: usize, degree: usize },
+    #[error(
+        "{knots} knots for {points} points fit both the short form and the one-period form, and \
+         the data nearly closes as the first; widen the tolerance, or call from_one_period"
+    )]
+    TwoForms { knots: usize, points: usize },
+    #[error(
+        "{knots} knots for {points} points can only be one period with outer knots, but those do \
+         not repeat within the tolerance"
+    )]
+    NoPeriod { knots: usize, points: usize },
+    #[error(
+        "knots fall, and making them equal could move the shape by {reached:?}, above the tolerance {tolerance:?}"
+    )]
+    Falls { tolerance: f64, reached: f64 },
+    #[error(
+        "the interval from {start:?} to {end:?} is empty; to cross the seam, add a period, {period:?}, to its end"
+    )]
+    Backwards { start: f64, end: f64, period: f64 },
+    #[error(
+        "the interval[{index}] = {value:?} lies more than one period outside the domain [{start:?}, {end:?}]"
+    )]
+    PeriodsAway { index: usize, value: f64, start: f64, end: f64 },
     #[error("{name}[{index}] is {value:?}, which is not finite")]
     NotFinite { name: Name, index: usize, value: f64 },
     #[error("{name}[{index}] = {value:?} is larger in magnitude than {MAX_MAGNITUDE:?}")]
@@ -135,9 +161,9 @@ pub(crate) enum Cause {
     #[error("{0} overlaps another array of the call")]
     Overlap(Name),
     #[error(
-        "the target has the knot {value:?} {found} times, but needs it {needed} times (source knots[{index}])"
+        "the target has the knot {value:?} {found} times, but needs it {needed} times (source knots[{index}]); its nearest knot is {nearest:?}"
     )]
-    MissingKnot { index: usize, value: f64, found: usize, needed: usize },
+    MissingKnot { index: usize, value: f64, found: usize, needed: usize, nearest: f64 },
     #[error("the target does not contain the source: {0}")]
     NotNested(Name),
     #[error("the target's degree {found} is below the source's {needed}")]
@@ -163,35 +189,55 @@ impl Error {
         use ErrorKind as K;
         match self.cause {
             C::Null(_) => K::Null,
-            C::Count { .. } | C::TooFew { .. } | C::Ragged { .. } | C::OnePeriod { .. } => K::Count,
+            C::Count { .. }
+            | C::TooFew { .. }
+            | C::Ragged { .. }
+            | C::OtherForm { .. }
+            | C::NoForm { .. }
+            | C::TwoForms { .. } => K::Count,
             C::NotFinite { .. } => K::NotFinite,
             C::TooLarge { .. }
             | C::TinyWeight { .. }
             | C::DerivativeOverflow { .. }
             | C::SumOverflow { .. } => K::Range,
             C::KnotOrder { .. } => K::KnotOrder,
-            C::EmptyDomain { .. } => K::EmptyDomain,
+            C::EmptyDomain { .. } | C::Backwards { .. } => K::EmptyDomain,
             C::Weight { .. } => K::Weight,
-            C::Domain { .. } | C::OtherDomain { .. } => K::Domain,
+            C::Domain { .. } | C::PeriodsAway { .. } | C::OtherDomain { .. } => K::Domain,
             C::Multiplicity { .. } => K::Multiplicity,
             C::Limit { .. } | C::Overflow(_) => K::Limit,
             C::Capacity { .. } => K::Capacity,
             C::Memory { .. } => K::Memory,
             C::DegreeHigh(_) | C::DegreeLow { .. } => K::Degree,
-            C::SeamMismatch { .. } | C::KnotsDoNotWrap { .. } | C::NetDoesNotWrap { .. } => {
-                K::Periodic
-            }
+            C::SeamMismatch { .. }
+            | C::NoPeriod { .. }
+            | C::KnotsDoNotWrap { .. }
+            | C::NetDoesNotWrap { .. } => K::Periodic,
             C::Argument { .. } | C::Choice { .. } | C::Misaligned(_) | C::Overlap(_) => K::Argument,
             C::MissingKnot { .. }
             | C::NotNested(_)
             | C::TargetDegree { .. }
             | C::TargetDomain { .. } => K::NotNested,
-            C::Tolerance { .. } => K::Tolerance,
+            C::Tolerance { .. } | C::Falls { .. } => K::Tolerance,
             C::NoSuchKnot { .. } => K::NoSuchKnot,
             C::Cancelled => K::Cancelled,
             C::Unsupported(_) => K::Unsupported,
             C::Internal => K::Internal,
         }
+    }
+
+    /// Points to `from_stored`, if a strict constructor has refused what that can repair.
+    #[cold]
+    pub(crate) fn of_strict_constructor(self, weights: Option<&[f64]>) -> Self {
+        let is_repairable = match self.cause {
+            Cause::OtherForm { .. } | Cause::Multiplicity { .. } => true,
+            Cause::KnotOrder { value, previous, .. } => {
+                previous - value <= KNOT_ROUNDING * previous.abs().max(1.0)
+            }
+            Cause::Weight { .. } => weights.unwrap_or_default().iter().all(|&weight| weight < 0.0),
+            _ => self.kind() == ErrorKind::Periodic,
+        };
+        Self { is_repairable, ..self }
     }
 
     /// Names the part of a compound input that the failure concerns.
@@ -203,7 +249,7 @@ impl Error {
 impl From<Cause> for Error {
     #[cold]
     fn from(cause: Cause) -> Self {
-        Self { cause, place: None }
+        Self { cause, place: None, is_repairable: false }
     }
 }
 
@@ -212,7 +258,11 @@ impl fmt::Display for Error {
         if let Some((part, index)) = self.place {
             write!(f, "{part} {index}: ")?;
         }
-        write!(f, "{}", self.cause)
+        write!(f, "{}", self.cause)?;
+        if self.is_repairable {
+            write!(f, "; from_stored takes data as files store it")?;
+        }
+        Ok(())
     }
 }
 

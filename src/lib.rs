@@ -24,6 +24,7 @@
 //! | do the same to a surface or a volume | [`Patch`] |
 //! | refine many nets on one basis, or get the matrix | [`Plan`] |
 //! | refine with no allocation | [`elevate_refine_into`], [`insert_knot_into`] |
+//! | take a spline as a file stores it | [`Curve::from_stored`], [`Patch::from_stored`] |
 //! | read or write another system's storage form | [`convert`] |
 //!
 //! Bad input and failed allocations give an [`Error`]. Knots compare exactly, unless [`Options`]
@@ -49,6 +50,7 @@ mod net;
 mod kernel;
 mod storage;
 
+mod evaluation;
 mod plan;
 
 mod bundle;
@@ -60,6 +62,7 @@ mod reduction;
 mod removal;
 
 mod common_knots;
+mod joining;
 
 mod curve;
 mod patch;
@@ -71,6 +74,7 @@ pub mod ffi;
 
 pub use basis::{Basis, Refinement};
 pub use bundle::{Approximation, Removal};
+pub use convert::stored::{Repair, Repairs, Stored};
 pub use curve::{Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 pub use cutting::{BezierOperators, BezierPieces};
 pub use error::{Error, ErrorKind, Result};

@@ -88,6 +88,16 @@ impl<'a> Net<'a> {
         check::values("the result's points", self.points)
     }
 
+    /// The diagonal of the bounding box.
+    pub(crate) fn diameter(&self) -> f64 {
+        (0..self.dim).fold(0.0, |diagonal: f64, c| {
+            let values = self.points[c..].iter().step_by(self.dim);
+            let (low, high) =
+                values.fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
+            diagonal.hypot(high - low)
+        })
+    }
+
     /// The points at `range`.
     #[inline]
     pub(crate) fn slice(&self, range: Range<usize>) -> Self {
@@ -220,6 +230,24 @@ impl<'a> NetMut<'a> {
         }
     }
 
+    /// Fills a net with `counts` points along its directions. Each is the point of `net` at the sum
+    /// of `offset(direction, index)` over the directions.
+    pub(crate) fn gather(
+        &mut self,
+        counts: &[usize],
+        net: Net<'_>,
+        offset: impl Fn(usize, usize) -> usize,
+    ) {
+        let offset = &offset;
+        let along = |direction: usize| {
+            let count = counts.get(direction).copied();
+            (0..count.unwrap_or(1)).map(move |i| count.map_or(0, |_| offset(direction, i)))
+        };
+        let sources =
+            along(2).flat_map(|k| along(1).flat_map(move |j| along(0).map(move |i| i + j + k)));
+        sources.enumerate().for_each(|(at, from)| self.put_point(at, net, from));
+    }
+
     /// Takes back any rounding past the range, in the refinement of a source that is `extreme`.
     #[inline]
     pub(crate) fn keep_in_range(&mut self, extreme: bool) {
@@ -244,4 +272,9 @@ impl<'a> NetMut<'a> {
 #[inline]
 pub(crate) fn largest_magnitude(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |largest, value| largest.max(value.abs()))
+}
+
+/// The Euclidean distance between two points.
+pub(crate) fn distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).fold(0.0, |length, (a, b)| length.hypot(a - b))
 }

@@ -156,6 +156,11 @@ impl Options {
         self.cpu.unwrap_or_else(Cpu::best)
     }
 
+    /// The defaults on this instruction set, with no limit, for a refinement inside another operation.
+    pub(crate) fn for_kernels(&self) -> Self {
+        Self { cpu: self.cpu, max_values: usize::MAX, ..Self::new() }
+    }
+
     #[inline]
     pub(crate) fn has_outer_knots(&self) -> bool {
         self.outer.iter().any(|side| !side.is_empty())

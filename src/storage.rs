@@ -107,6 +107,31 @@ impl Storage {
         Ok(storage.finish(may_be_extreme))
     }
 
+    /// The spline on `bases` whose points are [gathered](NetMut::gather) from the valid `net`.
+    pub(crate) fn gathered(
+        bases: &[Basis<'_>],
+        net: Net<'_>,
+        max_values: usize,
+        offset: impl Fn(usize, usize) -> usize,
+    ) -> Result<Self> {
+        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
+        let mut storage = Self::new(&extents[..bases.len()], net, max_values)?;
+        storage.put_knots(bases.iter().copied());
+        let counts = per_direction(bases.len(), |i| bases[i].point_count());
+        storage.parts_mut().1.gather(&counts[..bases.len()], net, offset);
+        Ok(storage.finish(true))
+    }
+
+    /// The basis of each direction.
+    pub(crate) fn bases(&self) -> impl ExactSizeIterator<Item = Basis<'_>> + Clone {
+        (0..self.basis_count()).map(|direction| self.basis(direction))
+    }
+
+    /// How many points apart neighbours along `direction` are.
+    pub(crate) fn stride(&self, direction: usize) -> usize {
+        self.bases().take(direction).map(|basis| basis.point_count()).product()
+    }
+
     #[inline]
     pub(crate) fn is_extreme(&self) -> bool {
         self.size(EXTREME) != 0
@@ -131,6 +156,13 @@ impl Storage {
             own.copy_from_slice(basis.knots);
             room = rest;
         }
+    }
+
+    /// The knots of one direction.
+    pub(crate) fn knots_mut(&mut self, direction: usize) -> &mut [f64] {
+        let start: usize = self.bases().take(direction).map(|basis| basis.knots.len()).sum();
+        let length = self.basis(direction).knots.len();
+        &mut self.parts_mut().0[start..][..length]
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {

@@ -14,7 +14,7 @@ fn run_seeded(sequences: u64, fail_allocations: bool) {
         for seed in (first..sequences).step_by(2) {
             let mut bytes = [0; 1500];
             Rng::with_seed(seed).fill(&mut bytes);
-            for focus in [Focus::Refine, Focus::Coarsen] {
+            for focus in Focus::ALL {
                 run(&bytes, focus, fail_allocations, &mut succeeded);
             }
         }

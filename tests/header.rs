@@ -7,7 +7,7 @@ fn header_has_not_drifted() {
     let builder = cbindgen::Builder::new().with_config(config);
     let order = [
         "status", "types", "options", "basis", "curve", "arrays", "plan", "patch", "batch",
-        "coarsen", "pieces", "convert",
+        "coarsen", "pieces", "convert", "stored",
     ];
     let builder = order
         .iter()

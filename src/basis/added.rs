@@ -1,6 +1,6 @@
 //! The caller's list of new knots, turned into the sorted knots to add.
 
-use super::{Basis, count_below, multiplicity, nearest};
+use super::{Basis, count_below, multiplicity, snapped};
 use crate::error::{Cause, Error, Result};
 use crate::limits::MAX_ORDER;
 use crate::options::{Ends, KnotMode, Options};
@@ -141,10 +141,7 @@ impl Basis<'_> {
             knot = self.locate(name, index, knot)?;
         }
         if tolerance > 0.0 {
-            let nearest = nearest(&self.knots[self.degree..=self.point_count()], knot);
-            if (knot - nearest).abs() <= tolerance {
-                knot = nearest;
-            }
+            knot = snapped(&self.knots[self.degree..=self.point_count()], knot, tolerance);
         }
         let (start, end) = self.domain();
         self.locate(name, index, if self.periodic && knot == end { start } else { knot })

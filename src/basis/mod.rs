@@ -10,7 +10,7 @@ mod union;
 
 pub use added::Refinement;
 pub(crate) use nest::Nesting;
-pub(crate) use periodic::unwrap_knots;
+pub(crate) use periodic::{repeat_knots, unwrap_knots};
 pub(crate) use target::Target;
 pub(crate) use union::{Run, clamped_knots, merged, unite};
 
@@ -96,11 +96,31 @@ impl<'a> Basis<'a> {
     #[inline]
     pub(crate) fn check_point_count(&self, points: usize) -> Result<()> {
         let (order, knots) = (check::degree(self.degree)? + 1, self.knots.len());
-        if self.periodic && order > 1 && points > 0 && knots.checked_sub(1) == Some(points) {
-            return Err(Cause::OnePeriod { knots, points }.into());
+        if knots != points.saturating_add(order) {
+            self.refuse_other_forms(points)?;
         }
         check::at_least("point_count", points, order)?;
         check::count("knot_count", knots, points.saturating_add(order))
+    }
+
+    /// Names the storage form, if `points` go with these knots in another than the full vector.
+    #[cold]
+    pub(crate) fn refuse_other_forms(&self, points: usize) -> Result<()> {
+        let (degree, knots) = (self.degree, self.knots.len());
+        let extra = knots.checked_sub(points).filter(|_| degree > 0 && points > 0);
+        let form = match (extra == Some(degree.wrapping_sub(1)), extra) {
+            (true, Some(1)) if self.periodic => {
+                "the short form, or the one-period form of a periodic spline"
+            }
+            (true, _) => "the short form, with one knot fewer at each end",
+            (_, Some(1)) if self.periodic => "the one-period form of a periodic spline",
+            (_, Some(extra)) if self.periodic && extra == 2 * degree + 1 => {
+                "the one-period form of a periodic spline, with outer knots"
+            }
+            _ => return Ok(()),
+        };
+        let needed = points + degree + 1;
+        Err(Cause::OtherForm { knots, points, needed, form }.into())
     }
 
     /// The same degree and kind on other knots.
@@ -180,6 +200,11 @@ pub(crate) fn nearest(knots: &[f64], value: f64) -> f64 {
     let above = count_below(knots, value).clamp(1, knots.len() - 1);
     let (low, high) = (knots[above - 1], knots[above]);
     if value - low <= high - value { low } else { high }
+}
+
+/// The [`nearest`] of `knots` if it is within `tolerance` of `value`, and otherwise `value`.
+pub(crate) fn snapped(knots: &[f64], value: f64, tolerance: f64) -> f64 {
+    Some(nearest(knots, value)).filter(|knot| (value - knot).abs() <= tolerance).unwrap_or(value)
 }
 
 /// Each distinct value of the sorted `knots`, with its multiplicity.

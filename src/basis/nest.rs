@@ -1,6 +1,6 @@
 //! A source basis together with a target that contains it.
 
-use super::{Basis, count_below, count_to, multiplicity, runs};
+use super::{Basis, count_below, count_to, multiplicity, nearest, runs};
 use crate::error::{Cause, Result};
 use std::ops::Range;
 
@@ -82,7 +82,8 @@ impl<'a> Nesting<'a> {
         for (value, times) in runs(&self.source.knots[indices]) {
             let (found, needed) = (multiplicity(self.target.knots, value), times + self.raise_by());
             if found < needed {
-                return Err(Cause::MissingKnot { index, value, found, needed }.into());
+                let nearest = nearest(self.target.knots, value);
+                return Err(Cause::MissingKnot { index, value, found, needed, nearest }.into());
             }
             index += times;
         }

@@ -110,3 +110,15 @@ pub(crate) fn unwrap_knots(degree: usize, period: &[f64], end: f64) -> Result<Ve
         }
     }))
 }
+
+/// Makes the knots outside `start..=end` repeat those inside. Both ends have one multiplicity.
+pub(crate) fn repeat_knots(knots: &mut [f64], start: f64, end: f64) {
+    let (first, past) = (count_below(knots, start), count_to(knots, end));
+    let period = count_below(knots, end) - first;
+    for i in (0..first).rev() {
+        knots[i] = (start + (knots[i + period] - end)).min(start.next_down());
+    }
+    for i in past..knots.len() {
+        knots[i] = (end + (knots[i - period] - start)).max(end.next_up());
+    }
+}

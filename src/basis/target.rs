@@ -153,6 +153,25 @@ impl<'a> Target<'a> {
             && self.at_seam == 0
     }
 
+    /// Whether the ends of a clamped source stay as they are, but for the raise.
+    #[inline(always)]
+    pub(crate) fn keeps_clamped_ends(&self) -> bool {
+        let (start, end) = self.source.domain();
+        self.at_seam == 0
+            && !self.options.has_outer_knots()
+            && self.added.first().is_none_or(|&first| start < first)
+            && self.added.last().is_none_or(|&last| last < end)
+    }
+
+    /// Whether the new knots can be seen, without merging them, to fill no knot beyond the order.
+    #[inline]
+    pub(crate) fn plainly_fits(&self) -> bool {
+        let (old, order) = (self.source.knots, self.source.degree + 1);
+        self.added.is_empty()
+            || dispatch!(self.options.cpu(), simd => scan::count_repeats(simd, self.added, 1) == 0 && scan::count_repeats(simd, &old[1..old.len() - 1], order - 1) == 0)
+                && self.keeps_clamped_ends()
+    }
+
     /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.
     #[inline(always)]
     pub(crate) fn write(&self, out: &mut [f64]) -> Result<()> {

@@ -26,6 +26,11 @@ pub(crate) struct Distance {
 }
 
 impl Distance {
+    /// The bound on the whole domain, between bundles of one degree and domain.
+    pub(crate) fn bound(original: &Bundle, changed: &Bundle, cpu: Cpu) -> Result<f64> {
+        Ok(Self::between(original, changed, &Frame::of(original)?, cpu)?.largest())
+    }
+
     /// Between bundles of one degree and domain.
     pub(crate) fn between(
         original: &Bundle,

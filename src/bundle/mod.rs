@@ -14,7 +14,7 @@ pub use approximation::{Approximation, Removal};
 pub(crate) use distance::Distance;
 pub(crate) use frame::Frame;
 
-use crate::basis::{Basis, Nesting, count_below};
+use crate::basis::{Basis, Nesting, clamped_knots, count_below};
 use crate::error::Result;
 use crate::net::{Net, NetMut};
 use crate::plan::Matrix;
@@ -35,24 +35,26 @@ pub(crate) struct Bundle {
 }
 
 impl Bundle {
-    /// Room for `width` curves on `basis`, with points of the kind of `like`.
+    /// Room for `width` curves on `basis`, with points of the kind of `like`. The caller writes all.
     pub(crate) fn blank(basis: Basis<'_>, width: usize, like: Net<'_>) -> Result<Self> {
-        let count = basis.point_count().saturating_mul(width);
-        let points = memory::filled(
-            check::size("the result", count.saturating_mul(like.dim), usize::MAX)?,
-            0.0,
-        )?;
-        let weights = memory::filled(like.weights.map_or(0, |_| count), 0.0)?;
-        let knots = memory::copied(basis.knots)?;
-        Ok(Self {
-            degree: basis.degree,
-            periodic: basis.periodic,
-            knots,
-            width,
-            dim: like.dim,
-            points,
-            weights,
-        })
+        let mut blank = Self::unwritten(basis.degree, basis.knots.len(), width, like)?;
+        blank.knots.copy_from_slice(basis.knots);
+        Ok(Self { periodic: basis.periodic, ..blank })
+    }
+
+    /// As [`blank`](Self::blank), open and with the knots unwritten too.
+    pub(crate) fn unwritten(
+        degree: usize,
+        knot_count: usize,
+        width: usize,
+        like: Net<'_>,
+    ) -> Result<Self> {
+        let count = (knot_count - degree - 1).saturating_mul(width);
+        let values = check::size("the result", count.saturating_mul(like.dim), usize::MAX)?;
+        let room = |length: usize| memory::unwritten(length).map(Vec::from);
+        let (knots, points, weights) =
+            (room(knot_count)?, room(values)?, room(like.weights.map_or(0, |_| count))?);
+        Ok(Self { degree, periodic: false, knots, width, dim: like.dim, points, weights })
     }
 
     pub(crate) fn basis(&self) -> Basis<'_> {
@@ -74,6 +76,15 @@ impl Bundle {
     /// The points of the steps in `range`.
     pub(crate) fn steps(&self, range: Range<usize>) -> Net<'_> {
         self.net().slice(range.start * self.width..range.end * self.width)
+    }
+
+    pub(crate) fn first_step(&self) -> Net<'_> {
+        self.steps(0..1)
+    }
+
+    pub(crate) fn last_step(&self) -> Net<'_> {
+        let count = self.basis().point_count();
+        self.steps(count - 1..count)
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {
@@ -115,6 +126,19 @@ impl Bundle {
     /// The same curves on a clamped target, which may cover only part of the domain.
     pub(crate) fn clamped_onto(&self, target: Basis<'_>, cpu: Cpu) -> Result<Self> {
         self.refined(&Nesting::convex(self.basis(), target), cpu)
+    }
+
+    /// The same curves, open and with clamped ends.
+    pub(crate) fn clamped(&self, cpu: Cpu) -> Result<Self> {
+        let basis = self.basis();
+        if basis.clamped() == [true; 2] {
+            return Ok(Self { periodic: false, ..self.try_clone()? });
+        }
+        let inside = basis.knots[basis.interior()].iter().copied();
+        self.clamped_onto(
+            Basis::new(self.degree, &clamped_knots(self.degree, basis.domain(), inside)?),
+            cpu,
+        )
     }
 
     /// The indices of the knots that define the bundle: one period if it wraps, and otherwise all.

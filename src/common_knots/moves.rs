@@ -1,6 +1,6 @@
 //! Making knots that lie within a tolerance of each other equal.
 
-use crate::basis::{clamped_knots, runs, unite};
+use crate::basis::{runs, unite};
 use crate::bundle::Bundle;
 use crate::error::Result;
 use crate::memory;
@@ -58,8 +58,7 @@ impl Moves {
         let source = if wraps {
             bundle
         } else {
-            let knots = clamped_knots(basis.degree, (start, end), inside.iter().copied())?;
-            clamped = bundle.clamped_onto(basis.with_knots(&knots), options.cpu())?;
+            clamped = Bundle { periodic: basis.periodic, ..bundle.clamped(options.cpu())? };
             &clamped
         };
         let mut nodes = memory::collect(source.nodes().map(|i| (self.home(source.knots[i]), i)))?;

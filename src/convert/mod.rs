@@ -3,6 +3,7 @@
 mod homogeneous;
 mod knots;
 mod one_period;
+pub(crate) mod stored;
 
 pub(crate) use homogeneous::strided_length;
 pub use homogeneous::{points_from_homogeneous, points_to_homogeneous};

@@ -3,10 +3,10 @@
 use crate::basis::{Basis, check_multiplicities, count_below, count_to, unwrap_knots};
 use crate::curve::Curve;
 use crate::error::{Cause, Result};
-use crate::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
+use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::{Net, NetMut};
 use crate::patch::Patch;
-use crate::storage::{Extent, Storage, per_direction};
+use crate::storage::Storage;
 use crate::{check, memory};
 
 /// A spline whose periodic directions hold one period. Its other directions are as usual.
@@ -88,29 +88,17 @@ fn unwrap(bases: &[Basis<'_>], net: Net<'_>) -> Result<Storage> {
     )?;
     let bases =
         memory::collect(bases.iter().zip(&full).map(|(basis, own)| basis.with_knots(&own.0)))?;
-    let mut storage = Storage::new(
-        &per_direction(bases.len(), |i| Extent::from(bases[i]))[..bases.len()],
-        net,
-        DEFAULT_MAX_VALUES,
-    )?;
     net.check_values(&[])?;
-    storage.put_knots(bases.iter().copied());
-    let picks = memory::collect(bases.iter().zip(&full).map(|(basis, own)| Pick {
-        first: 0,
-        count: basis.point_count(),
-        of: own.1,
-    }))?;
-    copy(&picks, net, &mut storage.parts_mut().1);
-    Ok(storage.finish(true))
+    let stride = |i: usize| full[..i].iter().map(|own| own.1).product::<usize>();
+    Storage::gathered(&bases, net, DEFAULT_MAX_VALUES, |i, at| at % full[i].1 * stride(i))
 }
 
 fn wrap(storage: &Storage) -> Result<OnePeriod> {
-    let (net, bases) = (storage.net(), (0..storage.basis_count()).map(|i| storage.basis(i)));
-    let picks = memory::collect(bases.clone().map(|basis| Pick {
-        first: if basis.periodic { basis.active_points().start } else { 0 },
-        count: basis.distinct_points(),
-        of: basis.point_count(),
-    }))?;
+    let (net, bases) = (storage.net(), storage.bases());
+    let counts = memory::collect(bases.clone().map(|basis| basis.distinct_points()))?;
+    let firsts = memory::collect(
+        bases.clone().map(|basis| if basis.periodic { basis.active_points().start } else { 0 }),
+    )?;
     let knots = memory::try_collect(bases.map(|basis| {
         let ((start, end), all) = (basis.domain(), basis.knots);
         memory::copied(if basis.periodic {
@@ -119,28 +107,13 @@ fn wrap(storage: &Storage) -> Result<OnePeriod> {
             all
         })
     }))?;
-    let count: usize = picks.iter().map(|pick| pick.count).product();
+    let count: usize = counts.iter().product();
     let mut points = memory::filled(count * net.dim, 0.0)?;
     let mut weights = memory::filled(net.weights.map_or(0, |_| count), 0.0)?;
-    copy(&picks, net, &mut NetMut { dim: net.dim, points: &mut points, weights: &mut weights });
+    NetMut { dim: net.dim, points: &mut points, weights: &mut weights }.gather(
+        &counts,
+        net,
+        |i, at| (firsts[i] + at) * storage.stride(i),
+    );
     Ok(OnePeriod { knots, points, weights: net.weights.map(|_| weights) })
-}
-
-/// `count` indices from `first`, round a direction that has `of` points.
-#[derive(Clone, Copy)]
-struct Pick {
-    first: usize,
-    count: usize,
-    of: usize,
-}
-
-fn copy(picks: &[Pick], net: Net<'_>, out: &mut NetMut<'_>) {
-    let [u, v, w]: [Pick; MAX_BASES] = std::array::from_fn(|i| {
-        picks.get(i).copied().unwrap_or(Pick { first: 0, count: 1, of: 1 })
-    });
-    let indices = |pick: Pick| (0..pick.count).map(move |i| (pick.first + i) % pick.of);
-    let sources = indices(w).flat_map(|k| {
-        indices(v).flat_map(move |j| indices(u).map(move |i| (k * v.of + j) * u.of + i))
-    });
-    sources.enumerate().for_each(|(at, from)| out.put_point(at, net, from));
 }

@@ -123,8 +123,8 @@ pub(crate) fn refine_sized(
         kernel::refine::curve(&target, &net, staged_knots, &mut staged)?;
         out.put(0, staged.as_net());
     } else {
-        if kernel::refine::is_by_boehm(&target) {
-            // Boehm's rule would meet a full knot only after it has written points.
+        if !target.plainly_fits() {
+            // A kernel could meet a full knot only after it has written points.
             target.write(staged_knots)?;
         }
         kernel::refine::curve(&target, &net, staged_knots, &mut out)?;

@@ -35,11 +35,15 @@ use std::fmt;
 pub struct Curve(pub(crate) Storage);
 
 impl Curve {
-    /// Checks and copies a curve.
+    /// Checks and copies a curve. For the arrays of a file, see [`from_stored`](Self::from_stored).
     pub fn new(basis: Basis<'_>, net: Net<'_>) -> Result<Self> {
-        check_counts(basis, net, DEFAULT_MAX_VALUES)?;
-        basis.validate()?;
-        Storage::copy_of(&[basis], net, net.check_values(&[basis])?).map(Self)
+        let check = || {
+            check_counts(basis, net, DEFAULT_MAX_VALUES)?;
+            basis.validate()?;
+            net.check_values(&[basis])
+        };
+        let extreme = check().map_err(|error| error.of_strict_constructor(net.weights))?;
+        Storage::copy_of(&[basis], net, extreme).map(Self)
     }
 
     /// The degree and knots.

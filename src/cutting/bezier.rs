@@ -4,8 +4,10 @@ use super::split::cut_knots;
 use crate::basis::{Basis, Nesting};
 use crate::bundle::Along;
 use crate::error::Result;
+use crate::kernel::sweep;
 use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::NetMut;
+use crate::options::DEFAULTS;
 use crate::plan::Matrix;
 use crate::simd::Cpu;
 use crate::{check, memory};
@@ -86,14 +88,20 @@ impl Along<'_> {
             count.saturating_mul(net.values_per_point()),
             DEFAULT_MAX_VALUES,
         )?;
-        let cut = self.cut(&basis.knots[basis.interior()], Cpu::best())?;
-        let mut points = memory::filled(count * net.dim, 0.0)?;
-        let mut weights = memory::filled(net.weights.map_or(0, |_| count), 0.0)?;
+        let mut breaks = memory::with_capacity(pieces + 1)?;
+        breaks.extend(basis.spans().map(|span| span.0).chain([basis.domain().1]));
+        let mut points = memory::unwritten(count * net.dim)?.into_vec();
+        let mut weights = memory::unwritten(net.weights.map_or(0, |_| count))?.into_vec();
         let mut out = NetMut { dim: net.dim, points: &mut points, weights: &mut weights };
-        for (points, mut piece) in piece_points(cut.basis()).zip(out.chunks(each)) {
-            self.scatter(cut.steps(points), &mut piece);
+        let is_plain = self.storage.basis_count() == 1
+            && !self.storage.is_extreme()
+            && sweep::takes(&basis, &net);
+        if !(is_plain && sweep::pieces(Cpu::best(), &basis, &net, &mut out)) {
+            let cut = self.cut(&breaks, &DEFAULTS)?;
+            for (points, mut piece) in piece_points(cut.basis()).zip(out.chunks(each)) {
+                self.scatter(cut.steps(points), &mut piece);
+            }
         }
-        let breaks = memory::collect(basis.spans().map(|span| span.0).chain([basis.domain().1]))?;
         Ok(BezierPieces { breaks, points, weights: net.weights.map(|_| weights) })
     }
 }

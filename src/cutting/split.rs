@@ -1,12 +1,14 @@
 //! Splitting and trimming. Each is one refinement.
 
-use crate::basis::{Basis, clamped_knots, count_below, count_to, expand, merged, runs};
+use crate::basis::{
+    Basis, Refinement, Target, clamped_knots, count_below, count_to, expand, merged, runs,
+};
 use crate::bundle::{Along, Bundle};
 use crate::error::{Cause, Result};
+use crate::net::NetMut;
 use crate::options::Options;
-use crate::simd::Cpu;
 use crate::storage::Storage;
-use crate::{check, memory};
+use crate::{check, kernel, memory};
 use std::ops::Range;
 
 /// The clamped vector of `basis` in which each of the sorted `cuts`, inside the domain, parts the points.
@@ -18,15 +20,41 @@ pub(super) fn cut_knots(basis: Basis<'_>, cuts: &[f64]) -> Result<Vec<f64>> {
     clamped_knots(basis.degree, basis.domain(), expand(all))
 }
 
-/// The points of `cut`, a basis from [`cut_knots`], that lie between two of its cuts or ends.
+/// The points of a [cut](Along::cut) basis that lie between two of its cuts.
 fn points_between(cut: Basis<'_>, low: f64, high: f64) -> Range<usize> {
     count_to(cut.knots, low) - 1 - cut.degree..count_below(cut.knots, high)
 }
 
 impl Along<'_> {
-    pub(super) fn cut(&self, cuts: &[f64], cpu: Cpu) -> Result<Bundle> {
-        let knots = cut_knots(self.basis(), cuts)?;
-        self.gather()?.clamped_onto(Basis::new(self.basis().degree, &knots), cpu)
+    /// The open bundle in which each of the rising `breaks` parts the points. It covers at least the
+    /// domain from the first to the last.
+    pub(super) fn cut(&self, breaks: &[f64], options: &Options) -> Result<Bundle> {
+        let (p, whole) = (self.basis().degree, self.basis());
+        if self.storage.basis_count() > 1 {
+            let inside = breaks
+                .iter()
+                .copied()
+                .filter(|&cut| whole.domain().0 < cut && cut < whole.domain().1);
+            let knots = cut_knots(whole, &memory::collect(inside)?)?;
+            return self.gather()?.clamped_onto(Basis::new(p, &knots), options.cpu());
+        }
+        let points = whole.span(breaks[0]) - p..count_below(whole.knots, breaks[breaks.len() - 1]);
+        let (basis, net) = (
+            Basis::new(p, &whole.knots[points.start..=points.end + p]),
+            self.storage.net().slice(points),
+        );
+        let mut rest = basis.knots;
+        let added = memory::collect(expand(breaks.iter().map(|&cut| {
+            rest = &rest[gallop(rest, cut)..];
+            (cut, p.max(1).saturating_sub(rest.iter().take_while(|&&knot| knot == cut).count()))
+        })))?;
+        let (plain, mut scratch) = (options.for_kernels(), Vec::new());
+        let target = Target::new(basis, Refinement::new(0, &added), 0, &plain, &mut scratch)?;
+        let mut cut = Bundle::unwritten(p, target.knot_count, 1, net)?;
+        let mut out = NetMut { dim: net.dim, points: &mut cut.points, weights: &mut cut.weights };
+        kernel::refine::curve(&target, &net, &mut cut.knots, &mut out)?;
+        out.keep_in_range(self.storage.is_extreme());
+        Ok(cut)
     }
 
     pub(crate) fn split<T>(
@@ -52,40 +80,81 @@ impl Along<'_> {
             steps.saturating_mul(self.width()).saturating_mul(net.values_per_point()),
             options.max_values,
         )?;
-        let cut = self.cut(cuts, options.cpu())?;
+        let cut = self.cut(&breaks, options)?;
+        let mut from = 0;
         memory::try_collect(breaks.windows(2).map(|ends| {
-            let knots = part_knots(cut.basis(), ends[0], ends[1])?;
-            self.store(
-                Basis::new(basis.degree, &knots),
-                cut.steps(points_between(cut.basis(), ends[0], ends[1])),
-                options,
-            )
-            .map(wrap)
+            let reach = from + gallop(&cut.knots[from..], ends[1]);
+            let near = Basis::new(basis.degree, &cut.knots[from..reach]);
+            let points = points_between(near, ends[0], ends[1]);
+            let piece = self.part(&cut, from + points.start..reach, (ends[0], ends[1]), options);
+            from = reach - basis.degree - 1;
+            piece.map(wrap)
         }))
+    }
+
+    /// The clamped spline on `low..=high` with these `points` of `cut`.
+    fn part(
+        &self,
+        cut: &Bundle,
+        points: Range<usize>,
+        (low, high): (f64, f64),
+        options: &Options,
+    ) -> Result<Storage> {
+        let (order, knots) = (cut.degree + 1, &cut.knots[points.start..=points.end + cut.degree]);
+        let mut part = self.store(Basis::new(cut.degree, knots), cut.steps(points), options)?;
+        let knots = part.knots_mut(self.direction);
+        knots[..order].fill(low);
+        knots.iter_mut().rev().take(order).for_each(|knot| *knot = high);
+        Ok(part)
     }
 
     pub(crate) fn trim(&self, start: f64, end: f64, options: &Options) -> Result<Storage> {
         check::values("the interval", &[start, end])?;
-        let (mut bundle, (a, b)) = (self.gather()?, self.basis().domain());
-        if bundle.periodic && (start < a || end > b) {
-            bundle = three_periods(&bundle)?;
+        let (basis, (a, b)) = (self.basis(), self.basis().domain());
+        let unrolled = (basis.periodic && (start < a || end > b))
+            .then(|| three_periods(&self.gather()?))
+            .transpose()?;
+        let open =
+            Basis::new(basis.degree, unrolled.as_ref().map_or(basis.knots, |bundle| &bundle.knots));
+        let settle = |index: usize, value: f64| {
+            let away = Cause::PeriodsAway { index, value, start: a, end: b };
+            open.settle("the interval", index, value, options.knot_tolerance)
+                .map_err(|error| if self.basis().periodic { away.into() } else { error })
+        };
+        let (start, end) = (settle(0, start)?, settle(1, end)?);
+        if self.basis().periodic && start >= end {
+            return Err(Cause::Backwards { start, end, period: b - a }.into());
         }
-        let open = Basis::new(bundle.degree, &bundle.knots);
-        let start = open.settle("the interval", 0, start, options.knot_tolerance)?;
-        let end = open.settle("the interval", 1, end, options.knot_tolerance)?;
         if start >= end {
             return Err(Cause::EmptyDomain { start, end }.into());
         }
-        let knots = part_knots(open, start, end)?;
-        let part = bundle.clamped_onto(open.with_knots(&knots), options.cpu())?;
-        self.store(part.basis(), part.net(), options)
+        let cut = match &unrolled {
+            None if self.storage.basis_count() == 1 => self.cut(&[start, end], options)?,
+            _ => {
+                let inside = &open.knots[count_to(open.knots, start)..count_below(open.knots, end)];
+                let knots = clamped_knots(basis.degree, (start, end), inside.iter().copied())?;
+                let gathered;
+                let source = match &unrolled {
+                    Some(bundle) => bundle,
+                    None => {
+                        gathered = self.gather()?;
+                        &gathered
+                    }
+                };
+                source.clamped_onto(open.with_knots(&knots), options.cpu())?
+            }
+        };
+        self.part(&cut, points_between(cut.basis(), start, end), (start, end), options)
     }
 }
 
-/// The clamped vector of the part of `basis` on `low..=high`.
-fn part_knots(basis: Basis<'_>, low: f64, high: f64) -> Result<Vec<f64>> {
-    let inside = &basis.knots[count_to(basis.knots, low)..count_below(basis.knots, high)];
-    clamped_knots(basis.degree, (low, high), inside.iter().copied())
+/// How many of the sorted `knots` are below `value`, in a time that follows that number.
+fn gallop(knots: &[f64], value: f64) -> usize {
+    let mut reach = 8;
+    while knots.get(reach).is_some_and(|&knot| knot < value) {
+        reach *= 4;
+    }
+    count_below(&knots[..reach.min(knots.len())], value)
 }
 
 /// A periodic bundle with one more period on each side, as an open one.

@@ -1,9 +1,11 @@
 //! Curves: making, reading, refining and evaluating them.
 
-use super::pointers::{self, Handle, Out, OutArray, array, produce};
+use super::pointers::{self, Handle, Out, OutArray, Regions, array, produce};
 use super::status::guard;
 use super::{bs_basis, bs_curve, bs_net, bs_options, bs_refinement, bs_status};
 use crate::Curve;
+use crate::error::Result;
+use crate::evaluation::Evaluation;
 
 /// Checks and copies a curve. Release it with bs_curve_free.
 ///
@@ -81,6 +83,25 @@ pub unsafe extern "C" fn bs_elevate_refine(
     })
 }
 
+/// Evaluates straight into `values`, unless a failure could come after a write or they overlap.
+pub(super) unsafe fn write_evaluation(
+    evaluation: &Evaluation<'_>,
+    parameters: &[f64],
+    values: *mut f64,
+    capacity: usize,
+) -> Result<()> {
+    let (room, used) =
+        (|| OutArray::new("values", values, capacity, evaluation.size), &mut Regions::default());
+    used.add(parameters);
+    match room()?.lend(used) {
+        Ok(values) if !evaluation.may_overflow() => evaluation.write(values),
+        _ => {
+            room()?.copy(&evaluation.to_vec()?);
+            Ok(())
+        }
+    }
+}
+
 /// For each of `count` parameters, writes the point and then its derivatives up to order
 /// `derivatives`: count * (derivatives + 1) * dim values. At a knot the value is the limit from
 /// above, except at the end of the domain. A periodic curve takes any parameter.
@@ -99,14 +120,12 @@ pub unsafe extern "C" fn bs_curve_evaluate(
     guard(|| {
         let (curve, parameters) =
             (bs_curve::borrow(curve)?, array("parameters", parameters, count)?);
-        let values = OutArray::new(
-            "values",
+        write_evaluation(
+            &Evaluation::of_curve(&curve.0, parameters, derivatives)?,
+            parameters,
             values,
             values_capacity,
-            curve.evaluation_size(count, derivatives)?,
-        )?;
-        values.set(curve.evaluate(parameters, derivatives)?);
-        Ok(())
+        )
     })
 }
 

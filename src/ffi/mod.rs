@@ -22,6 +22,7 @@ mod pieces;
 mod plan;
 mod pointers;
 mod status;
+mod stored;
 mod types;
 
 pub use arrays::*;
@@ -35,4 +36,5 @@ pub use patch::*;
 pub use pieces::*;
 pub use plan::*;
 pub use status::*;
+pub use stored::*;
 pub use types::*;

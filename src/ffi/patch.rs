@@ -1,9 +1,11 @@
 //! Patches: making, reading, refining and evaluating them.
 
+use super::curve::write_evaluation;
 use super::pointers::{self, Handle, Out, OutArray, array, directions, measure, produce};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_patch, bs_refinement, bs_status};
 use crate::Patch;
+use crate::evaluation::Evaluation;
 
 /// Checks and copies a patch. Release it with bs_patch_free.
 ///
@@ -103,11 +105,11 @@ pub unsafe extern "C" fn bs_patch_elevate_refine(
     })
 }
 
-/// Evaluates `count` sites, each with one parameter a direction. A site gives its point and, if
-/// `derivatives` is 1, its partial derivative in each direction: count * (1 + derivatives *
-/// basis_count) * dim values.
+/// Evaluates `count` sites, each with one parameter a direction. A site gives its point, and then
+/// its partial derivatives up to order `derivatives`, each with dim values. A surface's come as u, v,
+/// uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww. Order 2 is there since 1.1.
 ///
-/// Fails as bs_curve_evaluate; `derivatives` is 0 or 1.
+/// Fails as bs_curve_evaluate; `derivatives` is 0, 1 or 2.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_evaluate(
     patch: *const bs_patch,
@@ -121,13 +123,11 @@ pub unsafe extern "C" fn bs_patch_evaluate(
         let patch = bs_patch::borrow(patch)?;
         let parameters =
             array("parameters", parameters, count.saturating_mul(patch.bases().len()))?;
-        let values = OutArray::new(
-            "values",
+        write_evaluation(
+            &Evaluation::of_patch(&patch.0, parameters, derivatives)?,
+            parameters,
             values,
             values_capacity,
-            patch.evaluation_size(parameters.len(), derivatives)?,
-        )?;
-        values.set(patch.evaluate(parameters, derivatives)?);
-        Ok(())
+        )
     })
 }

@@ -16,9 +16,9 @@ unsafe fn write_bezier(
     let points = OutArray::new("points", points.0, points.1, count.saturating_mul(net.dim))?;
     let weights = OutArray::new("weights", weights.0, weights.1, net.weights.map_or(0, |_| count))?;
     let made = along.bezier_pieces()?;
-    breaks.set(made.breaks);
-    points.set(made.points);
-    weights.set(made.weights.unwrap_or_default());
+    breaks.copy(&made.breaks);
+    points.copy(&made.points);
+    weights.copy(&made.weights.unwrap_or_default());
     Ok(())
 }
 

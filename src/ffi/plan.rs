@@ -25,7 +25,8 @@ pub unsafe extern "C" fn bs_plan_new(
     })
 }
 
-/// The plan from `source` to `target`, which has the same domain and contains it. Release it with
+/// The plan from `source` to `target`, which has the same domain and contains it. If it does so
+/// only within the knot tolerance, its knots snap to the source's. Release the plan with
 /// bs_plan_free.
 ///
 /// Fails on a bad basis, or with BS_ERR_NOT_NESTED, naming the knot at fault.

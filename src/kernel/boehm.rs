@@ -4,6 +4,7 @@
 //! Q(i) = (1 - a) P(i - 1) + a P(i),   a = (x - t(i)) / (t(i + p) - t(i))
 //! ```
 
+use super::shares::Step;
 use crate::basis::{Basis, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
 use crate::net::{Net, NetMut};
@@ -35,6 +36,7 @@ pub(crate) fn insert(
     let kernel = match (net.dim, net.weights.is_some()) {
         (2, false) => insert_all::<2, false>,
         (3, false) => insert_all::<3, false>,
+        (4, false) => insert_all::<4, false>,
         (_, false) => insert_all::<0, false>,
         (2, true) => insert_all::<2, true>,
         (3, true) => insert_all::<3, true>,
@@ -111,19 +113,12 @@ fn shift<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize) {
 /// Replaces point `i` by the point on the leg before it that `x` marks in `left..right`.
 #[inline(always)]
 fn cut<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize, left: f64, x: f64, right: f64) {
-    let mut share = (x - left) / (right - left);
+    let mut step = Step::at(left, x, right);
     if RATIONAL {
-        // Stepping up from the smaller weight keeps the new one accurate relative to itself.
-        let (before, own) = (out.weights[i - 1], out.weights[i]);
-        let (toward_larger, rise) = (
-            if before <= own { share } else { (right - x) / (right - left) },
-            (own - before).abs(),
-        );
-        out.weights[i] = before.min(own) + toward_larger * rise;
-        share = share * own / out.weights[i];
+        (step, out.weights[i]) = step.weighted(out.weights[i - 1], out.weights[i]);
     }
     let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
     for (coordinate, &from) in point.iter_mut().zip(&*before) {
-        *coordinate = from + share * (*coordinate - from);
+        *coordinate = step.apply(from, *coordinate);
     }
 }

@@ -2,11 +2,9 @@
 //!
 //! Every variant does the same operations in the same order on each coordinate, so a row of points
 //! gets the same bits whichever direction of a patch it runs in.
-//!
-//! A rational point is formed as a convex combination of Cartesian points, with the shares
-//! a(k) w(k) / W. No homogeneous coordinate exists that could overflow.
 
 use super::rows::Rows;
+use super::shares::weigh;
 use crate::limits::MAX_ORDER;
 use crate::net::{Net, NetMut};
 use crate::simd::{Cpu, Lanes, dispatch};
@@ -24,7 +22,7 @@ pub(crate) struct Layout {
 
 impl Layout {
     /// A curve is one line, with one point a step.
-    pub(super) const fn curve(length: usize) -> Self {
+    pub(crate) const fn curve(length: usize) -> Self {
         Self { lines: 1, length, inner: 1 }
     }
 }
@@ -43,29 +41,33 @@ pub(crate) fn apply(
     let rational = net.weights.is_some();
     // With no weights, a step is just one long point.
     let dim = if rational { net.dim } else { net.dim * layout.inner };
-    let kernel = match rows.taps {
-        2 => choose::<2>(dim, rational),
-        3 => choose::<3>(dim, rational),
-        4 => choose::<4>(dim, rational),
-        5 => choose::<5>(dim, rational),
-        6 => choose::<6>(dim, rational),
-        7 => choose::<7>(dim, rational),
-        8 => choose::<8>(dim, rational),
-        9 => choose::<9>(dim, rational),
-        _ => choose::<MAX_ORDER>(dim, rational),
+    let kernel = match (rows.taps, rational) {
+        (2, false) => polynomial::<2>(dim),
+        (3, false) => polynomial::<3>(dim),
+        (4, false) => polynomial::<4>(dim),
+        (5, false) => polynomial::<5>(dim),
+        (6, false) => polynomial::<6>(dim),
+        (7, false) => polynomial::<7>(dim),
+        (8, false) => polynomial::<8>(dim),
+        (_, false) => polynomial::<MAX_ORDER>(dim),
+        (2, true) if dim == 3 => kernel::<2, 3, true>,
+        (3, true) if dim == 3 => kernel::<3, 3, true>,
+        (4, true) if dim == 3 => kernel::<4, 3, true>,
+        (6, true) if dim == 3 => kernel::<6, 3, true>,
+        (_, true) if dim == 3 => kernel::<MAX_ORDER, 3, true>,
+        (3, true) => kernel::<3, 0, true>,
+        (4, true) => kernel::<4, 0, true>,
+        (_, true) => kernel::<MAX_ORDER, 0, true>,
     };
     kernel(cpu, rows, layout, net, out);
 }
 
 #[inline]
-fn choose<const N: usize>(dim: usize, rational: bool) -> Kernel {
-    match (dim, rational) {
-        (2, false) => kernel::<N, 2, false>,
-        (3, false) => kernel::<N, 3, false>,
-        (_, false) => kernel::<N, 0, false>,
-        (2, true) => kernel::<N, 2, true>,
-        (3, true) => kernel::<N, 3, true>,
-        (_, true) => kernel::<N, 0, true>,
+fn polynomial<const N: usize>(dim: usize) -> Kernel {
+    match dim {
+        2 => kernel::<N, 2, false>,
+        3 => kernel::<N, 3, false>,
+        _ => kernel::<N, 0, false>,
     }
 }
 
@@ -108,21 +110,7 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     let (mut old_line, mut new_point, mut new_weight) =
         (0, points.as_mut_ptr(), weights.as_mut_ptr());
     for _ in 0..layout.lines {
-        let mut done = 0;
-        if S::PERMUTES && DIM == 2 && !RATIONAL && N <= 4 {
-            // SAFETY: the assertions above found room for the points of this line, and no other
-            // reference to them is in use.
-            unsafe {
-                done = plane_vectors::<S, N>(
-                    simd,
-                    rows,
-                    &net.points[2 * old_line..],
-                    from_raw_parts_mut(new_point, 2 * rows.len()),
-                );
-                new_point = new_point.add(2 * done);
-            }
-        }
-        for (j, &first) in (done..).zip(&rows.first[done..]) {
+        for (j, &first) in rows.first.iter().enumerate() {
             for i in 0..inner {
                 let from = (old_line + first as usize) * inner + i;
                 // SAFETY: every row of a `Rows` lies within a line, so `from + k * inner` is below
@@ -131,12 +119,13 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
                 unsafe {
                     for (k, share) in shares.iter_mut().enumerate() {
                         *share = *rows.entries.get_unchecked(k * rows.stride + j);
-                        if RATIONAL {
-                            *share *= old_weights.get_unchecked(from + k * inner);
-                        }
                     }
                     if RATIONAL {
-                        new_weight.write(normalise(shares));
+                        new_weight.write(weigh(
+                            shares,
+                            #[inline(always)]
+                            |k| *old_weights.get_unchecked(from + k * inner),
+                        ));
                         new_weight = new_weight.add(1);
                     }
                     let point = |k: usize| {
@@ -151,55 +140,6 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     }
 }
 
-/// Plane points fill a quarter of a wide vector, so this takes one row to a lane instead. It goes
-/// on while whole vectors of rows draw on few enough points, and returns how many rows that was.
-#[inline(always)]
-fn plane_vectors<S: Lanes, const TAPS: usize>(
-    simd: S,
-    rows: Rows<'_>,
-    points: &[f64],
-    out: &mut [f64],
-) -> usize {
-    let entries: [&[f64]; TAPS] =
-        std::array::from_fn(|k| &rows.entries[k * rows.stride..][..rows.len()]);
-    let mut done = 0;
-    for (first, out) in rows.first.chunks_exact(S::WIDTH).zip(out.chunks_exact_mut(2 * S::WIDTH)) {
-        let steps = S::i64s::from_slice(simd, first) - first[0];
-        if steps.cast_unsigned().simd_gt((S::WIDTH - TAPS) as u64).any_true() {
-            break;
-        }
-        let near = &points[2 * first[0] as usize..];
-        let table =
-            [simd.load_padded(near, 0.0), simd.load_padded(&near[S::WIDTH.min(near.len())..], 0.0)];
-        let [x, y] = [0, 1].map(
-            #[inline(always)]
-            |c: i64| {
-                let share = |k: usize| S::f64s::from_slice(simd, &entries[k][done..][..S::WIDTH]);
-                let mut sum = simd.look_up(table, steps + steps + c) * share(0);
-                for k in 1..TAPS {
-                    sum = simd
-                        .look_up(table, steps + steps + (c + 2 * k as i64))
-                        .mul_add(share(k), sum);
-                }
-                sum
-            },
-        );
-        x.zip_low(y).store_slice(&mut out[..S::WIDTH]);
-        x.zip_high(y).store_slice(&mut out[S::WIDTH..]);
-        done += S::WIDTH;
-    }
-    done
-}
-
-/// Divides `shares` by their sum, and returns it.
-#[inline(always)]
-pub(crate) fn normalise(shares: &mut [f64]) -> f64 {
-    let sum = shares[1..].iter().fold(shares[0], |sum, share| sum + share);
-    let scale = 1.0 / sum;
-    shares.iter_mut().for_each(|share| *share *= scale);
-    sum
-}
-
 /// `out` = the sum of `shares[k] * point(k)`.
 #[inline(always)]
 fn blend<'a, S: Lanes>(
@@ -210,7 +150,7 @@ fn blend<'a, S: Lanes>(
 ) {
     let (dim, mut c) = (out.len(), 0);
     if dim == 2 {
-        return weigh::<S, _>(
+        return convex_sum::<S, _>(
             shares,
             #[inline(always)]
             |k| f64x2::from_slice(simd, point(k)),
@@ -219,7 +159,7 @@ fn blend<'a, S: Lanes>(
     }
     while dim > 4 && c + S::WIDTH <= dim {
         let part = c..c + S::WIDTH;
-        weigh::<S, _>(
+        convex_sum::<S, _>(
             shares,
             #[inline(always)]
             |k| S::f64s::from_slice(simd, &point(k)[part.clone()]),
@@ -229,7 +169,7 @@ fn blend<'a, S: Lanes>(
     }
     while c < dim {
         simd.store_point(
-            weigh::<S, _>(
+            convex_sum::<S, _>(
                 shares,
                 #[inline(always)]
                 |k| simd.load_point(&point(k)[c..]),
@@ -240,14 +180,20 @@ fn blend<'a, S: Lanes>(
     }
 }
 
+/// The sum of `vector(k)` times `shares[k]`, which sum to 1. A lane that is the same in all keeps its
+/// bits.
 #[inline(always)]
-fn weigh<S: Lanes, V: SimdFloat<S, Element = f64>>(
+pub(super) fn convex_sum<S: Lanes, V: SimdFloat<S, Element = f64>>(
     shares: &[f64],
     vector: impl Fn(usize) -> V,
 ) -> V {
-    let mut sum = vector(0) * shares[0];
+    let first = vector(0);
+    let (mut sum, mut is_constant) = (first * shares[0], first.simd_eq(vector(shares.len() - 1)));
     for (k, &share) in shares.iter().enumerate().skip(1) {
         sum = vector(k).mul_add(share, sum);
+        if k + 1 < shares.len() {
+            is_constant &= first.simd_eq(vector(k));
+        }
     }
-    sum
+    is_constant.select(first, sum)
 }

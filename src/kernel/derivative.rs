@@ -12,11 +12,10 @@
 //! E(d) runs beside each S(d), and where E(p) leaves the budget, every level restarts from its
 //! blend row. This generalises the cutting of the paper's section 4.3.
 
-use super::scalar_row::{self, level_start};
-use crate::basis::{Nesting, count_to};
+use crate::basis::{Nesting, count_below, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut, largest_magnitude};
-use crate::simd::{Cpu, Lanes, dispatch};
+use crate::net::{Net, NetMut};
+use crate::simd::{Cpu, Lanes, dispatch, dispatch_narrow, for_levels, scan};
 use fearless_simd::{f64x4, prelude::*};
 use std::ops::Range;
 
@@ -36,6 +35,7 @@ const SMALLEST_WEIGHT_RATIO: f64 = 1e-100;
 struct Scales {
     knots: f64,
     points: f64,
+    points_back: f64,
     weights: f64,
 }
 
@@ -45,20 +45,20 @@ fn scale_of(value: f64) -> f64 {
 }
 
 impl Scales {
-    fn of(nesting: &Nesting<'_>, net: &Net<'_>) -> Option<Self> {
+    fn of(cpu: Cpu, nesting: &Nesting<'_>, net: &Net<'_>) -> Option<Self> {
         let knots = nesting.source.knots;
         let range = knots[knots.len() - 1] - knots[0];
-        let largest = largest_magnitude(net.points);
-        let weights = net.weights.unwrap_or(&[1.0]).iter();
-        let (lightest, heaviest) =
-            weights.fold((f64::MAX, 0.0), |(low, high): (f64, f64), &w| (low.min(w), high.max(w)));
-        (range.min(largest) >= SMALLEST && lightest >= heaviest * SMALLEST_WEIGHT_RATIO).then(
-            || Self {
-                knots: scale_of(range),
-                points: scale_of(largest),
-                weights: scale_of(heaviest),
-            },
-        )
+        let [(low, high), (lightest, heaviest)] = dispatch!(cpu, simd => [scan::extremes(simd, net.points), scan::extremes(simd, net.weights.unwrap_or(&[1.0]))]);
+        let largest = high.max(-low);
+        let is_tame = range.min(largest) >= SMALLEST
+            && range <= 1.0 / SMALLEST
+            && lightest >= heaviest * SMALLEST_WEIGHT_RATIO;
+        is_tame.then(|| Self {
+            knots: scale_of(range),
+            points: scale_of(largest),
+            points_back: 1.0 / scale_of(largest),
+            weights: scale_of(heaviest),
+        })
     }
 }
 
@@ -71,160 +71,221 @@ pub(super) fn refine(
     net: &Net<'_>,
     out: &mut NetMut<'_>,
 ) -> Range<usize> {
-    let (start, end) = nesting.source.domain();
-    let below = |value: f64| crate::basis::count_below(nesting.target.knots, value);
-    let outputs = below(start).max(nesting.convex.start)..below(end).min(nesting.convex.end);
+    let ((start, end), new) = (nesting.source.domain(), nesting.target.knots);
+    let outputs = if nesting.target.clamped() == [true; 2] {
+        nesting.convex.clone()
+    } else {
+        count_below(new, start).max(nesting.convex.start)
+            ..count_below(new, end).min(nesting.convex.end)
+    };
     let kernel = match nesting.source.degree {
-        0..=3 => sweep_all::<4, { level_start(4) }>,
-        4..=7 => sweep_all::<8, { level_start(8) }>,
-        8..=MAX_PLAIN_DEGREE => sweep_all::<32, { level_start(MAX_PLAIN_DEGREE + 1) }>,
+        1 => sweep_all::<2, 2, true>,
+        2 => sweep_all::<3, 4, true>,
+        3 => sweep_all::<4, 4, true>,
+        4 => sweep_all::<5, 8, true>,
+        5 => sweep_all::<6, 8, true>,
+        6..=8 => sweep_all::<9, 16, false>,
+        0..=MAX_PLAIN_DEGREE => sweep_all::<{ MAX_PLAIN_DEGREE + 1 }, 32, false>,
         _ => return 0..0,
     };
-    match Scales::of(nesting, net) {
-        Some(scales) if !outputs.is_empty() => {
-            kernel(cpu, nesting, scales, outputs.clone(), net, out);
+    match Scales::of(cpu, nesting, net) {
+        Some(scales)
+            if !outputs.is_empty() && kernel(cpu, nesting, scales, outputs.clone(), net, out) =>
+        {
             outputs
         }
         _ => 0..0,
     }
 }
 
-/// Sweeps four homogeneous coordinates at a time, for an order of at most `N`.
-fn sweep_all<const N: usize, const LEVELS: usize>(
+/// Sweeps four homogeneous coordinates at a time, for an order of `N` if `EXACT`, and otherwise of at
+/// most `N`. `RING` is a power of two that is no less. False if a span is too short to divide by.
+fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
     cpu: Cpu,
     nesting: &Nesting<'_>,
     scales: Scales,
     outputs: Range<usize>,
     net: &Net<'_>,
     out: &mut NetMut<'_>,
-) {
+) -> bool {
     let lanes = if net.weights.is_some() { 3 } else { 4 };
-    for first in (0..net.dim).step_by(lanes) {
-        let coordinates = first..net.dim.min(first + lanes);
-        dispatch!(cpu, simd => {
+    (0..net.dim).step_by(lanes).all(|first| {
+        dispatch_narrow!(cpu, simd => {
             let zero = f64x4::splat(simd, 0.0);
-            let mut sweep = Sweep { simd, nesting, net, scales, coordinates, differences: [[zero; N]; N], sums: [zero; N], errors: [zero; N] };
-            sweep.run(outputs.clone(), &mut [0.0; LEVELS], out)
-        });
-    }
+            let mut sweep = Sweep::<_, N, RING> {
+                simd,
+                p: if EXACT { N - 1 } else { nesting.source.degree.min(N - 1) },
+                m: nesting.raise_by(),
+                old: nesting.source.knots,
+                new: nesting.target.knots,
+                net: *net,
+                scales,
+                coordinates: (first, lanes.min(net.dim - first)),
+                differences: &mut [[zero; N]; RING],
+                inverses: &mut [[0.0; N]; RING],
+                sums: [zero; N],
+                errors: [zero; N],
+            };
+            sweep.run(outputs.clone(), out)
+        })
+    })
 }
 
-struct Sweep<'a, S: Lanes, const N: usize> {
+struct Sweep<'a, S: Lanes, const N: usize, const RING: usize> {
     simd: S,
-    nesting: &'a Nesting<'a>,
-    net: &'a Net<'a>,
+    p: usize,
+    m: usize,
+    old: &'a [f64],
+    new: &'a [f64],
+    net: Net<'a>,
     scales: Scales,
-    coordinates: Range<usize>,
-    /// D(d, i) at `[i % N][d]`, for the last `N` points.
-    differences: [[f64x4<S>; N]; N],
+    /// The first of the coordinates in the lanes, and their number.
+    coordinates: (usize, usize),
+    /// D(d, i) at `[i % RING][d]`, for the last points.
+    differences: &'a mut [[f64x4<S>; N]; RING],
+    /// Likewise 1 / (t(i + d) - t(i)) in scaled knots, or 0 where that is empty.
+    inverses: &'a mut [[f64; N]; RING],
     sums: [f64x4<S>; N],
+    /// E(d), in units of rounding.
     errors: [f64x4<S>; N],
 }
 
-impl<S: Lanes, const N: usize> Sweep<'_, S, N> {
+impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
     #[inline(always)]
-    fn run(&mut self, outputs: Range<usize>, levels: &mut [f64], out: &mut NetMut<'_>) {
-        let (source, new) = (self.nesting.source, self.nesting.target.knots);
-        let mut span = count_to(source.knots, new[outputs.start]) - 1;
-        for i in span - source.degree..=span {
-            self.differentiate(i);
-        }
+    fn run(&mut self, outputs: Range<usize>, out: &mut NetMut<'_>) -> bool {
+        let (p, old) = (self.p, self.old);
+        let mut parts = [0.0; N];
+        for_levels!(d, p, { parts[d] = self.scales.knots / (d + self.m) as f64 });
+        let rows = &mut [[0.0; N]; N];
+        let first = self.new[outputs.start];
+        let mut span =
+            if old[p] <= first && first < old[p + 1] { p } else { count_to(old, first) - 1 };
+        let mut next = span - p;
         for j in outputs.clone() {
-            while source.knots[span + 1] <= new[j] {
+            let new = &self.new[j..][..p + self.m + 1];
+            while old[span + 1] <= new[0] {
                 span += 1;
-                self.differentiate(span);
             }
-            if j == outputs.start || !self.integrate(j, span) {
-                self.restart(j, span, levels);
+            while next <= span {
+                self.differentiate(next);
+                next += 1;
             }
-            self.emit(j, span, out);
+            let is_within = self.integrate(new, span, &parts)
+                && (j > outputs.start || old[span - p] == new[p + self.m]);
+            if !is_within && !self.restart(new, span, rows) {
+                return false;
+            }
+            self.emit(j, new, span, out);
         }
+        true
     }
 
     /// Brings in source point `i`, and every D(d, i).
     #[inline(always)]
     fn differentiate(&mut self, i: usize) {
-        let (p, knots) = (self.nesting.source.degree, self.nesting.source.knots);
-        let mut value =
-            self.simd.load_point(&self.net.point(i)[self.coordinates.clone()]) * self.scales.points;
+        let (p, (first, count)) = (self.p, self.coordinates);
+        let knots = &self.old[i..][..p + 1];
+        let mut value = self.simd.load_point(&self.net.points[i * self.net.dim + first..][..count])
+            * self.scales.points;
         if let Some(weights) = self.net.weights {
-            value[3] = 1.0;
-            value *= weights[i] * self.scales.weights;
+            value = (value + f64x4::load_array(self.simd, [0.0, 0.0, 0.0, 1.0]))
+                * (weights[i] * self.scales.weights);
         }
-        for d in (1..=p).rev() {
-            self.differences[i % N][d] = value;
-            let width = (knots[i + d] - knots[i]) * self.scales.knots;
-            let slope = if knots[i + d] > knots[i] { d as f64 / width } else { 0.0 };
-            value = (value - self.differences[(i + N - 1) % N][d]) * slope;
-        }
-        self.differences[i % N][0] = value;
+        for_levels!(k, p, {
+            let d = p + 1 - k;
+            let width = (knots[d] - knots[0]) * self.scales.knots;
+            let inverse = 1.0 / if knots[d] > knots[0] { width } else { f64::INFINITY };
+            (self.differences[i % RING][d], self.inverses[i % RING][d]) = (value, inverse);
+            value = (value - self.differences[(i + RING - 1) % RING][d]) * (d as f64 * inverse);
+        });
+        self.differences[i % RING][0] = value;
     }
 
-    /// Advances to output `j`, and says whether its bound is within the budget. NaN is not.
+    /// Advances to the output whose knots start with `new`, and says whether its bound is within the
+    /// budget. NaN is not.
     #[inline(always)]
-    fn integrate(&mut self, j: usize, span: usize) -> bool {
-        let (source, new, m) =
-            (self.nesting.source, self.nesting.target.knots, self.nesting.raise_by());
-        for d in 0..=source.degree {
-            let width = new[j + d + m] - new[j];
-            if d == 0 || (width == 0.0 && source.knots[span - d] == new[j]) {
-                self.sums[d] = self.differences[(span - d) % N][d];
-                self.errors[d] = self.sums[d].abs() * (3.0 * ROUNDING);
-            } else if width > 0.0 {
-                let w = width * self.scales.knots / (d + m) as f64;
-                let step = self.sums[d - 1] * w;
-                self.sums[d] += step;
-                self.errors[d] +=
-                    self.errors[d - 1] * w + (self.sums[d].abs() + step.abs() * 4.0) * ROUNDING;
+    fn integrate(&mut self, new: &[f64], span: usize, parts: &[f64; N]) -> bool {
+        let (p, old, raised) =
+            (self.p, &self.old[span - self.p..][..self.p + 1], &new[self.m..][..self.p + 1]);
+        self.sums[0] = self.differences[span % RING][0];
+        self.errors[0] = self.sums[0].abs() * 3.0;
+        for_levels!(d, p, {
+            let width = raised[d] - new[0];
+            if width > 0.0 {
+                let w = f64x4::splat(self.simd, width * parts[d]);
+                self.sums[d] = self.sums[d - 1].mul_add(w, self.sums[d]);
+                let carried = self.sums[d - 1].abs().mul_add(4.0, self.errors[d - 1]);
+                self.errors[d] = carried.mul_add(w, self.errors[d] + self.sums[d].abs());
+            } else if old[p - d] == new[0] {
+                self.sums[d] = self.differences[(span - d) % RING][d];
+                self.errors[d] = self.sums[d].abs() * 3.0;
             }
-        }
-        let weight = if self.net.weights.is_some() { self.sums[source.degree][3] } else { 1.0 };
-        weight.is_finite() && self.errors[source.degree].simd_le(BUDGET * weight).all_true()
+        });
+        let weight = if self.net.weights.is_some() { self.sums[p][3] } else { 1.0 };
+        weight < 4.0 && self.errors[p].simd_le(BUDGET / ROUNDING * weight).all_true()
     }
 
-    /// Sets every level from its blend row, which forgets the rounding so far.
+    /// Sets every level from its blend row, which forgets the rounding so far. The rows lack the
+    /// factors that are common to a level, and are divided by their sums.
     #[inline(always)]
-    fn restart(&mut self, j: usize, span: usize, levels: &mut [f64]) {
-        let (source, target) = (self.nesting.source, self.nesting.target);
-        scalar_row::levels(source, span, &target.knots[j + 1..][..target.degree], levels);
-        for d in 0..=source.degree {
-            let row = &mut levels[level_start(d)..][..=d];
-            super::combine::normalise(row);
+    fn restart(&mut self, new: &[f64], span: usize, rows: &mut [[f64; N]; N]) -> bool {
+        let (p, old) = (self.p, &self.old[span - self.p..][..2 * self.p + 1]);
+        rows[0][0] = 1.0;
+        for_levels!(d, p, { rows[d] = [0.0; N] });
+        for k in 0..self.m + 1 {
+            let arguments = &new[k..][..p + 1];
+            for_levels!(d, p, {
+                let (x, mut carry) = (arguments[d], rows[d][0]);
+                for i in 0..d {
+                    let share = rows[d - 1][i]
+                        * (self.inverses[(span + 1 + i - d) % RING][d] * self.scales.knots);
+                    let above = rows[d][i + 1];
+                    rows[d][i] = carry + share * (old[p + 1 + i] - x);
+                    carry = above + share * (x - old[p + 1 + i - d]);
+                }
+                rows[d][d] = carry;
+            });
+        }
+        let mut total = 1.0;
+        for_levels!(d, p, {
             let [mut sum, mut size] = [f64x4::splat(self.simd, 0.0); 2];
-            for (k, &share) in row.iter().enumerate() {
-                let term = self.differences[(span - d + k) % N][d] * share;
-                sum += term;
-                size += term.abs();
+            total = 0.0;
+            for k in 0..d + 1 {
+                let (share, value) = (
+                    f64x4::splat(self.simd, rows[d][k]),
+                    self.differences[(span - d + k) % RING][d],
+                );
+                (sum, size, total) = (
+                    value.mul_add(share, sum),
+                    value.abs().mul_add(share, size),
+                    total + rows[d][k],
+                );
             }
-            self.sums[d] = sum;
-            self.errors[d] = size * (3.0 * ROUNDING);
-        }
+            let scale = 1.0 / total;
+            (self.sums[d], self.errors[d]) = (sum * scale, size * (3.0 * scale));
+        });
+        total.is_finite()
     }
 
     #[inline(always)]
-    fn emit(&self, j: usize, span: usize, out: &mut NetMut<'_>) {
-        if let Some(from) = untouched(self.nesting, j, span) {
-            return out.put_point(j, *self.net, from);
+    fn emit(&self, j: usize, new: &[f64], span: usize, out: &mut NetMut<'_>) {
+        let p = self.p;
+        if self.m == 0 {
+            // An output with the knots of a source point is that point.
+            let from = span - new[1..].iter().filter(|&&knot| knot == new[0]).count();
+            if new[1..].iter().eq(&self.old[from + 1..][..p]) {
+                return out.put_point(j, self.net, from);
+            }
         }
-        let mut value = self.sums[self.nesting.source.degree];
+        let mut value = self.sums[p];
         if self.net.weights.is_some() {
             out.weights[j] = value[3] / self.scales.weights;
             value /= value[3];
         }
+        let (first, count) = self.coordinates;
         self.simd.store_point(
-            value / self.scales.points,
-            &mut out.points[j * out.dim..][self.coordinates.clone()],
+            value * self.scales.points_back,
+            &mut out.points[j * out.dim + first..][..count],
         );
     }
-}
-
-/// The source point that output `j` of an insertion equals, because they have the same knots.
-fn untouched(nesting: &Nesting<'_>, j: usize, span: usize) -> Option<usize> {
-    let (p, new) = (nesting.source.degree, nesting.target.knots);
-    if nesting.raise_by() > 0 {
-        return None;
-    }
-    let inner = &new[j + 1..][..p];
-    let from = span - count_to(inner, new[j]);
-    (*inner == nesting.source.knots[from + 1..][..p]).then_some(from)
 }

@@ -1,14 +1,15 @@
-//! Arithmetic on slices. Kernels take valid input, allocate nothing and cannot fail.
+//! Arithmetic on slices. Kernels take valid input and the room that they need, and cannot fail.
 
-mod bezier;
-mod blend;
-pub(crate) mod boehm;
-pub(crate) mod combine;
-mod derivative;
-mod double_double;
-pub(crate) mod evaluate;
-mod nearby;
-pub(crate) mod refine;
+// Each module imports only from those above it.
 pub(crate) mod rows;
-mod scalar_row;
-mod window;
+pub(crate) mod shares;
+
+pub(crate) mod combine;
+
+pub(crate) mod blend;
+pub(crate) mod boehm;
+mod derivative;
+pub(crate) mod evaluate;
+pub(crate) mod sweep;
+
+pub(crate) mod refine;

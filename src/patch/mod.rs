@@ -31,6 +31,13 @@ pub struct Patch(pub(crate) Storage);
 impl Patch {
     /// Checks and copies a patch with one to three bases. The first direction runs fastest.
     pub fn new(bases: &[Basis<'_>], net: Net<'_>) -> Result<Self> {
+        let extreme =
+            Self::check(bases, net).map_err(|error| error.of_strict_constructor(net.weights))?;
+        Storage::copy_of(bases, net, extreme).map(Self)
+    }
+
+    /// Says whether the valid net [is extreme](Net::is_extreme).
+    fn check(bases: &[Basis<'_>], net: Net<'_>) -> Result<bool> {
         check::basis_count(bases.len())?;
         let found = net.check_shape()?;
         let each = |check: &dyn Fn(&Basis<'_>) -> Result<()>| {
@@ -39,6 +46,11 @@ impl Patch {
                 .enumerate()
                 .try_for_each(|(i, basis)| check(basis).map_err(|error| error.at("direction", i)))
         };
+        each(&|basis| check::degree(basis.degree).map(drop))?;
+        let short = |basis: &Basis<'_>| (basis.knots.len() + 1).saturating_sub(basis.degree);
+        if bases.iter().fold(1_usize, |all, basis| all.saturating_mul(short(basis))) == found {
+            each(&|basis| basis.refuse_other_forms(short(basis)))?;
+        }
         each(&|basis| basis.check_knot_count())?;
         let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
         check::count(
@@ -47,12 +59,12 @@ impl Patch {
             Extent::measure(&extents[..bases.len()], net, DEFAULT_MAX_VALUES)?.0,
         )?;
         each(&|basis| basis.validate())?;
-        Storage::copy_of(bases, net, net.check_values(bases)?).map(Self)
+        net.check_values(bases)
     }
 
     /// The basis of each direction.
     pub fn bases(&self) -> impl ExactSizeIterator<Item = Basis<'_>> + Clone {
-        (0..self.0.basis_count()).map(|direction| self.0.basis(direction))
+        self.0.bases()
     }
 
     /// The basis of one direction, counted from 0.

@@ -3,7 +3,7 @@
 use super::Plan;
 use crate::check;
 use crate::error::{Cause, Result};
-use crate::kernel::combine::normalise;
+use crate::kernel::shares::weigh;
 use crate::limits::{MAX_MAGNITUDE, MAX_ORDER};
 use crate::net::{Net, NetMut, largest_magnitude};
 
@@ -27,9 +27,10 @@ impl Plan {
     fn check_extrapolation(&self, j: usize, net: Net<'_>) -> Result<()> {
         let rows = self.matrix.rows();
         let mut shares = [0.0; MAX_ORDER];
-        rows.row(j).zip(&mut shares).for_each(|((i, entry), share)| *share = entry * net.weight(i));
+        rows.row(j).zip(&mut shares).for_each(|((_, entry), share)| *share = entry);
         if net.weights.is_some() {
-            let weight = normalise(&mut shares[..rows.taps]);
+            let weight =
+                weigh(&mut shares[..rows.taps], |k| net.weight(rows.first[j] as usize + k));
             check::weights("the result's weight", &[weight])
                 .map_err(|error| error.at("point", j))?;
         }

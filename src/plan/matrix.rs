@@ -2,8 +2,9 @@
 
 use crate::basis::Nesting;
 use crate::error::Result;
+use crate::kernel::blend;
 use crate::kernel::combine::{self, Layout};
-use crate::kernel::rows::{self, MOST_ROWS, Rows, RowsMut, padded};
+use crate::kernel::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::net::{Net, NetMut};
 use crate::simd::Cpu;
 use crate::{check, memory};
@@ -35,7 +36,7 @@ impl Matrix {
                 stride,
                 after: None,
             };
-            rows::compute(cpu, nesting, start..nesting.distinct.min(start + MOST_ROWS), &mut rows);
+            blend::rows(cpu, nesting, start..nesting.distinct.min(start + MOST_ROWS), &mut rows);
         }
         let mut rows =
             RowsMut { taps, first: &mut first, entries: &mut entries, stride, after: None };

@@ -8,7 +8,7 @@ pub(crate) mod tensor;
 pub use csr::Csr;
 pub(crate) use matrix::Matrix;
 
-use crate::basis::{Basis, Nesting, Refinement, Target};
+use crate::basis::{Basis, Nesting, Refinement, Target, multiplicity, repeat_knots, snapped};
 use crate::error::Result;
 use crate::options::Options;
 use crate::{check, memory};
@@ -50,12 +50,33 @@ impl Plan {
 
     /// The plan from `source` to `target`, which has the same domain and contains it. The error
     /// names the knot that it lacks.
+    ///
+    /// If it contains it only within the knot tolerance, its knots snap to the source's, and
+    /// [`target`](Self::target) has them so.
     pub fn between(source: Basis<'_>, target: Basis<'_>, options: &Options) -> Result<Self> {
         source.validate().map_err(|error| error.at("basis", 0))?;
         target.validate().map_err(|error| error.at("basis", 1))?;
         check_size(source, target.point_count(), target.knots.len(), options)?;
-        let mut plan = Self::without_target_knots(&Nesting::between(source, target)?, options)?;
-        plan.knots[1] = memory::copied(target.knots)?;
+        let mut knots = memory::copied(target.knots)?;
+        if options.knot_tolerance > 0.0 && Nesting::between(source, target).is_err() {
+            knots
+                .iter_mut()
+                .for_each(|knot| *knot = snapped(source.knots, *knot, options.knot_tolerance));
+            if target.periodic && target.with_knots(&knots).validate().is_err() {
+                let (start, end) = source.domain();
+                if target.with_knots(&knots).domain() == (start, end)
+                    && multiplicity(&knots, start) == multiplicity(&knots, end)
+                {
+                    repeat_knots(&mut knots, start, end);
+                }
+            }
+            target.with_knots(&knots).validate().map_err(|error| error.at("basis", 1))?;
+        }
+        let mut plan = Self::without_target_knots(
+            &Nesting::between(source, target.with_knots(&knots))?,
+            options,
+        )?;
+        plan.knots[1] = knots;
         Ok(plan)
     }
 

@@ -4,7 +4,7 @@ pub(crate) mod scan;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use fearless_simd::{Level, f64x4, prelude::*};
+use fearless_simd::{Level, f64x4, mask64x4, prelude::*};
 
 /// The vector instructions that the kernels use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -38,7 +38,27 @@ pub(crate) enum Cpu {
     Avx512(fearless_simd::Avx512),
 }
 
+/// A [`Cpu`] with at most four lanes.
+pub(crate) enum Narrow {
+    Portable(Portable),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+}
+
 impl Cpu {
+    #[inline(always)]
+    pub(crate) fn narrow(self) -> Narrow {
+        match self {
+            Self::Portable(simd) => Narrow::Portable(simd),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(simd) => Narrow::Avx2(simd),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(simd) => {
+                Narrow::Avx2(simd.level().as_avx2().expect("AVX-512 includes AVX2"))
+            }
+        }
+    }
+
     /// The proof for `wanted`, if this processor has it.
     #[inline]
     pub(crate) fn select(wanted: InstructionSet) -> Option<Self> {
@@ -103,6 +123,41 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
+/// As [`dispatch`], for a kernel that holds one point in a vector. AVX-512 adds nothing to that, and
+/// runs the code for AVX2.
+macro_rules! dispatch_narrow {
+    ($cpu:expr, $simd:ident => $body:expr) => {
+        match $cpu.narrow() {
+            $crate::simd::Narrow::Portable($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Narrow::Avx2($simd) => fearless_simd::Simd::vectorize(
+                $simd,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    };
+}
+pub(crate) use dispatch_narrow;
+
+/// `for d in 1..=p`, with the first levels written out. Left to itself, the compiler unrolls too
+/// late to keep the arrays in registers.
+macro_rules! for_levels {
+    ($d:ident, $p:expr, $body:block) => {
+        for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
+        #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
+        for $d in 9..$p + 1 $body
+    };
+    ($d:ident, $p:expr, $body:block, $($level:literal)*) => {
+        $(if let Some($d) = (1..$p + 1).contains(&$level).then_some($level as usize) $body)*
+    };
+}
+pub(crate) use for_levels;
+
 /// The most lanes of any instruction set.
 pub(crate) const MAX_WIDTH: usize = 8;
 
@@ -155,6 +210,13 @@ pub(crate) trait Lanes: Simd {
     #[inline(always)]
     fn store_point(self, vector: f64x4<Self>, point: &mut [f64]) {
         store_few(vector.as_slice(), point);
+    }
+
+    /// The two vectors, swapped if `swap`, with no branch.
+    #[inline(always)]
+    fn swap_if(self, swap: bool, a: f64x4<Self>, b: f64x4<Self>) -> (f64x4<Self>, f64x4<Self>) {
+        let mask = mask64x4::splat(self, swap);
+        (mask.select(b, a), mask.select(a, b))
     }
 
     /// `counts`, plus one in each lane where `values` has reached `knot`.

@@ -55,18 +55,30 @@ pub(crate) fn is_sorted<S: Lanes>(simd: S, values: &[f64]) -> bool {
     ) == 0
 }
 
-/// Whether all `values` lie in `low..=high`, which holds 1.
+/// Whether all `values` lie in `low..=high`.
 #[inline(always)]
 pub(crate) fn all_within<S: Lanes>(simd: S, values: &[f64], low: f64, high: f64) -> bool {
     if values.is_empty() {
         return true;
     }
     let (whole, last) = values.split_at((values.len() - 1) / S::WIDTH * S::WIDTH);
-    let last = simd.load_padded(last, 1.0);
+    let last = simd.load_padded(last, low);
     let mut inside = last.simd_ge(low) & last.simd_le(high);
     for chunk in whole.chunks_exact(S::WIDTH) {
         let vector = S::f64s::from_slice(simd, chunk);
         inside &= vector.simd_ge(low) & vector.simd_le(high);
     }
     inside.all_true()
+}
+
+/// The least and the greatest of one or more `values`.
+#[inline(always)]
+pub(crate) fn extremes<S: Lanes>(simd: S, values: &[f64]) -> (f64, f64) {
+    let (whole, last) = values.split_at((values.len() - 1) / S::WIDTH * S::WIDTH);
+    let [mut low, mut high] = [simd.load_padded(last, last[0]); 2];
+    for chunk in whole.chunks_exact(S::WIDTH) {
+        let vector = S::f64s::from_slice(simd, chunk);
+        (low, high) = (low.min(vector), high.max(vector));
+    }
+    (low.reduce_min(), high.reduce_max())
 }

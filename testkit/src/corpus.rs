@@ -22,38 +22,61 @@ fn numbers(value: &Value) -> Vec<f64> {
     }
 }
 
-fn patch(record: &Value, knots: &[&Value]) -> Patch {
-    let (degrees, knots) =
-        (numbers(&record["degree"]), knots.iter().map(|knots| numbers(knots)).collect::<Vec<_>>());
-    let make = if record["periodic"] == true { Basis::periodic } else { Basis::new };
-    let bases: Vec<_> =
-        degrees.iter().zip(&knots).map(|(&degree, knots)| make(degree as usize, knots)).collect();
-    let (dim, points, weights) = (
-        numbers(&record["dim"])[0] as usize,
-        numbers(&record["points"]),
-        numbers(&record["weights"]),
-    );
-    let net = if weights.is_empty() {
-        Net::new(dim, &points)
-    } else {
-        Net::rational(dim, &points, &weights)
-    };
-    Patch::new(&bases, net).unwrap_or_else(|error| panic!("{}: {error}", record["source"]))
+/// A curve or surface with the numbers and the flag of its file.
+pub struct Record {
+    /// Where it came from.
+    pub source: String,
+    /// Whether the file calls it closed or periodic.
+    pub closed: bool,
+    /// The spline, flagged only if the file calls it periodic.
+    pub spline: Patch,
+}
+
+impl Record {
+    fn of(record: &Value) -> Self {
+        let (degrees, knots) = (numbers(&record["degree"]), &record["knots"]);
+        let knots: Vec<_> = if degrees.len() == 1 {
+            vec![numbers(knots)]
+        } else {
+            (0..degrees.len()).map(|i| numbers(&knots[i])).collect()
+        };
+        let make = if record["periodic"] == true { Basis::periodic } else { Basis::new };
+        let bases: Vec<_> = degrees
+            .iter()
+            .zip(&knots)
+            .map(|(&degree, knots)| make(degree as usize, knots))
+            .collect();
+        let (points, weights) = (numbers(&record["points"]), numbers(&record["weights"]));
+        let mut net = Net::new(numbers(&record["dim"])[0] as usize, &points);
+        net.weights = (!weights.is_empty()).then_some(&weights);
+        let source = record["source"].to_string();
+        let spline = Patch::new(&bases, net).unwrap_or_else(|error| panic!("{source}: {error}"));
+        Self { source, closed: record["closed"] == true || record["periodic"] == true, spline }
+    }
+}
+
+/// Every curve and then every surface.
+pub fn all() -> Vec<Record> {
+    ["curves.jsonl", "surfaces.jsonl"]
+        .into_iter()
+        .flat_map(records)
+        .map(|record| Record::of(&record))
+        .collect()
 }
 
 /// Every curve, with where it came from.
 pub fn curves() -> Vec<(String, Curve)> {
-    let curve = |record: &Value| {
-        let patch = patch(record, &[&record["knots"]]);
-        (record["source"].to_string(), Curve::new(patch.basis(0).unwrap(), patch.net()).unwrap())
+    let curve = |Record { source, spline, .. }| {
+        (source, Curve::new(spline.basis(0).unwrap(), spline.net()).unwrap())
     };
-    records("curves.jsonl").iter().map(curve).collect()
+    records("curves.jsonl").iter().map(Record::of).map(curve).collect()
 }
 
 /// Every surface, with where it came from.
 pub fn surfaces() -> Vec<(String, Patch)> {
-    let surface = |record: &Value| {
-        (record["source"].to_string(), patch(record, &[&record["knots"][0], &record["knots"][1]]))
-    };
-    records("surfaces.jsonl").iter().map(surface).collect()
+    records("surfaces.jsonl")
+        .iter()
+        .map(Record::of)
+        .map(|record| (record.source, record.spline))
+        .collect()
 }

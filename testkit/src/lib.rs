@@ -13,16 +13,21 @@ use bsrefine::{InstructionSet, Method, Options};
 /// Options for each method, on each instruction set that this processor has. The portable one is
 /// always among them.
 pub fn every_path() -> Vec<Options> {
+    paths(&[Method::Auto, Method::Blend, Method::Derivative])
+}
+
+/// [`every_path`] for some of the methods.
+pub fn paths(methods: &[Method]) -> Vec<Options> {
     let mut all = Vec::new();
     for set in [InstructionSet::Portable, InstructionSet::Avx2, InstructionSet::Avx512] {
-        for method in [Method::Auto, Method::Blend, Method::Derivative] {
+        for &method in methods {
             let mut options = Options::new();
             if options.set_method(method).set_instruction_set(set).is_ok() {
                 all.push(options);
             }
         }
     }
-    assert!(all.len() >= 3, "the portable path must always be available");
+    assert!(all.len() >= methods.len(), "the portable path must always be available");
     all
 }
 

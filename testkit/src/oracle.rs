@@ -129,7 +129,7 @@ pub struct Exact {
     dim: usize,
     /// For each point that is checked, its index and the denominator of its weight.
     places: Vec<(usize, IBig)>,
-    /// Their homogeneous numerators, the weight last.
+    /// Their homogeneous numerators, then that of the mean magnitude, and the weight last.
     values: Vec<IBig>,
     exponents: (i32, i32),
     size: f64,
@@ -143,14 +143,14 @@ impl Exact {
         let (points, point_exponent) = integers(net.points);
         let (weights, weight_exponent) =
             integers(&net.weights.map_or(vec![1.0; net.point_count()], <[f64]>::to_vec));
-        let homogeneous = points
-            .chunks(net.dim)
-            .zip(&weights)
-            .flat_map(|(point, w)| point.iter().map(move |x| x * w).chain([w.clone()]));
+        let homogeneous = points.chunks(net.dim).zip(&weights).flat_map(|(point, w)| {
+            let magnitude = point.iter().map(|x| x.unsigned_abs()).max().unwrap();
+            point.iter().map(move |x| x * w).chain([magnitude * w, w.clone()])
+        });
         let mut values: Vec<IBig> = homogeneous.collect();
         let (mut places, mut stride) = (vec![(0, IBig::ONE)], 1);
         for (&basis, &target) in bases.iter().zip(&targets) {
-            let (rows, inner) = (rows(basis, target), places.len() * (net.dim + 1));
+            let (rows, inner) = (rows(basis, target), places.len() * (net.dim + 2));
             let combine = |line: &[IBig], row: &Row, i: usize| {
                 row.entries
                     .iter()
@@ -188,16 +188,28 @@ impl Exact {
     /// The worst error of `result`: of a coordinate relative to the largest of the source, or of a
     /// weight relative to itself.
     pub fn error<'a>(&self, result: impl Into<Shape<'a>>) -> f64 {
-        let Shape { bases, net } = result.into();
+        self.worst(result.into(), |_, _| self.size)
+    }
+
+    /// As [`error`](Self::error), with each point held to its own size: the mean, by its own shares,
+    /// of the largest coordinate of each source point.
+    pub fn own_error<'a>(&self, result: impl Into<Shape<'a>>) -> f64 {
+        self.worst(result.into(), |magnitude, weight| {
+            error(0.0, magnitude, weight, self.exponents.0, 1.0)
+        })
+    }
+
+    fn worst(&self, Shape { bases, net }: Shape<'_>, size: impl Fn(&IBig, &IBig) -> f64) -> f64 {
         assert!(bases.iter().map(|basis| basis.knots).eq(&self.knots) && !self.places.is_empty());
         let mut worst = 0.0_f64;
-        for ((at, denominator), values) in self.places.iter().zip(self.values.chunks(self.dim + 1))
+        for ((at, denominator), values) in self.places.iter().zip(self.values.chunks(self.dim + 2))
         {
             let (weight, found) =
-                (&values[self.dim], net.weights.map_or(1.0, |weights| weights[*at]));
+                (&values[self.dim + 1], net.weights.map_or(1.0, |weights| weights[*at]));
             worst = worst.max(error(found, weight, denominator, self.exponents.1, found.abs()));
+            let size = size(&values[self.dim], weight);
             for (&x, exact) in net.points[at * self.dim..].iter().zip(&values[..self.dim]) {
-                worst = worst.max(error(x, exact, weight, self.exponents.0, self.size));
+                worst = worst.max(error(x, exact, weight, self.exponents.0, size));
             }
         }
         worst

@@ -33,6 +33,36 @@ fn random_curves_of_every_kind() {
     }
 }
 
+/// Clamped curves of two to four coordinates, whose knots leave at most two derivatives.
+#[test]
+fn every_curve_that_the_sweeps_take() {
+    let rng = &mut Rng::with_seed(14);
+    for round in 0..900 {
+        let recipe = Recipe { form: Form::Clamped, dim: rng.usize(2..=4), ..Recipe::any(rng, 3) };
+        let mut curve = recipe.curve(rng);
+        if round % 3 == 0 {
+            let raised = refine(&curve, [1, 2, 5, 22][rng.usize(..4)], &[]).unwrap();
+            let points: Vec<f64> = raised.net().points.iter().map(|_| rng.f64() - 0.5).collect();
+            let mut net = raised.net();
+            net.points = &points;
+            curve = Curve::new(raised.basis(), net).unwrap();
+        }
+        let raise_by = if curve.basis().degree > 9 {
+            rng.usize(..3)
+        } else {
+            [0, 1, 1, 2, 3, 9][rng.usize(..6)]
+        };
+        refine_exactly(
+            &curve,
+            raise_by,
+            &new_knots(curve.basis(), [0, 2, 20][rng.usize(..3)], rng),
+        );
+    }
+    for (degree, raise_by) in [(1, 63), (3, 61), (25, 39)] {
+        refine_exactly(&Recipe::plain(degree, degree + 1, 2).curve(rng), raise_by, &[]);
+    }
+}
+
 #[test]
 fn extreme_scales() {
     let rng = &mut Rng::with_seed(2);
@@ -136,7 +166,7 @@ fn twenty_thousand_knots_in_a_few_spans() {
 #[test]
 fn the_densest_insertion_that_boehms_rule_takes() {
     let rng = &mut Rng::with_seed(7);
-    for degree in [5, 5, 5, 6, 9, 9, 14, 25] {
+    for degree in [1, 2, 3, 3, 4, 5, 5, 5, 6, 9, 9, 14, 25] {
         let curve = Recipe { weight_decades: Some(12.0), ..Recipe::plain(degree, degree + 2, 2) }
             .curve(rng);
         refine_exactly(&curve, 0, &scattered_knots(curve.basis(), 256, rng));

@@ -1,8 +1,8 @@
 //! Real CAD geometry. `BSREFINE_CORPUS=folder cargo test -- --ignored` runs these.
 
 use crate::{refine, refine_exactly};
-use bsrefine::{Options, Refinement};
-use testkit::corpus::{curves, surfaces};
+use bsrefine::{Basis, Curve, Options, Patch, Refinement};
+use testkit::corpus::{self, curves, surfaces};
 use testkit::oracle::{CONTRACT, refinement_error};
 use testkit::shape::{largest, sampled_distance};
 
@@ -29,6 +29,48 @@ fn every_surface_refines_exactly() {
             .unwrap();
         assert!(refinement_error(&patch, &fine) <= CONTRACT, "{source}");
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_spline_is_read_as_stored_and_stays_closed_and_in_its_plane() {
+    let (mut closed, mut planar) = (0, 0);
+    for corpus::Record { source, closed: flag, spline } in corpus::all() {
+        let (net, make) = (spline.net(), if flag { Basis::periodic } else { Basis::new });
+        let bases: Vec<_> = spline.bases().map(|basis| make(basis.degree, basis.knots)).collect();
+        let counts: Vec<_> = bases.iter().map(Basis::point_count).collect();
+        let tolerance = 1e-7 * largest(net.points);
+        let read = Patch::from_stored(&bases, &counts, net, tolerance)
+            .unwrap_or_else(|error| panic!("{source}: {error}"));
+        assert!(sampled_distance(&spline, &read.result, 2) <= read.error_bound, "{source}");
+        let halves: Vec<_> =
+            read.result.bases().map(|basis| basis.uniform_knots(2).unwrap()).collect();
+        let wanted: Vec<_> = halves.iter().map(|knots| Refinement::new(1, knots)).collect();
+        let (patch, curve);
+        let fine = if let [basis] = bases[..] {
+            curve =
+                refine(&Curve::from_stored(basis, net, tolerance).unwrap().result, 1, &halves[0])
+                    .unwrap();
+            let ends = curve.evaluate(&<[f64; 2]>::from(basis.domain()), 0).unwrap();
+            let gap = (0..net.dim).fold(0.0, |gap: f64, c| gap.hypot(ends[c] - ends[net.dim + c]));
+            assert!(
+                !flag || (curve.basis().periodic && gap <= 1e-13 * largest(net.points)),
+                "{source}"
+            );
+            closed += usize::from(flag);
+            curve.net()
+        } else {
+            patch = read.result.elevate_refine(&wanted, DEFAULTS).unwrap();
+            patch.net()
+        };
+        for c in 0..net.dim {
+            let is_level =
+                |points: &[f64]| points[c..].iter().step_by(net.dim).all(|&x| x == net.points[c]);
+            assert!(!is_level(net.points) || is_level(fine.points), "{source}");
+            planar += usize::from(is_level(net.points));
+        }
+    }
+    assert!(closed > 0 && planar > 0, "the corpus has both kinds");
 }
 
 #[test]

@@ -11,12 +11,14 @@ mod ends;
 mod evaluate;
 mod insert;
 mod methods;
+mod own_size;
 mod patch;
 mod periodic;
 mod pieces;
 mod plan;
 mod reduce;
 mod remove;
+mod stored;
 mod validate;
 
 use bsrefine::{Curve, ErrorKind, Options, Refinement, Result};

@@ -32,7 +32,8 @@ fn boehms_rule_takes_sparse_insertion_and_leaves_crowded_spans() {
     let rng = &mut Rng::with_seed(2);
     for (degree, points, added, by_boehm) in [
         (3, 100, 20, true),
-        (3, 100, 200, false),
+        (3, 100, 200, true),
+        (3, 10, 300, false),
         (7, 9, 256, true),
         (7, 9, 257, false),
         (7, 400, 1000, true),

@@ -212,5 +212,5 @@ fn refusals_name_the_direction() {
     );
     assert_fails(patch.insert_knot(2, 0.5, 1), ErrorKind::Argument, "direction is 2");
     assert_fails(patch.evaluate(&[0.5], 0), ErrorKind::Count, "multiple of 2");
-    assert_fails(patch.evaluate(&[0.5, 0.5], 2), ErrorKind::Argument, "derivatives");
+    assert_fails(patch.evaluate(&[0.5, 0.5], 3), ErrorKind::Argument, "derivatives");
 }

@@ -129,3 +129,49 @@ fn refusals() {
     assert_fails(curve.trim(1.0, 1.0, DEFAULTS), ErrorKind::EmptyDomain, "[1.0, 1.0]");
     assert_fails(curve.trim(-1.0, 1.0, DEFAULTS), ErrorKind::Domain, "-1.0");
 }
+
+#[test]
+fn a_periodic_trim_names_the_way_out() {
+    let ring = Curve::from_one_period(
+        Basis::periodic(2, &[0.0, 1.0, 2.0, 3.0]),
+        Net::new(1, &[1.0, 5.0, 2.0]),
+    )
+    .unwrap();
+    assert_fails(ring.trim(2.5, 0.5, DEFAULTS), ErrorKind::EmptyDomain, "add a period, 3.0");
+    assert_fails(
+        ring.trim(20.0, 21.0, DEFAULTS),
+        ErrorKind::Domain,
+        "one period outside the domain [0.0, 3.0]",
+    );
+}
+
+#[test]
+fn the_pieces_of_a_curve_are_exact_and_meet() {
+    let rng = &mut Rng::with_seed(9);
+    for _ in 0..600 {
+        let recipe = Recipe { spans: 4, ..Recipe::any(rng, 6) };
+        let mut curve = recipe.curve(rng);
+        if rng.bool() {
+            curve = crate::refine(&curve, 2, &[]).unwrap();
+        }
+        let (pieces, order, mut net) =
+            (curve.bezier_pieces().unwrap(), curve.basis().degree + 1, curve.net());
+        for (i, (ends, points)) in
+            pieces.breaks.windows(2).zip(pieces.points.chunks(order * net.dim)).enumerate()
+        {
+            (net.points, net.weights) =
+                (points, pieces.weights.as_ref().map(|all| &all[i * order..][..order]));
+            let piece = Curve::new(
+                Basis::new(order - 1, &knots(&[(ends[0], order), (ends[1], order)])),
+                net,
+            )
+            .unwrap();
+            assert!(refinement_error(&curve, &piece) <= CONTRACT);
+            let is_continuous = i > 0 && recipe.multiplicity <= recipe.degree;
+            assert!(
+                !is_continuous
+                    || pieces.points[..i * order * net.dim].ends_with(&points[..net.dim])
+            );
+        }
+    }
+}

@@ -236,3 +236,36 @@ fn uniform_knots_cut_every_span() {
     assert_fails(basis.uniform_knots(0), ErrorKind::Argument, "parts is 0");
     assert_fails(basis.uniform_knots(1 << 30), ErrorKind::Limit, "uniform");
 }
+
+#[test]
+fn a_plan_between_near_knots_honours_the_knot_tolerance() {
+    let clamped = |inside: Vec<f64>| [vec![0.0; 4], inside, vec![1.0; 4]].concat();
+    let (old, new) =
+        (clamped(vec![0.1, 0.2, 0.3]), clamped((1..20).map(|i| f64::from(i) * 0.05).collect()));
+    let (source, target) = (Basis::new(3, &old), Basis::new(3, &new));
+    assert_fails(
+        Plan::between(source, target, &Options::new()),
+        ErrorKind::NotNested,
+        "0.30000000000000004",
+    );
+    let plan = Plan::between(source, target, &crate::with_knot_tolerance(1e-12)).unwrap();
+    assert_eq!((plan.target().knots[9], plan.target().knots.len()), (0.3, new.len()));
+    let (curve, mut points) =
+        (testkit::generate::zigzag(source), vec![0.0; 2 * target.point_count()]);
+    plan.apply(curve.net(), &mut points, &mut []).unwrap();
+    assert!(
+        refinement_error(&curve, &Curve::new(plan.target(), Net::new(2, &points)).unwrap())
+            <= CONTRACT
+    );
+
+    let (old, new): (Vec<_>, Vec<_>) = (
+        (-2..6).map(|i| f64::from(i) * 0.1).collect(),
+        (-2..9).map(|i| f64::from(i) * 0.05 + 1e-13).collect(),
+    );
+    let ring = Plan::between(
+        Basis::periodic(2, &old),
+        Basis::periodic(2, &new),
+        &crate::with_knot_tolerance(1e-12),
+    );
+    assert_eq!(ring.unwrap().target().domain(), (old[2], old[5]));
+}

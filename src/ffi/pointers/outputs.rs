@@ -64,6 +64,17 @@ impl<T: Copy> OutArray<T> {
         }
     }
 
+    /// [`set`](Self::set) from a slice of the library's own.
+    pub(in crate::ffi) fn copy(self, values: &[T]) {
+        // SAFETY: the constructor checked the pointer, and the count is within the caller's capacity.
+        unsafe {
+            self.place
+                .cast::<T>()
+                .as_ptr()
+                .copy_from(values.as_ptr(), values.len().min(self.place.len()))
+        }
+    }
+
     /// The array, for a callee to write, once it is known to overlap nothing in `used`.
     #[inline(always)]
     pub(in crate::ffi) fn lend<'a>(mut self, used: &mut Regions) -> Result<&'a mut [T]> {

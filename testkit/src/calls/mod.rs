@@ -12,6 +12,7 @@ mod judge;
 mod output;
 mod plans;
 mod splines;
+mod stored;
 
 use crate::heap;
 use bsrefine::ffi::*;
@@ -28,6 +29,13 @@ pub enum Focus {
     Refine,
     /// Removal, reduction, pieces and common knots.
     Coarsen,
+    /// Stored data.
+    Stored,
+}
+
+impl Focus {
+    /// Every one.
+    pub const ALL: [Self; 3] = [Self::Refine, Self::Coarsen, Self::Stored];
 }
 
 /// The state of one sequence.
@@ -191,6 +199,7 @@ pub fn run(
             (2..6, Focus::Coarsen) => session.coarsen(spline),
             (6, Focus::Coarsen) => session.cut(spline),
             (_, Focus::Coarsen) => session.make_compatible(spline),
+            (_, Focus::Stored) => session.read_stored(spline),
         }
     }
     session.splines.drain(..).for_each(Spline::free);

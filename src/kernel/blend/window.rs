@@ -1,12 +1,12 @@
 //! The blend recurrence on one vector of outputs.
 //!
-//! This is the recurrence of [`scalar_row`](super::scalar_row) with every factor that is common
+//! This is the recurrence of [`precise`](super::precise) with every factor that is common
 //! to a level left out, since dividing the finished row by its sum restores them all. That drops
 //! the shares d / (d + k) and k / (d + k). On the narrow levels it drops the divisions too: an
 //! entry is multiplied by the other widths of its level instead of divided by its own.
 
 use super::nearby::Nearby;
-use crate::simd::{Lanes, MAX_WIDTH};
+use crate::simd::{Lanes, MAX_WIDTH, for_levels};
 use fearless_simd::prelude::*;
 use std::convert::identity;
 
@@ -20,20 +20,6 @@ pub(super) const WIDEST: f64 = 1e24;
 
 /// Up to this raise, the rows of all raises are kept, and each level's factors are used once.
 pub(super) const SMALL_RAISE: usize = 2;
-
-/// `for d in 1..=p`, with the first levels written out. Left to itself, the compiler unrolls too
-/// late to keep the arrays in registers.
-macro_rules! for_levels {
-    ($d:ident, $p:expr, $body:block) => {
-        for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
-        #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
-        for $d in 9..$p + 1 $body
-    };
-    ($d:ident, $p:expr, $body:block, $($level:literal)*) => {
-        $(if let Some($d) = (1..$p + 1).contains(&$level).then_some($level as usize) $body)*
-    };
-}
-pub(super) use for_levels;
 
 type Row<S, const N: usize> = [<S as Simd>::f64s; N];
 

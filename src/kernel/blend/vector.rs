@@ -1,11 +1,11 @@
 //! Blend rows, one output to a vector lane.
 
 use super::nearby::Nearby;
-use super::rows::{RowsMut, padded};
-use super::window::{SMALL_RAISE, WIDEST, Window, for_levels};
+use super::window::{SMALL_RAISE, WIDEST, Window};
 use crate::basis::{Nesting, count_to};
+use crate::kernel::rows::{RowsMut, padded};
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::simd::{Aligned, Cpu, Lanes, dispatch};
+use crate::simd::{Aligned, Cpu, Lanes, dispatch, for_levels};
 use fearless_simd::prelude::*;
 use std::convert::identity;
 use std::mem::MaybeUninit;

@@ -1,6 +1,6 @@
 //! The source knots near a run of outputs, and the search for each output's span among them.
 
-use super::rows::MOST_ROWS;
+use crate::kernel::rows::MOST_ROWS;
 use crate::limits::MAX_PLAIN_DEGREE;
 use crate::simd::{Lanes, MAX_WIDTH};
 use fearless_simd::prelude::*;

@@ -1,0 +1,3 @@
+//! Making ends meet.
+
+mod seam;

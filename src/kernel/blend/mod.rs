@@ -1,0 +1,103 @@
+//! Blend rows: each output alone, as a convex combination of source points. They serve any knots and
+//! ends, and all plans and patches.
+
+// Each module imports only from those above it.
+mod double_double;
+mod nearby;
+
+mod precise;
+mod window;
+
+mod vector;
+
+use super::combine::{self, Layout};
+use super::rows::{MOST_ROWS, Rows, RowsMut, padded};
+use crate::basis::Nesting;
+use crate::limits::MAX_PLAIN_DEGREE;
+use crate::net::{Net, NetMut};
+use crate::simd::{Aligned, Cpu, Lanes, dispatch};
+use fearless_simd::prelude::*;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
+/// The most entries that are computed before they are applied.
+const MOST_ENTRIES: usize = 14 * padded(MOST_ROWS);
+
+/// Computes the rows of `outputs`, 1 to [`MOST_ROWS`] that end by `nesting.distinct`.
+#[inline(always)]
+pub(crate) fn rows(cpu: Cpu, nesting: &Nesting<'_>, outputs: Range<usize>, rows: &mut RowsMut<'_>) {
+    let convex = nesting.convex.start.max(outputs.start)..nesting.convex.end.min(outputs.end);
+    let vectorised = nesting.source.degree <= MAX_PLAIN_DEGREE
+        && !convex.is_empty()
+        && vector::rows(cpu, nesting, convex.clone(), &mut rows.skip(convex.start - outputs.start));
+    if !vectorised || convex != outputs {
+        precise::rows(cpu, nesting, outputs.clone(), if vectorised { convex } else { 0..0 }, rows);
+    }
+    let last = (nesting.source.point_count() - rows.taps) as i64;
+    if rows.first[0] < 0 || rows.first[outputs.len() - 1] > last || !nesting.is_convex() {
+        for j in 0..outputs.len() {
+            if !(0..=last).contains(&rows.first[j]) {
+                rows.slide_inside(j, last);
+            }
+        }
+    }
+}
+
+/// Computes `outputs` by blend rows, a chunk at a time.
+pub(super) fn curve(
+    cpu: Cpu,
+    nesting: &Nesting<'_>,
+    outputs: Range<usize>,
+    net: &Net<'_>,
+    out: &mut NetMut<'_>,
+) {
+    let taps = nesting.source.degree + 1;
+    let chunk = if taps * padded(MOST_ROWS) <= MOST_ENTRIES { MOST_ROWS } else { 16 };
+    let mut room =
+        MaybeUninit::<Aligned<([i64; padded(MOST_ROWS)], [f64; MOST_ENTRIES])>>::uninit();
+    // SAFETY: both arrays are plain numbers, and only rows that `rows` has written are
+    // read. Clearing them would take longer than refining a typical CAD curve.
+    let Aligned((first, entries)) = unsafe { &mut *room.as_mut_ptr() };
+    let stride = padded(chunk);
+    let layout = Layout::curve(nesting.source.point_count());
+    let (mut start, mut after) = (outputs.start, None);
+    while start < outputs.end {
+        let end = outputs.end.min(start + chunk);
+        rows(cpu, nesting, start..end, &mut RowsMut { taps, first, entries, stride, after });
+        let made = Rows { taps, first: &first[..end - start], entries, stride };
+        let out = &mut out.slice(start..end);
+        combine::apply(cpu, &made, layout, net, out);
+        if nesting.raise_by() == 0 {
+            dispatch!(cpu, simd => copy_untouched(simd, made, *net, out));
+        }
+        // A row that was slid up to point 0 no longer tells its span.
+        after = Some(made.first[made.len() - 1] as usize)
+            .filter(|&first| first > 0)
+            .map(|first| first + taps - 1);
+        start = end;
+    }
+}
+
+/// Gives each output whose row has a single entry the very bits of its source point.
+#[inline(always)]
+fn copy_untouched<S: Lanes>(simd: S, rows: Rows<'_>, net: Net<'_>, out: &mut NetMut<'_>) {
+    let mut single = 0_u128;
+    let mut tap = [0; MOST_ROWS];
+    for j in (0..rows.len()).step_by(S::WIDTH) {
+        // Each entry adds its tap, and more than any sum of taps.
+        const STEP: i64 = 1 << 12;
+        let mut tally = S::i64s::splat(simd, -STEP);
+        for k in 0..rows.taps {
+            let entry = simd.load_padded(&rows.entries[k * rows.stride..][j..rows.len()], 1.0);
+            tally = entry.simd_eq(0.0).select(tally, tally + (STEP + k as i64));
+        }
+        single |= u128::from(tally.simd_lt(STEP).to_bitmask()) << j;
+        tally.store_slice(&mut tap[j..][..S::WIDTH]);
+    }
+    single &= (1 << rows.len()) - 1;
+    while single != 0 {
+        let j = single.trailing_zeros() as usize;
+        out.put_point(j, net, (rows.first[j] + tap[j]) as usize);
+        single &= single - 1;
+    }
+}

@@ -1,0 +1,155 @@
+//! A point of two to four coordinates in one vector, and the arrays that a sweep runs along.
+
+use crate::kernel::combine::convex_sum;
+use crate::kernel::shares::{Step, weigh};
+use crate::net::{Net, NetMut};
+use crate::simd::Lanes;
+use fearless_simd::{f64x2, f64x4, prelude::*};
+use std::ptr::null_mut;
+
+/// The lanes hold the first two coordinates and the last two. They overlap in fewer than four
+/// dimensions, so one kernel serves all three with no mask.
+#[derive(Clone, Copy)]
+pub(super) struct Point<S: Lanes, const RATIONAL: bool> {
+    at: f64x4<S>,
+    weight: f64,
+}
+
+impl<S: Lanes, const RATIONAL: bool> Point<S, RATIONAL> {
+    /// The point at `step` on the leg from this one to `second`.
+    #[inline(always)]
+    pub(super) fn toward(self, second: Self, step: Step) -> Self {
+        let (step, weight) =
+            if RATIONAL { step.weighted(self.weight, second.weight) } else { (step, 1.0) };
+        let (near, far) = self.at.simd.swap_if(step.from_second, self.at, second.at);
+        Self { at: (near - far).mul_add(-step.share, near), weight }
+    }
+
+    /// The convex combination of `point(k)` with the entries of `row`.
+    #[inline(always)]
+    pub(super) fn sum<const N: usize>(row: &[f64], point: impl Fn(usize) -> Self) -> Self {
+        let (mut shares, mut weight) = ([0.0; N], 1.0);
+        let shares = if RATIONAL {
+            let shares = &mut shares[..row.len()];
+            shares.copy_from_slice(row);
+            weight = weigh(
+                shares,
+                #[inline(always)]
+                |k| point(k).weight,
+            );
+            shares
+        } else {
+            row
+        };
+        Self {
+            at: convex_sum::<S, _>(
+                shares,
+                #[inline(always)]
+                |k| point(k).at,
+            ),
+            weight,
+        }
+    }
+}
+
+/// The knots, points and weights of a curve, with no lengths. A sweep may read the end of a result
+/// while it writes the start, which references could not express.
+#[derive(Clone, Copy)]
+pub(super) struct Track {
+    knots: *mut f64,
+    points: *mut f64,
+    weights: *mut f64,
+    dim: usize,
+}
+
+// Each `unsafe fn` needs its index to be inside the arrays, and those to be still borrowed.
+#[allow(unsafe_op_in_unsafe_fn, reason = "one contract, stated above")]
+impl Track {
+    /// For reading only.
+    #[inline(always)]
+    pub(super) fn of(knots: &[f64], net: &Net<'_>) -> Self {
+        let weights = net.weights.map_or(null_mut(), |weights| weights.as_ptr().cast_mut());
+        Self {
+            knots: knots.as_ptr().cast_mut(),
+            points: net.points.as_ptr().cast_mut(),
+            weights,
+            dim: net.dim,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn of_mut(knots: &mut [f64], net: &mut NetMut<'_>) -> Self {
+        Self {
+            knots: knots.as_mut_ptr(),
+            points: net.points.as_mut_ptr(),
+            weights: net.weights.as_mut_ptr(),
+            dim: net.dim,
+        }
+    }
+
+    /// The curve from knot and point `count` on.
+    #[inline(always)]
+    pub(super) fn skip(self, count: usize) -> Self {
+        Self { knots: self.knots.wrapping_add(count), ..self.skip_points(count) }
+    }
+
+    #[inline(always)]
+    pub(super) fn skip_knot(self) -> Self {
+        Self { knots: self.knots.wrapping_add(1), ..self }
+    }
+
+    #[inline(always)]
+    fn skip_points(self, count: usize) -> Self {
+        Self {
+            points: self.points.wrapping_add(count * self.dim),
+            weights: self.weights.wrapping_add(count),
+            ..self
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_at(self, other: Self) -> bool {
+        self.knots == other.knots
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn knot(self, index: usize) -> f64 {
+        self.knots.add(index).read()
+    }
+
+    /// Writes `COUNT` copies of `knot` from `index` on.
+    #[inline(always)]
+    pub(super) unsafe fn put_knots<const COUNT: usize>(self, index: usize, knot: f64) {
+        self.knots.add(index).cast::<[f64; COUNT]>().write([knot; COUNT]);
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn point<S: Lanes, const RATIONAL: bool>(
+        self,
+        simd: S,
+        index: usize,
+    ) -> Point<S, RATIONAL> {
+        let first = self.points.add(index * self.dim);
+        let front = f64x2::load_array(simd, first.cast::<[f64; 2]>().read());
+        let back = f64x2::load_array(simd, first.add(self.dim - 2).cast::<[f64; 2]>().read());
+        Point {
+            at: front.combine(back),
+            weight: if RATIONAL { self.weights.add(index).read() } else { 1.0 },
+        }
+    }
+
+    /// Writes the first point, and moves past it.
+    #[inline(always)]
+    pub(super) unsafe fn push<S: Lanes, const RATIONAL: bool>(
+        &mut self,
+        point: Point<S, RATIONAL>,
+    ) {
+        let (front, back) = point.at.split();
+        self.points.add(self.dim - 2).cast::<[f64; 2]>().write(back.to_array());
+        self.points.cast::<[f64; 2]>().write(front.to_array());
+        if RATIONAL {
+            self.weights.write(point.weight);
+        }
+        *self = self.skip_points(1);
+    }
+}
