@@ -1,8 +1,9 @@
-# The drop-in layers: bsrefine::sisl and bsrefine::fitpack, each shared and _static.
+# The drop-in layers: bsrefine::sisl, ::fitpack and ::fitpack_single, each shared and _static.
 
-set(BSREFINE_LAYERS sisl fitpack)
+set(BSREFINE_LAYERS sisl fitpack fitpack_single)
 set(sisl_functions s1017 s1018 s1750 s1025 s1387)
 set(fitpack_functions insert_)
+set(fitpack_single_functions insert_)
 
 # SISL calls its own routines, so the layer must be linked even if the program names none of them.
 if(APPLE)
@@ -27,7 +28,11 @@ foreach(layer IN LISTS BSREFINE_LAYERS)
       continue()
     endif()
     set(target bsrefine_${name})
-    add_library(${target} ${kind} legacy/src/${layer}.c)
+    string(REPLACE _single "" source ${layer})
+    add_library(${target} ${kind} legacy/src/${source}.c)
+    if(layer STREQUAL fitpack_single)
+      target_compile_definitions(${target} PRIVATE BS_FITPACK_SINGLE)
+    endif()
     add_library(bsrefine::${name} ALIAS ${target})
     list(APPEND BSREFINE_TARGETS ${target})
     target_link_libraries(${target} PUBLIC ${core})

@@ -23,6 +23,22 @@ pub fn ratio(value: f64) -> String {
     if value.is_nan() { "-".into() } else { format!("{value:.*}", if value < 3.0 { 2 } else { 1 }) }
 }
 
+/// The least and the greatest of some ratios.
+pub fn range(values: impl IntoIterator<Item = f64>) -> String {
+    let (low, high) =
+        values.into_iter().fold((f64::NAN, f64::NAN), |(low, high), x| (x.min(low), x.max(high)));
+    if ratio(low) == ratio(high) {
+        ratio(low)
+    } else {
+        format!("{} to {}", ratio(low), ratio(high))
+    }
+}
+
+/// How often a measurement is repeated: once, or three times for the manual.
+pub fn runs() -> usize {
+    if writes() { 3 } else { 1 }
+}
+
 /// Prints `text` and, with `--write`, puts it between the markers of `section` in `page`.
 pub fn publish(page: &str, section: &str, text: &str) {
     println!("{text}");

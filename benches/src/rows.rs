@@ -2,7 +2,7 @@
 
 use crate::contender::{Library, Prepared};
 use crate::job::{Job, Operation, as_patch};
-use crate::timing::interleave;
+use crate::timing::{interleave, interleave_cold};
 use std::hint::black_box;
 use testkit::corpus;
 use testkit::generate::{Recipe, Rng, scattered_knots};
@@ -102,6 +102,13 @@ impl Row {
 
     fn is_small(&self) -> bool {
         self.jobs.iter().any(|job| job.spline.net().point_count() <= 20)
+    }
+
+    /// The seconds of one pass of each of `libraries` over the jobs, from cold memory.
+    pub fn time_cold(&self, libraries: &[Library]) -> Vec<f64> {
+        let mut prepared: Vec<_> =
+            libraries.iter().map(|&library| Prepared::new(library, &self.jobs).unwrap()).collect();
+        interleave_cold(&mut prepared.iter_mut().map(|own| || own.run()).collect::<Vec<_>>())
     }
 
     /// The mean seconds a job of each of `libraries`, or NaN for one that this processor lacks, and

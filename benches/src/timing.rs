@@ -1,5 +1,6 @@
 //! Interleaved timing.
 
+use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 const ROUNDS: usize = 15;
@@ -19,8 +20,24 @@ pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
         }
         start.elapsed().as_secs_f64() / calls
     };
+    typical(runners, sample)
+}
+
+/// As [`interleave`], for one call after the caches have been flushed of data and code.
+pub fn interleave_cold<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
+    let mut sweep = vec![0_u8; 192 << 20];
+    typical(runners, |runner| {
+        black_box(&mut sweep).iter_mut().step_by(64).for_each(|byte| *byte = byte.wrapping_add(1));
+        black_box(&sweep);
+        let start = Instant::now();
+        runner();
+        start.elapsed().as_secs_f64()
+    })
+}
+
+fn typical<F>(runners: &mut [F], mut sample: impl FnMut(&mut F) -> f64) -> Vec<f64> {
     let rounds: Vec<Vec<f64>> =
-        (0..ROUNDS).map(|_| runners.iter_mut().map(sample).collect()).collect();
+        (0..ROUNDS).map(|_| runners.iter_mut().map(&mut sample).collect()).collect();
     let pace = |round: &Vec<f64>| geometric_mean(round.iter().copied());
     let share = |i: usize| median(rounds.iter().map(|round| round[i] / pace(round)).collect());
     (0..runners.len()).map(|i| share(i) * median(rounds.iter().map(pace).collect())).collect()

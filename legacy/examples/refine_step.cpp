@@ -37,11 +37,11 @@ struct Halves {
     std::vector<int> ones;
 
     // `values` are distinct knots, of which `first` to `last` bound the domain.
-    Halves(const TColStd_Array1OfReal &values, int first, int last) : ones(last - first, 1) {
+    Halves(const NCollection_Array1<double> &values, int first, int last) : ones(last - first, 1) {
         for (int i = first; i < last; ++i) knots.push_back((values(i) + values(i + 1)) / 2);
     }
-    TColStd_Array1OfReal reals() const { return {knots[0], 1, static_cast<int>(knots.size())}; }
-    TColStd_Array1OfInteger times() const { return {ones[0], 1, static_cast<int>(ones.size())}; }
+    NCollection_Array1<double> reals() const { return {knots[0], 1, static_cast<int>(knots.size())}; }
+    NCollection_Array1<int> times() const { return {ones[0], 1, static_cast<int>(ones.size())}; }
 };
 
 double between(double low, double high, int step, int steps) {

@@ -11,15 +11,20 @@
 #include <Geom2d_BSplineCurve.hxx>
 #include <Geom_BSplineCurve.hxx>
 #include <Geom_BSplineSurface.hxx>
+#include <NCollection_Array1.hxx>
+#include <NCollection_Array2.hxx>
 #include <Standard_ConstructionError.hxx>
+#include <Standard_Version.hxx>
+#include <gp_Pnt.hxx>
+#include <gp_Pnt2d.hxx>
 
 namespace bsrefine::occt {
 
 // Not part of the interface.
 namespace detail {
 
-inline std::vector<double> flat_knots(const TColStd_Array1OfReal &values,
-                                      const TColStd_Array1OfInteger &times) {
+inline std::vector<double> flat_knots(const NCollection_Array1<double> &values,
+                                      const NCollection_Array1<int> &times) {
     std::vector<double> knots;
     for (int i = 0; i < values.Length(); ++i)
         knots.insert(knots.end(), times(times.Lower() + i), values(values.Lower() + i));
@@ -29,8 +34,8 @@ inline std::vector<double> flat_knots(const TColStd_Array1OfReal &values,
 // One direction of a result, as OpenCASCADE takes it.
 struct Direction {
     int degree, poles;
-    TColStd_Array1OfReal values;
-    TColStd_Array1OfInteger times;
+    NCollection_Array1<double> values;
+    NCollection_Array1<int> times;
 
     Direction(const Basis &basis, const std::vector<double> &knots)
         : degree(static_cast<int>(basis.degree)) {
@@ -72,8 +77,12 @@ opencascade::handle<Geometry> construct(const Arguments &...arguments) {
     try {
         return new Geometry(arguments...);
     } catch (const Standard_ConstructionError &refusal) {
-        throw Error(BS_ERR_UNSUPPORTED,
-                    std::string("OpenCASCADE refuses the result: ") + refusal.GetMessageString());
+#if OCC_VERSION_MAJOR >= 8
+        const char *const cause = refusal.what();
+#else
+        const char *const cause = refusal.GetMessageString();
+#endif
+        throw Error(BS_ERR_UNSUPPORTED, std::string("OpenCASCADE refuses the result: ") + cause);
     }
 }
 
@@ -91,7 +100,7 @@ template <class Point, class Geometry> opencascade::handle<Geometry> store(const
     const OnePeriod form = curve.to_one_period();
     const Direction along(curve.basis(), form.knots[0]);
     NCollection_Array1<Point> poles(1, along.poles);
-    TColStd_Array1OfReal weights(1, along.poles);
+    NCollection_Array1<double> weights(1, along.poles);
     for (int i = 1; i <= along.poles; ++i) fetch(form, i - 1, poles(i), weights(i));
     const bool periodic = curve.basis().periodic;
     if (form.weights.empty())
@@ -119,7 +128,7 @@ inline Handle(Geom_BSplineSurface)
     elevate_refine(const Geom_BSplineSurface &surface, const Refinement &in_u,
                    const Refinement &in_v, const Options &options = {}) {
     Points net;
-    const TColStd_Array2OfReal *old_weights = surface.Weights();
+    const NCollection_Array2<double> *old_weights = surface.Weights();
     for (int j = 1; j <= surface.NbVPoles(); ++j)
         for (int i = 1; i <= surface.NbUPoles(); ++i)
             detail::append(net, surface.Pole(i, j),
@@ -135,8 +144,8 @@ inline Handle(Geom_BSplineSurface)
 
     const OnePeriod form = fine.to_one_period();
     const detail::Direction u(fine.basis(0), form.knots[0]), v(fine.basis(1), form.knots[1]);
-    TColgp_Array2OfPnt poles(1, u.poles, 1, v.poles);
-    TColStd_Array2OfReal weights(1, u.poles, 1, v.poles);
+    NCollection_Array2<gp_Pnt> poles(1, u.poles, 1, v.poles);
+    NCollection_Array2<double> weights(1, u.poles, 1, v.poles);
     std::size_t index = 0;
     for (int j = 1; j <= v.poles; ++j)
         for (int i = 1; i <= u.poles; ++i) detail::fetch(form, index++, poles(i, j), weights(i, j));

@@ -1,8 +1,20 @@
-/* FITPACK's `insert`, on top of bsrefine. It allocates nothing. */
+/* FITPACK's `insert`, on top of bsrefine. It allocates nothing.
+ *
+ * Dierckx's own code has default REAL, and SciPy's has double precision, under one symbol. So this is
+ * built twice, once with BS_FITPACK_SINGLE. Either way the arithmetic is in doubles. */
 #include <bsrefine.h>
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
+
+#ifdef BS_FITPACK_SINGLE
+typedef float real;
+#define MOST_MAGNITUDE (FLT_MAX / 4)
+#else
+typedef double real;
+#define MOST_MAGNITUDE 1e307
+#endif
 
 enum { MOST_ORDER = 65, BAD_INPUT = 10 };
 
@@ -26,10 +38,10 @@ static int refine_span(size_t degree, const double *knots, const double *old, do
                                0) == BS_OK;
 }
 
-/* As in the library, so that no knot moved by a period overflows. It is false for NaN. */
-static int in_range(double value) { return islessequal(fabs(value), 1e307); }
+/* So that no knot moved by a period overflows. It is false for NaN. */
+static int in_range(double value) { return islessequal(fabs(value), MOST_MAGNITUDE); }
 
-static int is_spline(const double *t, size_t n, const double *c, size_t degree) {
+static int is_spline(const real *t, size_t n, const real *c, size_t degree) {
     for (size_t i = 0; i < n; ++i)
         if (!in_range(t[i]) || (i > 0 && t[i] < t[i - 1]) ||
             (i + degree + 1 < n && !in_range(c[i])))
@@ -38,9 +50,9 @@ static int is_spline(const double *t, size_t n, const double *c, size_t degree) 
 }
 
 /* Makes one end of a periodic spline follow the other, where the knot at `at` has changed it. */
-static void wrap(double *t, size_t n, double *c, size_t degree, size_t at) {
+static void wrap(real *t, size_t n, real *c, size_t degree, size_t at) {
     const size_t distinct = n - 2 * degree - 1;
-    const double period = t[degree + distinct] - t[degree];
+    const real period = t[degree + distinct] - t[degree];
     for (size_t i = 0; i < degree; ++i) {
         if (at >= distinct) {
             c[i] = c[i + distinct];
@@ -52,8 +64,8 @@ static void wrap(double *t, size_t n, double *c, size_t degree, size_t at) {
     }
 }
 
-static int insert(int periodic, const double *t, size_t n, const double *c, size_t degree, double x,
-                  double *tt, double *cc) {
+static int insert(int periodic, const real *t, size_t n, const real *c, size_t degree, real x,
+                  real *tt, real *cc) {
     if (!is_spline(t, n, c, degree) || !isfinite(x) || x < t[degree] || x > t[n - degree - 1])
         return 0;
     size_t at = degree + 1;
@@ -61,22 +73,24 @@ static int insert(int periodic, const double *t, size_t n, const double *c, size
     /* As in FITPACK, a periodic insertion may reach one end of the period, but not both. */
     if (periodic && at <= 2 * degree && at + 2 * degree >= n) return 0;
     const size_t first = at - degree - 1;
-    double fresh[MOST_ORDER + 1];
-    if (!refine_span(degree, t + first, c + first, x, fresh)) return 0;
+    double knots[2 * MOST_ORDER], old[MOST_ORDER], fresh[MOST_ORDER + 1];
+    for (size_t i = 0; i < 2 * degree + 2; ++i) knots[i] = t[first + i];
+    for (size_t i = 0; i <= degree; ++i) old[i] = c[first + i];
+    if (!refine_span(degree, knots, old, x, fresh)) return 0;
 
     /* The outputs may be the inputs, so the tails move first. */
-    memmove(tt + at + 1, t + at, (n - at) * sizeof(double));
-    memmove(tt, t, at * sizeof(double));
+    memmove(tt + at + 1, t + at, (n - at) * sizeof(real));
+    memmove(tt, t, at * sizeof(real));
     tt[at] = x;
-    memmove(cc + at + 1, c + at, (n - degree - 1 - at) * sizeof(double));
-    memmove(cc, c, first * sizeof(double));
-    memcpy(cc + first, fresh, (degree + 2) * sizeof(double));
+    memmove(cc + at + 1, c + at, (n - degree - 1 - at) * sizeof(real));
+    memmove(cc, c, first * sizeof(real));
+    for (size_t i = 0; i < degree + 2; ++i) cc[first + i] = (real)fresh[i];
     if (periodic) wrap(tt, n + 1, cc, degree, at);
     return 1;
 }
 
-void insert_(const int *iopt, const double *t, const int *n, const double *c, const int *k,
-             const double *x, double *tt, int *nn, double *cc, const int *nest, int *ier) {
+void insert_(const int *iopt, const real *t, const int *n, const real *c, const int *k,
+             const real *x, real *tt, int *nn, real *cc, const int *nest, int *ier) {
     if (!ier) return;
     const int sized = iopt && t && n && c && k && x && tt && nn && cc && nest && *k >= 0 &&
                       *k < MOST_ORDER && *n >= 2 * *k + 2 && *nest > *n;

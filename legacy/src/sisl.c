@@ -6,11 +6,10 @@
  *
  * As in SISL, rational splines are refined as homogeneous polynomial ones, and periodic ones as
  * unclamped ones with each new knot repeated a period away. So data that SISL itself has made,
- * which wraps only to rounding, is accepted.
+ * which wraps only to rounding, is accepted, and so are points at infinity, whose weight is 0.
  */
 #include <bsrefine.h>
 
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -71,16 +70,6 @@ static size_t points_of(const bs_basis *basis) { return basis->knot_count - basi
 static int to_sisl(bs_status status, int otherwise) {
     if (status == BS_OK) return 0;
     return status == BS_ERR_MEMORY || status == BS_ERR_LIMIT ? NO_MEMORY : otherwise;
-}
-
-/* Whether SISL, which divides each rational point by its weight, gets finite coordinates. */
-static int can_project(int kind, const double *points, size_t count, size_t dim) {
-    for (size_t i = 0; is_rational(kind) && i < count; ++i, points += dim) {
-        const double weight = fabs(points[dim - 1]);
-        for (size_t c = 0; weight < 1 && c + 1 < dim; ++c)
-            if (fabs(points[c]) >= weight * 1e307) return 0;
-    }
-    return 1;
 }
 
 static void release(job *work) {
@@ -240,7 +229,6 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
     if (status) return status;
     bs_curve_get(work->curve, &basis, &net);
     const double *points = net.points + cut(&work->along[0], &basis) * net.dim;
-    if (!can_project(in->kind, points, points_of(&basis), net.dim)) return NOT_MADE;
     /* newCurve writes to its arrays only to drop points, which `cut` has done. */
     sisl_curve *made =
         newCurve((int)points_of(&basis), (int)basis.degree + 1, (double *)basis.knots,
@@ -249,22 +237,6 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
     made->openness = in->openness;
     *out = made;
     return 0;
-}
-
-static int curve_routine(const sisl_curve *in, const int *order, const double *knots, int count,
-                         sisl_curve **out) {
-    if (!in || !out) return NO_INPUT;
-    job work = {.count = 1};
-    int status = set_direction(&work.along[0], in->order, in->count, in->knots, in->openness);
-    if (!status) status = set_net(&work, in->kind, in->dim, in->cartesian, in->homogeneous);
-    if (!status) status = set_knots(&work.along[0], knots, count);
-    if (!status && order) {
-        status = *order < in->order ? BAD_INPUT : 0;
-        work.along[0].wanted.raise_by = (size_t)*order - (size_t)in->order;
-    }
-    if (!status) status = refine_curve(&work, in, out);
-    release(&work);
-    return status;
 }
 
 static int refine_surface(job *work, const sisl_surface *in, sisl_surface **out) {
@@ -289,7 +261,6 @@ static int refine_surface(job *work, const sisl_surface *in, sisl_surface **out)
         copy_rows(work->room[1], length, points, stride, length, rows);
         points = work->room[1];
     }
-    if (!can_project(in->kind, points, points_of(&bases[0]) * rows, net.dim)) return NOT_MADE;
     sisl_surface *made =
         newSurf((int)points_of(&bases[0]), (int)rows, (int)bases[0].degree + 1,
                 (int)bases[1].degree + 1, (double *)bases[0].knots, (double *)bases[1].knots,
@@ -326,12 +297,12 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
  *
  * For a rational curve newCurve allocates twice, and frees the arrays only if the second fails,
  * which no caller can tell. So it is made as a polynomial one, and then given its projection. */
-static sisl_curve *hand_over(const sisl_curve *like, int count, double *knots, double *points) {
+static sisl_curve *hand_over(const sisl_curve *like, int order, int count, double *knots, double *points) {
     if (!is_rational(like->kind))
-        return newCurve(count, like->order, knots, points, like->kind, like->dim, TAKE_ARRAYS);
+        return newCurve(count, order, knots, points, like->kind, like->dim, TAKE_ARRAYS);
     const size_t dim = (size_t)like->dim;
     double *cartesian = malloc((size_t)count * dim * sizeof(double));
-    sisl_curve *made = cartesian ? newCurve(count, like->order, knots, points, POLYNOMIAL,
+    sisl_curve *made = cartesian ? newCurve(count, order, knots, points, POLYNOMIAL,
                                             like->dim + 1, TAKE_ARRAYS)
                                  : NULL;
     if (!made) {
@@ -348,27 +319,50 @@ static sisl_curve *hand_over(const sisl_curve *like, int count, double *knots, d
     return made;
 }
 
-/* One knot inside an open curve is so little work that copies would double it. So it goes straight
+/* Refines into `knots` and `points`, which have room for `sizes`. */
+static bs_status refine_into(const bs_basis *basis, const bs_net *net, const bs_refinement *wanted,
+                             bs_sizes sizes, double *knots, double *points) {
+    const size_t values = sizes.point_count * net->dim;
+    if (wanted->raise_by == 0 && wanted->knot_count == 1)
+        return bs_insert_knot_into(basis, net, wanted->knots[0], knots, sizes.knot_count, points,
+                                   values, NULL, 0);
+    double small[256];
+    const int is_small = sizes.workspace <= sizeof small / sizeof *small;
+    double *workspace = is_small ? small : malloc(sizes.workspace * sizeof(double));
+    if (!workspace) return BS_ERR_MEMORY;
+    const bs_status status =
+        bs_elevate_refine_into(basis, net, wanted, NULL, workspace, sizes.workspace, knots,
+                               sizes.knot_count, points, values, NULL, 0, &sizes);
+    if (!is_small) free(workspace);
+    return status;
+}
+
+/* Refining inside an open curve is so little work that copies would double it. So it goes straight
  * into arrays that the result takes over. Anything else returns UNCHANGED, for the general way. */
-static int insert_inside(const sisl_curve *in, double knot, sisl_curve **out) {
-    if (!in || !out || in->openness == PERIODIC || in->order < 1 || in->count < in->order ||
-        in->dim < 1 || !in->knots)
+static int refine_inside(const sisl_curve *in, int order, const double *added, int count,
+                         sisl_curve **out) {
+    if (in->openness == PERIODIC || in->order < 1 || order < in->order || order > 65 ||
+        in->count < in->order || in->dim < 1 || !in->knots || count < 0 || (count && !added))
         return UNCHANGED;
-    if (!(in->knots[in->order - 1] < knot && knot < in->knots[in->count])) return UNCHANGED;
-    const int rational = is_rational(in->kind);
-    const size_t count = (size_t)in->count, knot_count = count + (size_t)in->order;
-    const bs_basis basis = {(size_t)in->order - 1, in->knots, knot_count, 0};
-    const bs_net net = {(size_t)in->dim + (size_t)rational, count,
-                        rational ? in->homogeneous : in->cartesian, NULL};
-    const size_t values = (count + 1) * net.dim;
-    double *knots = malloc((knot_count + 1) * sizeof(double)),
-           *points = malloc(values * sizeof(double));
-    int status = knots && points ? 0 : NO_MEMORY;
-    if (!status && bs_insert_knot_into(&basis, &net, knot, knots, knot_count + 1, points, values,
-                                       NULL, 0) != BS_OK)
-        status = UNCHANGED;
-    if (!status && !can_project(in->kind, points, count + 1, net.dim)) status = NOT_MADE;
-    sisl_curve *made = status ? NULL : hand_over(in, in->count + 1, knots, points);
+    const double *t = in->knots, start = t[in->order - 1], end = t[in->count];
+    int is_inside = start < t[in->order] && t[in->count - 1] < end;
+    for (int i = 0; i < count; ++i) is_inside &= (start < added[i]) & (added[i] < end);
+    const bs_refinement wanted = {(size_t)(order - in->order), added, (size_t)count};
+    size_t spans = 0;
+    for (int i = in->order; wanted.raise_by && i <= in->count; ++i) spans += t[i - 1] < t[i];
+    const size_t total = (size_t)in->count + wanted.raise_by * spans + wanted.knot_count;
+    const size_t dim = (size_t)in->dim + (size_t)is_rational(in->kind);
+    if (!is_inside || total > (1u << 30) / dim) return UNCHANGED;
+
+    const bs_basis basis = {(size_t)in->order - 1, t, (size_t)in->count + (size_t)in->order, 0};
+    const bs_net net = {dim, (size_t)in->count,
+                        is_rational(in->kind) ? in->homogeneous : in->cartesian, NULL};
+    const bs_sizes sizes = {(size_t)order - 1, total + (size_t)order, total,
+                            total + (size_t)order + wanted.knot_count};
+    double *knots = malloc(sizes.knot_count * sizeof(double)),
+           *points = malloc(total * dim * sizeof(double));
+    const int status = knots && points ? to_sisl(refine_into(&basis, &net, &wanted, sizes, knots, points), UNCHANGED) : NO_MEMORY;
+    sisl_curve *made = status ? NULL : hand_over(in, order, (int)total, knots, points);
     if (!made) {
         free(knots);
         free(points);
@@ -379,17 +373,33 @@ static int insert_inside(const sisl_curve *in, double knot, sisl_curve **out) {
     return 0;
 }
 
+static int curve_routine(const sisl_curve *in, int order, const double *knots, int count,
+                         sisl_curve **out) {
+    int status = refine_inside(in, order, knots, count, out);
+    if (status != UNCHANGED) return status;
+    job work = {.count = 1};
+    status = set_direction(&work.along[0], in->order, in->count, in->knots, in->openness);
+    if (!status) status = set_net(&work, in->kind, in->dim, in->cartesian, in->homogeneous);
+    if (!status) status = set_knots(&work.along[0], knots, count);
+    if (!status && order < in->order) status = BAD_INPUT;
+    work.along[0].wanted.raise_by = (size_t)order - (size_t)in->order;
+    if (!status) status = refine_curve(&work, in, out);
+    release(&work);
+    return status;
+}
+
 void s1017(sisl_curve *in, sisl_curve **out, double knot, int *status) {
-    if (status) *status = insert_inside(in, knot, out);
-    if (status && *status == UNCHANGED) *status = curve_routine(in, NULL, &knot, 1, out);
+    /* Of the five, only this one clears its output in SISL, and callers free that on failure. */
+    if (out) *out = NULL;
+    if (status) *status = in && out ? curve_routine(in, in->order, &knot, 1, out) : NO_INPUT;
 }
 
 void s1018(sisl_curve *in, double knots[], int count, sisl_curve **out, int *status) {
-    if (status) *status = curve_routine(in, NULL, knots, count, out);
+    if (status) *status = in && out ? curve_routine(in, in->order, knots, count, out) : NO_INPUT;
 }
 
 void s1750(sisl_curve *in, int order, sisl_curve **out, int *status) {
-    if (status) *status = curve_routine(in, &order, NULL, 0, out);
+    if (status) *status = in && out ? curve_routine(in, order, NULL, 0, out) : NO_INPUT;
 }
 
 void s1025(sisl_surface *in, double first[], int first_count, double second[], int second_count,

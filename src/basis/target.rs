@@ -60,7 +60,13 @@ impl<'a> Target<'a> {
         scratch: &'a mut [f64],
     ) -> Result<Self> {
         let degree = refinement.check_sizes(source, options)?;
-        Self::of_sorted(source, degree, refinement.normalise(source, options, scratch)?, options)
+        let is_ready = refinement.is_ready(source, options);
+        let added = if is_ready {
+            refinement.knots
+        } else {
+            refinement.normalise(source, options, scratch)?
+        };
+        Self::of_sorted(source, degree, added, options)
     }
 
     /// The most knots that a refinement can have, found without reading the new ones.

@@ -4,7 +4,7 @@
 //! Q(i) = (1 - a) P(i - 1) + a P(i),   a = (x - t(i)) / (t(i + p) - t(i))
 //! ```
 
-use super::shares::Step;
+use super::shares::{Step, shares_at};
 use crate::basis::{Basis, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
 use crate::net::{Net, NetMut};
@@ -113,12 +113,14 @@ fn shift<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize) {
 /// Replaces point `i` by the point on the leg before it that `x` marks in `left..right`.
 #[inline(always)]
 fn cut<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize, left: f64, x: f64, right: f64) {
-    let mut step = Step::at(left, x, right);
+    let (shares, mut step) = (shares_at(left, x, right), None);
     if RATIONAL {
-        (step, out.weights[i]) = step.weighted(out.weights[i - 1], out.weights[i]);
+        let (weighted, weight) = Step::weighted(shares, [out.weights[i - 1], out.weights[i]]);
+        (step, out.weights[i]) = (Some(weighted), weight);
     }
     let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
-    for (coordinate, &from) in point.iter_mut().zip(&*before) {
-        *coordinate = step.apply(from, *coordinate);
+    let share = shares[1] / shares[2];
+    for (to, &from) in point.iter_mut().zip(&*before) {
+        *to = step.map_or(from - share * (from - *to), |step| step.apply(from, *to));
     }
 }

@@ -24,6 +24,8 @@ const ROUNDING: f64 = f64::EPSILON / 2.0;
 /// The error allowed in a homogeneous coordinate, relative to the local weight. A rational point
 /// takes it twice, so this is half of the contract.
 const BUDGET: f64 = 5e-15;
+/// The error allowed in a polynomial point, relative to the largest coordinate.
+const POLYNOMIAL_BUDGET: f64 = 9e-15;
 
 /// The smallest scale, and the smallest ratio of weights, that the sweep works with.
 const SMALLEST: f64 = 1e-300;
@@ -36,6 +38,8 @@ struct Scales {
     knots: f64,
     points: f64,
     points_back: f64,
+    /// The largest coordinate, once scaled.
+    largest: f64,
     weights: f64,
 }
 
@@ -57,6 +61,7 @@ impl Scales {
             knots: scale_of(range),
             points: scale_of(largest),
             points_back: 1.0 / scale_of(largest),
+            largest: largest * scale_of(largest),
             weights: scale_of(heaviest),
         })
     }
@@ -79,9 +84,9 @@ pub(super) fn refine(
             ..count_below(new, end).min(nesting.convex.end)
     };
     let kernel = match nesting.source.degree {
-        1 => sweep_all::<2, 2, true>,
-        2 => sweep_all::<3, 4, true>,
-        3 => sweep_all::<4, 4, true>,
+        1 => sweep_all::<2, 4, true>,
+        2 => sweep_all::<3, 8, true>,
+        3 => sweep_all::<4, 8, true>,
         4 => sweep_all::<5, 8, true>,
         5 => sweep_all::<6, 8, true>,
         6..=8 => sweep_all::<9, 16, false>,
@@ -99,7 +104,7 @@ pub(super) fn refine(
 }
 
 /// Sweeps four homogeneous coordinates at a time, for an order of `N` if `EXACT`, and otherwise of at
-/// most `N`. `RING` is a power of two that is no less. False if a span is too short to divide by.
+/// most `N`. `RING` is a power of two that is at least 2 more. False if a span is too short to divide by.
 fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
     cpu: Cpu,
     nesting: &Nesting<'_>,
@@ -120,6 +125,7 @@ fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
                 new: nesting.target.knots,
                 net: *net,
                 scales,
+                end: outputs.end,
                 coordinates: (first, lanes.min(net.dim - first)),
                 differences: &mut [[zero; N]; RING],
                 inverses: &mut [[0.0; N]; RING],
@@ -139,11 +145,13 @@ struct Sweep<'a, S: Lanes, const N: usize, const RING: usize> {
     new: &'a [f64],
     net: Net<'a>,
     scales: Scales,
+    /// The end of the outputs.
+    end: usize,
     /// The first of the coordinates in the lanes, and their number.
     coordinates: (usize, usize),
     /// D(d, i) at `[i % RING][d]`, for the last points.
     differences: &'a mut [[f64x4<S>; N]; RING],
-    /// Likewise 1 / (t(i + d) - t(i)) in scaled knots, or 0 where that is empty.
+    /// Likewise 1 / (t(i + d) - t(i)), or 0 where that is empty.
     inverses: &'a mut [[f64; N]; RING],
     sums: [f64x4<S>; N],
     /// E(d), in units of rounding.
@@ -160,13 +168,14 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
         let first = self.new[outputs.start];
         let mut span =
             if old[p] <= first && first < old[p + 1] { p } else { count_to(old, first) - 1 };
-        let mut next = span - p;
+        let (mut next, last) = (span - p, old.len() - p - 2);
         for j in outputs.clone() {
             let new = &self.new[j..][..p + self.m + 1];
             while old[span + 1] <= new[0] {
                 span += 1;
             }
-            while next <= span {
+            // Differences are ready a little early, so that no step waits for their divisions.
+            while next <= last.min(span + 2) {
                 self.differentiate(next);
                 next += 1;
             }
@@ -195,7 +204,8 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
             let d = p + 1 - k;
             let width = (knots[d] - knots[0]) * self.scales.knots;
             let inverse = 1.0 / if knots[d] > knots[0] { width } else { f64::INFINITY };
-            (self.differences[i % RING][d], self.inverses[i % RING][d]) = (value, inverse);
+            (self.differences[i % RING][d], self.inverses[i % RING][d]) =
+                (value, inverse * self.scales.knots);
             value = (value - self.differences[(i + RING - 1) % RING][d]) * (d as f64 * inverse);
         });
         self.differences[i % RING][0] = value;
@@ -221,8 +231,13 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
                 self.errors[d] = self.sums[d].abs() * 3.0;
             }
         });
-        let weight = if self.net.weights.is_some() { self.sums[p][3] } else { 1.0 };
-        weight < 4.0 && self.errors[p].simd_le(BUDGET / ROUNDING * weight).all_true()
+        if self.net.weights.is_none() {
+            return self.errors[p]
+                .simd_le(POLYNOMIAL_BUDGET / ROUNDING * self.scales.largest)
+                .all_true();
+        }
+        let weight = self.sums[p][3];
+        weight.is_finite() && self.errors[p].simd_le(BUDGET / ROUNDING * weight).all_true()
     }
 
     /// Sets every level from its blend row, which forgets the rounding so far. The rows lack the
@@ -237,8 +252,7 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
             for_levels!(d, p, {
                 let (x, mut carry) = (arguments[d], rows[d][0]);
                 for i in 0..d {
-                    let share = rows[d - 1][i]
-                        * (self.inverses[(span + 1 + i - d) % RING][d] * self.scales.knots);
+                    let share = rows[d - 1][i] * self.inverses[(span + 1 + i - d) % RING][d];
                     let above = rows[d][i + 1];
                     rows[d][i] = carry + share * (old[p + 1 + i] - x);
                     carry = above + share * (x - old[p + 1 + i - d]);
@@ -283,9 +297,12 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
             value /= value[3];
         }
         let (first, count) = self.coordinates;
-        self.simd.store_point(
-            value * self.scales.points_back,
-            &mut out.points[j * out.dim + first..][..count],
-        );
+        let (value, room) =
+            (value * self.scales.points_back, &mut out.points[j * out.dim + first..]);
+        // A whole vector may spill onto the next point, which is yet to be written.
+        match room.get_mut(..4).filter(|_| count == out.dim && j + 4 < self.end) {
+            Some(whole) => value.store_slice(whole),
+            None => self.simd.store_point(value, &mut room[..count]),
+        }
     }
 }

@@ -10,51 +10,45 @@ use std::hint::select_unpredictable;
 const LIGHT: f64 = 1e-150;
 const LIFT: f64 = f64::from_bits((1023 + 500) << 52);
 
-/// A point on a leg, as a step from the end that has the larger share:
+/// A rational point on a leg, as a step from the end that has the larger share:
 /// `near - share * (near - far)`. That keeps a constant to the bit, and never cancels.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
-    /// Whether the near end is the second.
-    pub(super) from_second: bool,
+    /// Negative if the near end is the second.
+    pub(super) lean: f64,
     /// The share of the far end, at most a half.
     pub(super) share: f64,
 }
 
 impl Step {
-    /// The point that `x` marks in `left..=right`.
+    /// The step and the new weight, where the ends have these `weights` and their homogeneous points
+    /// have the shares `first` and `second` of a `sum`.
     #[inline(always)]
-    pub(super) fn at(left: f64, x: f64, right: f64) -> Self {
-        Self::of_shares(right - x, x - left, right - left)
+    pub(super) fn weighted([first, second, sum]: [f64; 3], weights: [f64; 2]) -> (Self, f64) {
+        let plain = Self::of(first, second, sum);
+        let weight = plain.apply(weights[0], weights[1]);
+        let lift = if weight < LIGHT { LIFT } else { 1.0 };
+        let (near, far) = ((1.0 - plain.share) * lift, plain.share * lift);
+        let (first, second) = select_unpredictable(plain.lean < 0.0, (far, near), (near, far));
+        (Self::of(first * weights[0], second * weights[1], weight * lift), weight)
     }
 
-    /// The point in which the ends have the shares `first` and `second` of their `sum`.
     #[inline(always)]
-    pub(super) fn of_shares(first: f64, second: f64, sum: f64) -> Self {
-        Self {
-            from_second: first < second,
-            share: if first < second { first } else { second } / sum,
-        }
+    fn of(first: f64, second: f64, sum: f64) -> Self {
+        Self { lean: first - second, share: if first < second { first } else { second } / sum }
     }
 
     #[inline(always)]
     pub(super) fn apply(self, first: f64, second: f64) -> f64 {
-        let (near, far) = select_unpredictable(self.from_second, (second, first), (first, second));
+        let (near, far) = select_unpredictable(self.lean < 0.0, (second, first), (first, second));
         near - self.share * (near - far)
     }
+}
 
-    /// The step between Cartesian points with these weights, and the new weight.
-    #[inline(always)]
-    pub(super) fn weighted(self, first: f64, second: f64) -> (Self, f64) {
-        let (near, far) = select_unpredictable(self.from_second, (second, first), (first, second));
-        let weight = near - self.share * (near - far);
-        let lift = if weight < LIGHT { LIFT } else { 1.0 };
-        let step = Self::of_shares(
-            (1.0 - self.share) * lift * near,
-            self.share * lift * far,
-            weight * lift,
-        );
-        (Self { from_second: step.from_second != self.from_second, ..step }, weight)
-    }
+/// The shares, and their sum, of the ends of a leg in the point that `x` marks in `left..=right`.
+#[inline(always)]
+pub(super) fn shares_at(left: f64, x: f64, right: f64) -> [f64; 3] {
+    [right - x, x - left, right - left]
 }
 
 /// Turns the entries of a row into the shares of points with these weights, and gives the new

@@ -4,7 +4,7 @@ pub(crate) mod scan;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-use fearless_simd::{Level, f64x4, mask64x4, prelude::*};
+use fearless_simd::{Level, f64x4, prelude::*};
 
 /// The vector instructions that the kernels use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -210,13 +210,6 @@ pub(crate) trait Lanes: Simd {
     #[inline(always)]
     fn store_point(self, vector: f64x4<Self>, point: &mut [f64]) {
         store_few(vector.as_slice(), point);
-    }
-
-    /// The two vectors, swapped if `swap`, with no branch.
-    #[inline(always)]
-    fn swap_if(self, swap: bool, a: f64x4<Self>, b: f64x4<Self>) -> (f64x4<Self>, f64x4<Self>) {
-        let mask = mask64x4::splat(self, swap);
-        (mask.select(b, a), mask.select(a, b))
     }
 
     /// `counts`, plus one in each lane where `values` has reached `knot`.

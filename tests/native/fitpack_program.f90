@@ -4,13 +4,13 @@ program fitpack_program
   implicit none
   external :: insert
   integer :: iopt, n, k, nn, nest, ier, status
-  double precision :: x
-  double precision, allocatable :: t(:), c(:), tt(:), cc(:)
+  real :: x
+  real, allocatable :: t(:), c(:), tt(:), cc(:)
 
   do
     read (*, *, iostat=status) iopt, n, k, nest, x
     if (status /= 0) exit
-    allocate (t(n + 1), c(n - k), tt(n + 1), cc(n - k), source=-7d0)
+    allocate (t(n + 1), c(n - k), tt(n + 1), cc(n - k), source=-7.0)
     read (*, *) t(1:n), c(1:n - k - 1)
     nn = -7
     call insert(iopt, t, n, c, k, x, tt, nn, cc, nest, ier)

@@ -49,7 +49,8 @@ def describe(header, folder):
 
 def test_nothing_is_changed_or_removed(tools):
     found = describe((tools.prefix / "include/bsrefine.h").read_text(), tools.folder)
-    for library in ("libbsrefine.so.1", "libbsrefine_sisl.so.1", "libbsrefine_fitpack.so.1"):
+    for layer in ("", "_sisl", "_fitpack", "_fitpack_single"):
+        library = f"libbsrefine{layer}.so.1"
         assert f"soname: [{library}]" in run("readelf", "-d", tools.lib / library).stdout.decode()
         found |= {f"symbol {library} {name}" for name in exported(tools.lib / library)}
     promised = set(BASELINE.read_text().splitlines())

@@ -72,6 +72,14 @@ def periodic_splines():
         )
 
 
+def splines_with_points_at_infinity():
+    knots = [0, 0, 0, 0.5, 0.5, 1, 1, 1]
+    circle = np.array([[1, 0, 1], [0, 1, 0], [-1, 0, 1], [0, -1, 0], [1, 0, 1]])
+    curve, line = [3, 5, 0, *knots], [2, 2, 1, 0, 0, 1, 1]
+    yield np.r_[1, 2, 2, curve, circle.ravel()].astype(float).tobytes()
+    yield np.r_[2, 2, 2, curve, line, circle.ravel(), (circle * [2, 2, 1]).ravel()].tobytes()
+
+
 def results(output):
     values = np.frombuffer(output)
     while len(values):
@@ -90,7 +98,7 @@ def test_a_relinked_sisl_program_gives_sisls_results(tools, static):
     assert set(re.findall(r"libbsrefine_sisl\S*: definition of (\w+)", trace)) == set(ROUTINES)
     assert not re.search(r"libsisl\S*: definition", trace)
 
-    splines = [*corpus_splines(), *periodic_splines()]
+    splines = [*corpus_splines(), *periodic_splines(), *splines_with_points_at_infinity()]
     theirs, ours = (
         run(program, input=b"".join(splines)).stdout for program in (original, relinked)
     )
@@ -100,9 +108,10 @@ def test_a_relinked_sisl_program_gives_sisls_results(tools, static):
         for wanted, got, tolerance in zip(
             expected[1:], found[1:], (1e-15, 1e-12, 1e-12), strict=True
         ):
-            assert np.all(np.abs(got - wanted) <= tolerance * np.abs(wanted).max(initial=0)), (
-                f"result {compared}"
-            )
+            finite = np.isfinite(wanted)
+            assert np.array_equal(np.isfinite(got), finite), f"result {compared}"
+            error = np.abs(got[finite] - wanted[finite]).max(initial=0)
+            assert error <= tolerance * np.abs(wanted[finite]).max(initial=0), f"result {compared}"
         compared += 1
     assert compared > 8 * len(splines)
     if static:
@@ -130,7 +139,7 @@ def test_hostile_input_and_failed_allocations(tools):
     )
 
 
-def fitpack_cases():
+def fitpack_cases(real):
     rng = np.random.default_rng(2)
     for number in range(600):
         degree, periodic, spans = int(rng.integers(1, 6)), number % 3 == 0, int(rng.integers(1, 16))
@@ -142,20 +151,29 @@ def fitpack_cases():
             coefficients = coefficients[np.arange(spans + degree) % spans]
         elif number % 3 == 1:
             values = np.clip(values, values[degree], values[-degree - 1])
+        values, coefficients = (own.astype(real).astype(float) for own in (values, coefficients))
         start, end = values[degree], values[-degree - 1]
         x = rng.choice([start, end, end + 1, rng.choice(values), *rng.uniform(start, end, 4)])
-        yield int(periodic), values, coefficients, degree, float(x)
+        yield int(periodic), values, coefficients, degree, float(real(x))
 
 
 @pytest.mark.parametrize("static", [False, True], ids=["shared", "static"])
-def test_a_fortran_program_gets_scipys_results(tools, static):
-    cases = list(fitpack_cases())
+@pytest.mark.parametrize(
+    ("package", "flags", "real", "tolerance"),
+    [
+        ("bsrefine-fitpack", ["-fdefault-real-8"], np.float64, 1e-14),
+        ("bsrefine-fitpack-single", [], np.float32, 4e-6),
+    ],
+    ids=["double", "single"],
+)
+def test_a_fortran_program_gets_scipys_results(tools, static, package, flags, real, tolerance):
+    cases = list(fitpack_cases(real))
     text = "".join(
         f"{iopt} {len(t)} {k} {len(t) + 1} {x!r}\n{' '.join(map(str, [*t, *c]))}\n"
         for iopt, t, c, k, x in cases
     )
     program = tools.build(
-        "tests/native/fitpack_program.f90", package="bsrefine-fitpack", static=static
+        "tests/native/fitpack_program.f90", *flags, package=package, static=static
     )
     lines = run(
         *VALGRIND, program, input=(text + "0 4 1 4 0.5\n0 0 1 1 2 3\n").encode()
@@ -171,11 +189,16 @@ def test_a_fortran_program_gets_scipys_results(tools, static):
             assert np.array_equal(in_place, np.r_[10, len(t), t, -7, c, -7])
             continue
         np.testing.assert_allclose(
-            apart, np.r_[0, len(knots), knots, coefficients[: len(c) + 1]], rtol=0, atol=1e-14
+            apart, np.r_[0, len(knots), knots, coefficients[: len(c) + 1]], rtol=0, atol=tolerance
         )
         assert np.array_equal(apart, in_place)
         accepted += 1
     assert accepted > len(cases) / 2
+
+
+def test_the_occt_adapter_uses_no_name_that_occt_8_lacks(tools):
+    header = (tools.prefix / "include/bsrefine_occt.hpp").read_text()
+    assert "NCollection_Array1" in header and not re.search("TColStd_|TColgp_", header)
 
 
 def test_the_occt_adapter(tools):

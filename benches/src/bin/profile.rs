@@ -1,24 +1,27 @@
-//! Runs only this library, for three seconds, on the first row whose name contains the argument.
-//! A second argument is a `BS_INSTRUCTIONS_` number. Use it under a profiler.
+//! Runs only this library, for a second, on each row whose name contains an argument. Use it under a
+//! profiler. `METHOD` and `INSTRUCTIONS` in the environment give a `BS_` number each.
 
 use benches::contender::{Library, Prepared};
 use benches::rows::{self, Row};
 use std::time::{Duration, Instant};
 
 fn main() {
-    let wanted = std::env::args().nth(1).expect("give a part of a row's name");
-    let set = std::env::args().nth(2).map_or(0, |set| set.parse().expect("the set is a number"));
-    let mut all = rows::curves()
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let [method, set] = ["METHOD", "INSTRUCTIONS"]
+        .map(|name| std::env::var(name).map_or(0, |value| value.parse().expect("a number")));
+    let surfaces = [("surfaces, raise by 1 and halve", 1), ("surfaces, halve", 0)];
+    let all = rows::curves()
         .into_iter()
-        .chain(std::iter::once_with(|| Row::corpus_surfaces("surfaces", 1, 2)));
-    let row = all.find(|row| row.name.contains(&wanted)).expect("no row has that name");
-    let mut prepared =
-        Prepared::new(Library::Forced(0, set), &row.jobs).expect("the processor has the set");
-    let (start, mut best) = (Instant::now(), Duration::MAX);
-    while start.elapsed() < Duration::from_secs(3) {
-        let pass = Instant::now();
-        prepared.run();
-        best = best.min(pass.elapsed());
+        .chain(surfaces.map(|(name, by)| Row::corpus_surfaces(name, by, 2)));
+    for row in all.filter(|row| wanted.iter().any(|part| row.name.contains(part))) {
+        let mut prepared = Prepared::new(Library::Forced(method, set), &row.jobs)
+            .expect("the processor has the set");
+        let (start, mut best) = (Instant::now(), Duration::MAX);
+        while start.elapsed() < Duration::from_secs(1) {
+            let pass = Instant::now();
+            prepared.run();
+            best = best.min(pass.elapsed());
+        }
+        println!("{}: {:?} a job at best", row.name, best / row.jobs.len() as u32);
     }
-    println!("{}: {:?} a job at best", row.name, best / row.jobs.len() as u32);
 }

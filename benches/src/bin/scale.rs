@@ -1,10 +1,10 @@
 //! Surfaces, plans, threads, long curves, the way back and the drop-in layer.
 //!
-//! `--write` updates the performance page. Any other argument runs only the section of that name.
+//! `--write` updates the manual. Any other argument runs only the section of that name.
 
 use benches::contender::{Library, Prepared};
 use benches::job::{Job, Operation, as_patch};
-use benches::report::{self, publish, ratio, table};
+use benches::report::{self, publish, range, ratio, table};
 use benches::rows::Row;
 use benches::timing::{interleave, median};
 use bsrefine::{Basis, Curve, Net, Options, Patch, Plan, Refinement};
@@ -32,12 +32,12 @@ fn surfaces() -> String {
     let row = Row::corpus_surfaces("corpus surfaces, raise by 1 and halve both ways", 1, 2);
     let libraries = [Library::Ours, Library::Sisl, Library::Occt];
     row.check(&libraries);
-    let times = row.time(&libraries);
+    let runs: Vec<_> = (0..report::runs()).map(|_| row.time(&libraries)).collect();
     let cells =
-        [times[1] / times[0], times[2] / times[0], times[0] / times[3]].map(ratio).join(" | ");
+        [(1, 0), (2, 0), (0, 3)].map(|(a, b)| range(runs.iter().map(|times| times[a] / times[b])));
     table(
-        "row | ours, µs | SISL / ours | OCCT / ours | ours / memcpy",
-        [format!("{} | {:.1} | {cells}", row.name, times[0] * 1e6)],
+        "row | SISL / ours | OCCT / ours | ours / memcpy",
+        [format!("{} | {}", row.name, cells.join(" | "))],
     )
 }
 
@@ -255,20 +255,47 @@ fn relinked() -> String {
     ];
     let line = |row: Row| {
         row.check(&[Library::Relinked, Library::Sisl]);
-        let times = row.time(&[Library::Relinked, Library::Sisl]);
-        format!("{} | {:.0} | {}", row.name, times[0] * 1e9, ratio(times[1] / times[0]))
+        let runs = (0..report::runs()).map(|_| row.time(&[Library::Relinked, Library::Sisl]));
+        format!("{} | {}", row.name, range(runs.map(|times| times[1] / times[0])))
     };
-    table("routine | relinked, ns | SISL / relinked", rows.map(line))
+    table("routine | SISL / relinked", rows.map(line))
+}
+
+fn cutting() -> String {
+    let curve = Recipe::plain(3, 10_000, 3).curve(&mut Rng::with_seed(5));
+    let inside = &curve.basis().knots[4..10_000];
+    let cuts: Vec<f64> = curve.basis().uniform_knots(2).unwrap().into_iter().step_by(100).collect();
+    let ends = [cuts[1], cuts[cuts.len() - 1]];
+    let line = |name: &str, knots: &[f64], times: usize, cut: &dyn Fn()| {
+        let added: Vec<f64> = knots.iter().flat_map(|&knot| vec![knot; times]).collect();
+        let insert = || discard(curve.elevate_refine(Refinement::new(0, &added), DEFAULTS));
+        let runs = (0..report::runs()).map(|_| time([&mut || cut(), &mut || insert()]));
+        format!("{name} | {}", range(runs.map(|[cut, insert]| cut / insert)))
+    };
+    let rows = [
+        line("Bézier pieces", inside, 2, &|| discard(curve.bezier_pieces())),
+        line("split into 101 pieces", &cuts, 3, &|| discard(curve.split(&cuts, DEFAULTS))),
+        line("trim", &ends, 3, &|| discard(curve.trim(ends[0], ends[1], DEFAULTS))),
+    ];
+    table("3D cubic, 10,000 points | time / inserting the same knots", rows)
 }
 
 fn main() {
     let only = std::env::args().nth(1).filter(|_| !report::writes());
-    let names = ["surfaces", "plans", "threads", "length", "simplify", "linear", "relinked"];
-    for (name, section) in
-        names.into_iter().zip([surfaces, plans, threads, length, simplify, linear, relinked])
-    {
+    let (main, more) = ("performance.md", "benchmarks.md");
+    let sections = [
+        (main, "surfaces", surfaces as fn() -> String),
+        (main, "relinked", relinked),
+        (more, "plans", plans),
+        (more, "threads", threads),
+        (more, "length", length),
+        (more, "cutting", cutting),
+        (more, "simplify", simplify),
+        (more, "linear", linear),
+    ];
+    for (page, name, section) in sections {
         if only.as_ref().is_none_or(|only| only == name) {
-            publish("performance.md", name, &section());
+            publish(page, name, &section());
         }
     }
 }

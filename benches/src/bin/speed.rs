@@ -1,74 +1,64 @@
 //! Curves beside SISL, OpenCASCADE and the paper's algorithms.
 //!
-//! `--write` updates the performance page. Any other argument runs only the rows whose group or
+//! `--write` repeats the run, and updates the manual. Any other argument runs only the rows whose group or
 //! name contains it.
 
 use benches::baseline::Algorithm;
 use benches::contender::Library;
-use benches::report::{self, publish, ratio, table};
+use benches::report::{self, publish, range, ratio, table};
 use benches::rows::{self, Row};
-use benches::timing::geometric_mean;
+use benches::timing::{geometric_mean, median};
 use bsrefine::ffi::*;
 use plotters::prelude::*;
 
 const PAGE: &str = "performance.md";
-const GROUPS: [(&str, f64); 5] =
-    [("real", 8.0), ("paper", 12.0), ("long", 12.0), ("insert", 3.0), ("single", 1.3)];
-const PATHS: [&str; 4] = ["default", "AVX-512", "AVX2", "portable"];
+const ROWS_PAGE: &str = "benchmarks.md";
+const GROUPS: [&str; 5] = ["real", "paper", "long", "insert", "single"];
+const PATHS: [&str; 4] = ["default", "AVX2", "portable", "derivative method"];
 
 /// The seconds that one job of a row takes.
 struct Times {
     group: &'static str,
     name: String,
-    raises: bool,
-    default: f64,
     paths: [f64; 4],
-    derivative: f64,
     sisl: f64,
     occt: f64,
     textbook: f64,
     unguarded: f64,
     memcpy: f64,
+    /// The lead of the default in one pass from cold memory, for real curves.
+    cold: f64,
 }
 
 impl Times {
     fn of(row: &Row) -> Self {
-        let [avx512, avx2, portable] =
-            [BS_INSTRUCTIONS_AVX512, BS_INSTRUCTIONS_AVX2, BS_INSTRUCTIONS_PORTABLE]
-                .map(|set| Library::Forced(BS_METHOD_AUTO, set));
-        let guarded = Library::Forced(BS_METHOD_DERIVATIVE, BS_INSTRUCTIONS_AUTO);
-        let [textbook, unguarded] =
-            [Algorithm::Textbook, Algorithm::Unguarded].map(Library::Baseline);
-        let libraries = [
+        let forced = |set| Library::Forced(BS_METHOD_AUTO, set);
+        let mut libraries = vec![
             Library::Ours,
-            avx512,
-            avx2,
-            portable,
-            guarded,
+            forced(BS_INSTRUCTIONS_AVX2),
+            forced(BS_INSTRUCTIONS_PORTABLE),
+            Library::Forced(BS_METHOD_DERIVATIVE, BS_INSTRUCTIONS_AUTO),
             Library::Sisl,
             Library::Occt,
-            textbook,
-            unguarded,
         ];
+        if row.group == "paper" {
+            libraries.extend([Algorithm::Textbook, Algorithm::Unguarded].map(Library::Baseline));
+        }
         row.check(&libraries);
-        let [default, avx512, avx2, portable, derivative, sisl, occt, textbook, unguarded, memcpy] =
-            row.time(&libraries)[..]
-        else {
-            unreachable!()
-        };
-        let (group, name, raises) = (row.group, row.name.clone(), row.jobs[0].raise_by > 0);
+        let times = row.time(&libraries);
+        let cold = (row.group == "real")
+            .then(|| row.time_cold(&[Library::Ours, Library::Sisl, Library::Occt]));
+        let baseline = |i: usize| if i < libraries.len() { times[i] } else { f64::NAN };
         Self {
-            group,
-            name,
-            raises,
-            default,
-            paths: [default, avx512, avx2, portable],
-            derivative,
-            sisl,
-            occt,
-            textbook,
-            unguarded,
-            memcpy,
+            group: row.group,
+            name: row.name.clone(),
+            paths: [times[0], times[1], times[2], times[3]],
+            sisl: times[4],
+            occt: times[5],
+            textbook: baseline(6),
+            unguarded: baseline(7),
+            memcpy: times[libraries.len()],
+            cold: cold.map_or(f64::NAN, |times| times[1].min(times[2]) / times[0]),
         }
     }
 
@@ -78,28 +68,41 @@ impl Times {
     }
 }
 
-fn group_lead(all: &[Times], group: &str, path: usize) -> f64 {
-    geometric_mean(all.iter().filter(|row| row.group == group).map(|row| row.lead(path)))
+fn group_mean(run: &[Times], group: &str, figure: impl Fn(&Times) -> f64) -> f64 {
+    geometric_mean(run.iter().filter(|row| row.group == group).map(figure))
 }
 
-fn row_table(all: &[Times]) -> String {
-    let line = |row: &Times| {
-        let leads = [1, 2, 3].map(|path| ratio(row.lead(path))).join(" | ");
-        let others =
-            [row.sisl, row.occt, if row.raises { row.textbook } else { f64::NAN }, row.derivative]
-                .map(|time| ratio(time / row.default))
-                .join(" | ");
-        format!(
-            "{}: {} | {:.0} | {leads} | {others} | {}",
-            row.group,
-            row.name,
-            row.default * 1e9,
-            ratio(row.default / row.memcpy)
-        )
+fn group_table(runs: &[Vec<Times>]) -> String {
+    let line = |group: &str| {
+        let over_runs = |figure: &dyn Fn(&Times) -> f64| {
+            range(runs.iter().map(|run| group_mean(run, group, figure)))
+        };
+        // One knot takes no options.
+        let leads = [0, 1, 2, 3].map(|path| {
+            if group == "single" && path > 0 {
+                "-".into()
+            } else {
+                over_runs(&|row| row.lead(path))
+            }
+        });
+        format!("{group} | {} | {}", leads.join(" | "), over_runs(&|row| row.cold))
+    };
+    table(&format!("group | {} | default, cold", PATHS.join(" | ")), GROUPS.map(line))
+}
+
+fn row_table(runs: &[Vec<Times>]) -> String {
+    let line = |(i, row): (usize, &Times)| {
+        let middle = |figure: &dyn Fn(&Times) -> f64| {
+            median(runs.iter().map(|run| figure(&run[i])).collect())
+        };
+        let leads = [0, 1, 2, 3].map(|path| ratio(middle(&|row| row.lead(path)))).join(" | ");
+        let (time, memcpy) =
+            (middle(&|row| row.paths[0] * 1e9), middle(&|row| row.paths[0] / row.memcpy));
+        format!("{}: {} | {time:.0} | {leads} | {}", row.group, row.name, ratio(memcpy))
     };
     table(
-        "row | ours, ns | lead, AVX-512 | lead, AVX2 | lead, portable | SISL / ours | OCCT / ours | textbook / ours | guarded derivative / ours | ours / memcpy",
-        all.iter().map(line),
+        &format!("row | ours, ns | {} | ours / memcpy", PATHS.join(" | ")),
+        runs[0].iter().enumerate().map(line),
     )
 }
 
@@ -134,7 +137,7 @@ fn paper_table(all: &[Times]) -> String {
             row.textbook / row.unguarded,
             prautzsch / derivative,
             row.occt / row.unguarded,
-            row.unguarded / row.default,
+            row.unguarded / row.paths[0],
         ];
         format!("{} | {}", row.name, cells.map(ratio).join(" | "))
     };
@@ -146,17 +149,15 @@ fn chart(all: &[Times]) -> Result<(), Box<dyn std::error::Error>> {
     let path = report::docs("images/speed.svg");
     let area = SVGBackend::new(&path, (720, 360)).into_drawing_area();
     area.fill(&WHITE)?;
-    let top = GROUPS
-        .iter()
-        .flat_map(|(group, target)| [*target, group_lead(all, group, 0), group_lead(all, group, 1)])
-        .fold(0.0, f64::max)
-        * 1.1;
+    let lead = |group: &str, path: usize| group_mean(all, group, |row| row.lead(path)).max(0.0);
+    let top =
+        GROUPS.iter().map(|group| lead(group, 0).max(lead(group, 1))).fold(0.0, f64::max) * 1.1;
     let mut chart = ChartBuilder::on(&area)
         .margin(12)
         .x_label_area_size(30)
         .y_label_area_size(65)
         .build_cartesian_2d(-0.5..4.5, 0.0..top)?;
-    let name = |x: &f64| GROUPS[x.round() as usize].0.to_string();
+    let name = |x: &f64| GROUPS[x.round() as usize].to_string();
     chart
         .configure_mesh()
         .disable_x_mesh()
@@ -166,33 +167,24 @@ fn chart(all: &[Times]) -> Result<(), Box<dyn std::error::Error>> {
         .label_style(("sans-serif", 16))
         .y_desc("times as fast as the faster peer")
         .draw()?;
-    for (path, colour) in
-        [BLACK, RGBColor(8, 69, 148), RGBColor(66, 146, 198), RGBColor(178, 212, 232)]
-            .into_iter()
-            .enumerate()
+    for (path, colour) in [
+        RGBColor(8, 69, 148),
+        RGBColor(66, 146, 198),
+        RGBColor(178, 212, 232),
+        RGBColor(230, 159, 0),
+    ]
+    .into_iter()
+    .enumerate()
     {
-        let bar = |(i, (group, _)): (usize, &(&str, f64))| {
+        let bar = |(i, group): (usize, &&str)| {
             let left = i as f64 - 0.36 + 0.18 * path as f64;
-            Rectangle::new(
-                [(left, 0.0), (left + 0.17, group_lead(all, group, path).max(0.0))],
-                colour.filled(),
-            )
+            Rectangle::new([(left, 0.0), (left + 0.17, lead(group, path))], colour.filled())
         };
         chart
             .draw_series(GROUPS.iter().enumerate().map(bar))?
             .label(PATHS[path])
             .legend(move |(x, y)| Rectangle::new([(x, y - 5), (x + 16, y + 5)], colour.filled()));
     }
-    let mark = |(i, &(_, target)): (usize, &(&str, f64))| {
-        PathElement::new(
-            [(i as f64 - 0.42, target), (i as f64 + 0.42, target)],
-            RED.stroke_width(2),
-        )
-    };
-    chart
-        .draw_series(GROUPS.iter().enumerate().map(mark))?
-        .label("target")
-        .legend(|(x, y)| PathElement::new([(x, y), (x + 16, y)], RED.stroke_width(2)));
     chart
         .configure_series_labels()
         .position(SeriesLabelPosition::UpperRight)
@@ -204,27 +196,16 @@ fn chart(all: &[Times]) -> Result<(), Box<dyn std::error::Error>> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let filter = std::env::args().nth(1).filter(|_| !report::writes()).unwrap_or_default();
-    let all: Vec<Times> = rows::curves()
-        .iter()
-        .filter(|row| row.group.contains(&filter) || row.name.contains(&filter))
-        .map(Times::of)
-        .collect();
-    publish(PAGE, "rows", &row_table(&all));
-    publish(PAGE, "paper", &paper_table(&all));
-    let line = |(group, target): (&str, f64)| {
-        format!(
-            "{group} | {target} | {}",
-            [0, 1, 2, 3].map(|path| ratio(group_lead(&all, group, path))).join(" | ")
-        )
-    };
-    publish(
-        PAGE,
-        "groups",
-        &table(&format!("group | target | {}", PATHS.join(" | ")), GROUPS.map(line)),
-    );
+    let mut rows = rows::curves();
+    rows.retain(|row| row.group.contains(&filter) || row.name.contains(&filter));
+    let runs: Vec<Vec<Times>> =
+        (0..report::runs()).map(|_| rows.iter().map(Times::of).collect()).collect();
+    publish(ROWS_PAGE, "rows", &row_table(&runs));
+    publish(ROWS_PAGE, "paper", &paper_table(&runs[0]));
+    publish(PAGE, "groups", &group_table(&runs));
     publish(PAGE, "machine", &report::machine());
     if report::writes() {
-        chart(&all)?;
+        chart(&runs[0])?;
     }
     Ok(())
 }

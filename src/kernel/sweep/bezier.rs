@@ -10,7 +10,7 @@
 )]
 
 use super::point::{Point, Track};
-use crate::kernel::shares::Step;
+use crate::kernel::shares::shares_at;
 use crate::simd::Lanes;
 
 /// One span of a clamped curve of degree p.
@@ -37,14 +37,17 @@ impl<S: Lanes> Span<S> {
     #[inline(always)]
     unsafe fn count_end(&mut self) {
         let (p, end) = (self.p, self.end());
-        self.times[1] = 1;
-        if p <= 3 {
-            (2..p + 2).for_each(|k| self.times[1] += usize::from(self.curve.knot(p + k) == end));
-        } else if self.curve.knot(2 * p - 2) == end {
-            self.times[1] = p - 2;
-            (1..4)
-                .for_each(|k| self.times[1] += usize::from(self.curve.knot(2 * p - 2 + k) == end));
-        }
+        // Branching lets the processor guess the multiplicity, and run ahead into the next span.
+        let is_end = |times: usize| self.curve.knot(p + times) <= end;
+        self.times[1] = if p > 3 && !is_end(p - 2) {
+            0
+        } else if p > 2 && !is_end(p - 1) {
+            p - 2
+        } else if p > 1 && !is_end(p) {
+            p - 1
+        } else {
+            p + usize::from(is_end(p + 1))
+        };
     }
 
     #[inline(always)]
@@ -78,20 +81,20 @@ impl<S: Lanes> Span<S> {
 
     /// P(k).
     #[inline(always)]
-    pub(super) unsafe fn point<const RATIONAL: bool>(&self, k: usize) -> Point<S, RATIONAL> {
+    pub(super) unsafe fn point<const WEIGHTS: usize>(&self, k: usize) -> Point<S, WEIGHTS> {
         self.curve.point(self.simd, k)
     }
 
     /// The point that `x` marks on the leg from P(k - 1) to P(k).
     #[inline(always)]
-    unsafe fn cut<const RATIONAL: bool>(&self, k: usize, x: f64) -> Point<S, RATIONAL> {
-        let step = Step::at(self.curve.knot(k), x, self.curve.knot(k + self.p));
+    unsafe fn cut<const WEIGHTS: usize>(&self, k: usize, x: f64) -> Point<S, WEIGHTS> {
+        let step = shares_at(self.curve.knot(k), x, self.curve.knot(k + self.p));
         self.point(k - 1).toward(self.point(k), step)
     }
 
     /// B(1) and B(p - 1). Each is a source point unless the knot beside it leaves two derivatives.
     #[inline(always)]
-    pub(super) unsafe fn inner<const RATIONAL: bool>(&self) -> [Point<S, RATIONAL>; 2] {
+    pub(super) unsafe fn inner<const WEIGHTS: usize>(&self) -> [Point<S, WEIGHTS>; 2] {
         let p = self.p;
         let second = if p >= 3 && self.times[0] + 2 == p {
             self.cut(2, self.start())
@@ -106,40 +109,24 @@ impl<S: Lanes> Span<S> {
         [second, next_to_last]
     }
 
-    /// B(0). `before` is B(p - 1) of the span before, and `after` is B(1).
+    /// B(p). `before` is B(p - 1).
     #[inline(always)]
-    pub(super) unsafe fn first_point<const RATIONAL: bool>(
+    pub(super) unsafe fn last_point<const WEIGHTS: usize>(
         &self,
-        before: Point<S, RATIONAL>,
-        after: Point<S, RATIONAL>,
-    ) -> Point<S, RATIONAL> {
-        if self.times[0] >= self.p {
-            return self.point(0);
-        }
-        before.toward(
-            after,
-            Step::at(self.curve.knot(self.p - self.times[0]), self.start(), self.end()),
-        )
-    }
-
-    /// B(p). `before` is B(p - 1). It has the bits that the next span finds for its B(0).
-    #[inline(always)]
-    pub(super) unsafe fn last_point<const RATIONAL: bool>(
-        &self,
-        before: Point<S, RATIONAL>,
-    ) -> Point<S, RATIONAL> {
+        before: Point<S, WEIGHTS>,
+    ) -> Point<S, WEIGHTS> {
         let (p, times) = (self.p, self.times[1]);
         if times >= p {
             return self.point(p);
         }
         let after = if p == 2 || times + 1 == p { self.point(p) } else { self.cut(p, self.end()) };
-        before.toward(after, Step::at(self.start(), self.end(), self.curve.knot(p + 1 + times)))
+        before.toward(after, shares_at(self.start(), self.end(), self.curve.knot(p + 1 + times)))
     }
 }
 
 /// Writes the Bézier points of one span after another.
 #[inline(always)]
-pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
+pub(super) unsafe fn sweep<S: Lanes, const N: usize, const WEIGHTS: usize>(
     simd: S,
     from: Track,
     count: usize,
@@ -147,27 +134,28 @@ pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
     mut to: Track,
 ) -> bool {
     let mut span = Span::first(simd, from, count, p);
-    let (mut first, mut inner) = (span.point::<RATIONAL>(0), span.inner());
+    let mut first = span.point::<WEIGHTS>(0);
     while !span.is_too_smooth() {
+        let [second, next_to_last] = span.inner();
         to.push(first);
         for k in 1..p {
             to.push(if k == 1 {
-                inner[0]
+                second
             } else if k == p - 1 {
-                inner[1]
+                next_to_last
             } else {
                 span.point(k)
             });
         }
-        let (last, before) = (span.point::<RATIONAL>(p), inner[1]);
+        first = span.last_point(next_to_last);
+        to.push(first);
         if span.is_last() {
-            to.push(last);
             return true;
         }
         span.advance();
-        inner = span.inner();
-        first = span.first_point(before, inner[0]);
-        to.push(if span.times[0] > p { last } else { first });
+        if span.times[0] > p {
+            first = span.point(0);
+        }
     }
     false
 }

@@ -9,31 +9,20 @@
 
 use super::ANY;
 use super::point::{Point, Track};
-use crate::kernel::shares::Step;
-use crate::simd::Lanes;
-use std::mem::MaybeUninit;
+use crate::kernel::shares::shares_at;
+use crate::simd::{Lanes, for_levels};
+use fearless_simd::{f64x4, prelude::*};
 
 /// At an exact order `N` the points shift through registers. Otherwise they stay in a ring.
-struct Window<S: Lanes, const N: usize, const RATIONAL: bool> {
-    points: [MaybeUninit<Point<S, RATIONAL>>; N],
+struct Window<S: Lanes, const N: usize, const WEIGHTS: usize> {
+    points: [Point<S, WEIGHTS>; N],
     head: usize,
 }
 
-impl<S: Lanes, const N: usize, const RATIONAL: bool> Window<S, N, RATIONAL> {
+impl<S: Lanes, const N: usize, const WEIGHTS: usize> Window<S, N, WEIGHTS> {
     #[inline(always)]
-    fn slot(&self, k: usize) -> usize {
-        if N == ANY { (self.head + k) % ANY } else { k }
-    }
-
-    /// Point `k`, which has been set.
-    #[inline(always)]
-    unsafe fn get(&self, k: usize) -> Point<S, RATIONAL> {
-        self.points[self.slot(k)].assume_init()
-    }
-
-    #[inline(always)]
-    fn set(&mut self, k: usize, point: Point<S, RATIONAL>) {
-        self.points[self.slot(k)].write(point);
+    fn at(&mut self, k: usize) -> &mut Point<S, WEIGHTS> {
+        &mut self.points[if N == ANY { (self.head + k) % ANY } else { k }]
     }
 
     #[inline(always)]
@@ -41,7 +30,48 @@ impl<S: Lanes, const N: usize, const RATIONAL: bool> Window<S, N, RATIONAL> {
         if N == ANY {
             self.head += 1;
         } else {
-            (1..N).for_each(|k| self.points[k - 1] = self.points[k]);
+            for_levels!(k, N - 1, { self.points[k - 1] = self.points[k] });
+        }
+    }
+
+    /// Cuts the p legs at `x`. Leg k has the knots k + 1 of `lefts` and p + k + 1 of `rights`.
+    #[inline(always)]
+    unsafe fn cut(&mut self, simd: S, p: usize, lefts: Track, x: f64, rights: Track) {
+        if WEIGHTS > 0 || lefts.fresh_knot(p) == x {
+            for k in 0..p {
+                let left = lefts.fresh_knot(k + 1);
+                if left < x {
+                    *self.at(k) = self
+                        .at(k)
+                        .toward(*self.at(k + 1), shares_at(left, x, rights.knot(p + 1 + k)));
+                }
+            }
+            return;
+        }
+        // Four legs share one division.
+        for group in 0..p.div_ceil(4) {
+            let legs = [0, 1, 2, 3].map(
+                #[inline(always)]
+                |lane| (4 * group + lane).min(p - 1),
+            );
+            let left = f64x4::from_fn(
+                simd,
+                #[inline(always)]
+                |lane| lefts.fresh_knot(legs[lane] + 1),
+            );
+            let right = f64x4::from_fn(
+                simd,
+                #[inline(always)]
+                |lane| rights.knot(p + 1 + legs[lane]),
+            );
+            let shares = (f64x4::splat(simd, x) - left) / (right - left);
+            for_levels!(lane, 4, {
+                let k = 4 * group + lane - 1;
+                if k < p {
+                    *self.at(k) =
+                        self.at(k).step(*self.at(k + 1), f64x4::splat(simd, shares[lane - 1]));
+                }
+            });
         }
     }
 }
@@ -49,7 +79,7 @@ impl<S: Lanes, const N: usize, const RATIONAL: bool> Window<S, N, RATIONAL> {
 /// Inserts `added` into the `count` points of `from`, unless a knot is full. `from` may be the end of
 /// `to`: the gap between them is the number of knots still to come, so writing never overtakes reading.
 #[inline(always)]
-pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
+pub(super) unsafe fn sweep<S: Lanes, const N: usize, const WEIGHTS: usize>(
     simd: S,
     mut from: Track,
     count: usize,
@@ -57,17 +87,17 @@ pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
     added: &[f64],
     mut to: Track,
 ) -> bool {
-    let mut window = Window::<S, N, RATIONAL> { points: [MaybeUninit::uninit(); N], head: 0 };
+    let mut window = Window::<S, N, WEIGHTS> { points: [from.point(simd, 0); N], head: 0 };
     let (last, start) = (from.skip(count - p - 1), from.knot(0));
     for k in 0..p + 1 {
-        window.set(k, from.point(simd, k));
+        *window.at(k) = from.point(simd, k);
         to.put_knots::<1>(k, start);
     }
     // Both tracks stay at the first point of the window, so its span starts at their knot p.
     macro_rules! emit {
         ($knot:expr) => {
             to.put_knots::<1>(p + 1, $knot);
-            to.push(window.get(0));
+            to.push(*window.at(0));
             to = to.skip_knot();
         };
     }
@@ -76,34 +106,24 @@ pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
             emit!(from.knot(p + 1));
             from = from.skip(1);
             window.drop_first();
-            window.set(p, from.point(simd, p));
+            *window.at(p) = from.point(simd, p);
         }
-        if to.knot(0) == x {
+        if to.fresh_knot(0) >= x {
             return false;
         }
         let lefts = to;
         emit!(x);
-        for k in 0..p {
-            let left = lefts.knot(k + 1);
-            if left < x {
-                window.set(
-                    k,
-                    window
-                        .get(k)
-                        .toward(window.get(k + 1), Step::at(left, x, from.knot(p + 1 + k))),
-                );
-            }
-        }
+        window.cut(simd, p, lefts, x, from);
     }
     for k in 0..p + 1 {
-        to.push(window.get(k));
+        to.push(*window.at(k));
     }
     if !to.is_at(from) {
         let mut knots = to;
         while !from.is_at(last) {
             knots.put_knots::<1>(p + 1, from.knot(p + 1));
             (from, knots) = (from.skip(1), knots.skip_knot());
-            to.push(from.point::<S, RATIONAL>(simd, p));
+            to.push(from.point::<S, WEIGHTS>(simd, p));
         }
         (0..p + 1).for_each(|k| knots.put_knots::<1>(p + 1 + k, last.knot(p + 1)));
     }

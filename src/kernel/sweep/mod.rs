@@ -19,9 +19,9 @@ const ANY: usize = 32;
 macro_rules! specialised {
     ($kernel:ident, $order:expr, $rational:expr, $($exact:literal)*) => {
         match ($order, $rational) {
-            $(($exact, false) => $kernel::<$exact, false>, ($exact, true) => $kernel::<$exact, true>,)*
-            (_, false) => $kernel::<ANY, false>,
-            (_, true) => $kernel::<ANY, true>,
+            $(($exact, false) => $kernel::<$exact, 0>, ($exact, true) => $kernel::<$exact, 1>,)*
+            (_, false) => $kernel::<ANY, 0>,
+            (_, true) => $kernel::<ANY, 1>,
         }
     };
 }
@@ -92,7 +92,7 @@ pub(crate) fn pieces(cpu: Cpu, source: &Basis<'_>, net: &Net<'_>, out: &mut NetM
     }
 }
 
-unsafe fn raise<const N: usize, const RATIONAL: bool>(
+unsafe fn raise<const N: usize, const WEIGHTS: usize>(
     cpu: Cpu,
     from: &Track,
     count: usize,
@@ -101,10 +101,10 @@ unsafe fn raise<const N: usize, const RATIONAL: bool>(
     to: &Track,
 ) -> bool {
     // SAFETY: the caller's promise.
-    dispatch_narrow!(cpu, simd => unsafe { raise::sweep::<_, N, RATIONAL>(simd, *from, count, degree::<N>(p), q, *to) })
+    dispatch_narrow!(cpu, simd => unsafe { raise::sweep::<_, N, WEIGHTS>(simd, *from, count, degree::<N>(p), q, *to) })
 }
 
-unsafe fn insert<const N: usize, const RATIONAL: bool>(
+unsafe fn insert<const N: usize, const WEIGHTS: usize>(
     cpu: Cpu,
     from: &Track,
     count: usize,
@@ -113,10 +113,10 @@ unsafe fn insert<const N: usize, const RATIONAL: bool>(
     to: &Track,
 ) -> bool {
     // SAFETY: the caller's promise.
-    dispatch_narrow!(cpu, simd => unsafe { insert::sweep::<_, N, RATIONAL>(simd, *from, count, degree::<N>(p), added, *to) })
+    dispatch_narrow!(cpu, simd => unsafe { insert::sweep::<_, N, WEIGHTS>(simd, *from, count, degree::<N>(p), added, *to) })
 }
 
-unsafe fn extract<const N: usize, const RATIONAL: bool>(
+unsafe fn extract<const N: usize, const WEIGHTS: usize>(
     cpu: Cpu,
     from: &Track,
     count: usize,
@@ -124,7 +124,7 @@ unsafe fn extract<const N: usize, const RATIONAL: bool>(
     to: &Track,
 ) -> bool {
     // SAFETY: the caller's promise.
-    dispatch_narrow!(cpu, simd => unsafe { bezier::sweep::<_, N, RATIONAL>(simd, *from, count, degree::<N>(p), *to) })
+    dispatch_narrow!(cpu, simd => unsafe { bezier::sweep::<_, N, WEIGHTS>(simd, *from, count, degree::<N>(p), *to) })
 }
 
 /// The degree, as a constant where the order `N` is exact.

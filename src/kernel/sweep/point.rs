@@ -10,32 +10,48 @@ use std::ptr::null_mut;
 /// The lanes hold the first two coordinates and the last two. They overlap in fewer than four
 /// dimensions, so one kernel serves all three with no mask.
 #[derive(Clone, Copy)]
-pub(super) struct Point<S: Lanes, const RATIONAL: bool> {
+pub(super) struct Point<S: Lanes, const WEIGHTS: usize> {
     at: f64x4<S>,
-    weight: f64,
+    /// One for a rational point, and otherwise none.
+    weight: [f64; WEIGHTS],
 }
 
-impl<S: Lanes, const RATIONAL: bool> Point<S, RATIONAL> {
-    /// The point at `step` on the leg from this one to `second`.
+impl<S: Lanes, const WEIGHTS: usize> Point<S, WEIGHTS> {
+    /// The point on the leg from this one to `second` in which they have the first two of `shares`,
+    /// whose third is their sum.
     #[inline(always)]
-    pub(super) fn toward(self, second: Self, step: Step) -> Self {
-        let (step, weight) =
-            if RATIONAL { step.weighted(self.weight, second.weight) } else { (step, 1.0) };
-        let (near, far) = self.at.simd.swap_if(step.from_second, self.at, second.at);
-        Self { at: (near - far).mul_add(-step.share, near), weight }
+    pub(super) fn toward(self, second: Self, shares: [f64; 3]) -> Self {
+        let simd = self.at.simd;
+        if WEIGHTS == 0 {
+            return self.step(second, f64x4::splat(simd, shares[1] / shares[2]));
+        }
+        let (step, weight) = Step::weighted(shares, [self.weight[0], second.weight[0]]);
+        let weight = [weight; WEIGHTS];
+        let swap = f64x4::splat(simd, step.lean).simd_lt(0.0);
+        let (near, far) = (
+            Self { at: swap.select(second.at, self.at), weight },
+            Self { at: swap.select(self.at, second.at), weight },
+        );
+        near.step(far, f64x4::splat(simd, step.share))
+    }
+
+    /// The point at `share` of the way to `second`, with this one's weight.
+    #[inline(always)]
+    pub(super) fn step(self, second: Self, share: f64x4<S>) -> Self {
+        Self { at: (self.at - second.at).mul_add(-share, self.at), ..self }
     }
 
     /// The convex combination of `point(k)` with the entries of `row`.
     #[inline(always)]
     pub(super) fn sum<const N: usize>(row: &[f64], point: impl Fn(usize) -> Self) -> Self {
         let (mut shares, mut weight) = ([0.0; N], 1.0);
-        let shares = if RATIONAL {
+        let shares = if WEIGHTS > 0 {
             let shares = &mut shares[..row.len()];
             shares.copy_from_slice(row);
             weight = weigh(
                 shares,
                 #[inline(always)]
-                |k| point(k).weight,
+                |k| point(k).weight[0],
             );
             shares
         } else {
@@ -47,7 +63,7 @@ impl<S: Lanes, const RATIONAL: bool> Point<S, RATIONAL> {
                 #[inline(always)]
                 |k| point(k).at,
             ),
-            weight,
+            weight: [weight; WEIGHTS],
         }
     }
 }
@@ -117,6 +133,13 @@ impl Track {
         self.knots.add(index).read()
     }
 
+    /// A knot that has just been written. The compiler would merge neighbouring reads into one, which
+    /// then waits for all of their stores.
+    #[inline(always)]
+    pub(super) unsafe fn fresh_knot(self, index: usize) -> f64 {
+        self.knots.add(index).read_volatile()
+    }
+
     /// Writes `COUNT` copies of `knot` from `index` on.
     #[inline(always)]
     pub(super) unsafe fn put_knots<const COUNT: usize>(self, index: usize, knot: f64) {
@@ -124,31 +147,28 @@ impl Track {
     }
 
     #[inline(always)]
-    pub(super) unsafe fn point<S: Lanes, const RATIONAL: bool>(
+    pub(super) unsafe fn point<S: Lanes, const WEIGHTS: usize>(
         self,
         simd: S,
         index: usize,
-    ) -> Point<S, RATIONAL> {
+    ) -> Point<S, WEIGHTS> {
         let first = self.points.add(index * self.dim);
         let front = f64x2::load_array(simd, first.cast::<[f64; 2]>().read());
         let back = f64x2::load_array(simd, first.add(self.dim - 2).cast::<[f64; 2]>().read());
         Point {
             at: front.combine(back),
-            weight: if RATIONAL { self.weights.add(index).read() } else { 1.0 },
+            weight: std::array::from_fn(|_| self.weights.add(index).read()),
         }
     }
 
     /// Writes the first point, and moves past it.
     #[inline(always)]
-    pub(super) unsafe fn push<S: Lanes, const RATIONAL: bool>(
-        &mut self,
-        point: Point<S, RATIONAL>,
-    ) {
+    pub(super) unsafe fn push<S: Lanes, const WEIGHTS: usize>(&mut self, point: Point<S, WEIGHTS>) {
         let (front, back) = point.at.split();
         self.points.add(self.dim - 2).cast::<[f64; 2]>().write(back.to_array());
         self.points.cast::<[f64; 2]>().write(front.to_array());
-        if RATIONAL {
-            self.weights.write(point.weight);
+        if WEIGHTS > 0 {
+            self.weights.write(point.weight[0]);
         }
         *self = self.skip_points(1);
     }

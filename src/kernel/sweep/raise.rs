@@ -21,13 +21,12 @@
 use super::ANY;
 use super::bezier::Span;
 use super::point::{Point, Track};
-use crate::kernel::shares::Step;
 use crate::limits::MAX_ORDER;
-use crate::simd::Lanes;
+use crate::simd::{Lanes, for_levels};
 use std::mem::MaybeUninit;
 
 /// Pascal's triangle, with zeros beyond it.
-static BINOMIALS: [[f64; MAX_ORDER]; MAX_ORDER] = {
+const BINOMIALS: &[[f64; MAX_ORDER]; MAX_ORDER] = &{
     let (mut exact, mut table) = ([0_u64; MAX_ORDER], [[0.0; MAX_ORDER]; MAX_ORDER]);
     exact[0] = 1;
     let mut n = 0;
@@ -45,7 +44,7 @@ static BINOMIALS: [[f64; MAX_ORDER]; MAX_ORDER] = {
 
 /// Writes the raised curve, unless a knot is too smooth.
 #[inline(always)]
-pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
+pub(super) unsafe fn sweep<S: Lanes, const N: usize, const WEIGHTS: usize>(
     simd: S,
     from: Track,
     count: usize,
@@ -54,38 +53,31 @@ pub(super) unsafe fn sweep<S: Lanes, const N: usize, const RATIONAL: bool>(
     to: Track,
 ) -> bool {
     let span = Span::first(simd, from, count, p);
-    if q == p + 1 {
-        by_one::<S, RATIONAL>(span, p, to)
-    } else {
-        by_table::<S, N, RATIONAL>(span, p, q, to)
+    match q - p {
+        1 => by_one::<S, WEIGHTS>(span, p, to),
+        2 if N < ANY && WEIGHTS == 0 => by_table::<S, N, WEIGHTS>(span, p, 2, true, to),
+        m => by_table::<S, N, WEIGHTS>(span, p, m, N == ANY, to),
     }
 }
 
-/// With m = 1, E(j) cuts the leg from B(j - 1) to B(j), and B(0) is only needed where it is P(0).
+/// With m = 1, E(j) cuts the leg from B(j - 1) to B(j), and a straddling output needs no B(0).
 #[inline(always)]
-unsafe fn by_one<S: Lanes, const RATIONAL: bool>(
+unsafe fn by_one<S: Lanes, const WEIGHTS: usize>(
     mut span: Span<S>,
     p: usize,
     mut to: Track,
 ) -> bool {
     let q = p + 1;
-    let step = |j: usize| Step::of_shares(j as f64, (q - j) as f64, q as f64);
+    let step = |j: usize| [j as f64 * (1.0 / q as f64), (q - j) as f64 * (1.0 / q as f64), 1.0];
     let mut knots = Knots::starting(to, span.start(), q + 1);
-    let mut before = span.point::<RATIONAL>(0);
+    let [mut before, mut first] = [span.point::<WEIGHTS>(0); 2];
+    to.push(first);
     while !span.is_too_smooth() {
         let ([second, next_to_last], [start, end]) = (span.inner(), span.times);
-        if start > p {
-            to.push(span.point::<RATIONAL>(0));
-        }
         if p >= 3 && start + 2 == p {
-            to.push(
-                span.point(1)
-                    .toward(before.toward(second, Step::of_shares(1.0, 1.0, 2.0)), step(p - 1)),
-            );
-        } else if start >= p {
-            to.push(span.point(0).toward(second, step(1)));
+            to.push(span.point(1).toward(before.toward(second, [0.5, 0.5, 1.0]), step(p - 1)));
         } else {
-            to.push(span.first_point(before, second).toward(second, step(1)));
+            to.push(first.toward(second, step(1)));
         }
         before = second;
         for j in 2..p {
@@ -93,15 +85,22 @@ unsafe fn by_one<S: Lanes, const RATIONAL: bool>(
             to.push(before.toward(next, step(j)));
             before = next;
         }
-        if p >= 2 && end + 2 > p {
-            to.push(before.toward(span.last_point(before), step(p)));
-        }
-        if end >= p {
-            to.push(span.point::<RATIONAL>(p));
-        }
-        if span.is_last() {
-            knots.finish(span.end(), q + 1);
-            return true;
+        if end + 2 > p {
+            first = span.last_point(before);
+            if p >= 2 {
+                to.push(before.toward(first, step(p)));
+            }
+            if end >= p {
+                to.push(first);
+                if span.is_last() {
+                    knots.finish(span.end(), q + 1);
+                    return true;
+                }
+                if end > p {
+                    first = span.point(p + 1);
+                    to.push(first);
+                }
+            }
         }
         knots.push(span.end(), end + 1);
         span.advance();
@@ -109,69 +108,83 @@ unsafe fn by_one<S: Lanes, const RATIONAL: bool>(
     false
 }
 
+/// With `banded`, only the entries of a row that are not zero are used.
 #[inline(always)]
-unsafe fn by_table<S: Lanes, const N: usize, const RATIONAL: bool>(
+unsafe fn by_table<S: Lanes, const N: usize, const WEIGHTS: usize>(
     mut span: Span<S>,
     p: usize,
-    q: usize,
+    m: usize,
+    banded: bool,
     mut to: Track,
 ) -> bool {
-    let m = q - p;
-    // The entries of E(j) that may not be zero, or all of them at an exact order.
-    let band = |j: usize| if N == ANY { j.saturating_sub(m)..j.min(p) + 1 } else { 0..N };
+    let q = p + m;
+    let band = |j: usize| if banded { j.saturating_sub(m)..j.min(p) + 1 } else { 0..N };
     let mut table = [[MaybeUninit::<f64>::uninit(); N]; MAX_ORDER];
-    for (j, row) in table[..q].iter_mut().enumerate().skip(1) {
+    for j in 1..q {
         let scale = 1.0 / BINOMIALS[q][j];
         for i in band(j) {
-            row[i].write(
+            table[j][i].write(
                 BINOMIALS[p][i] * BINOMIALS[m].get(j.wrapping_sub(i)).unwrap_or(&0.0) * scale,
             );
         }
     }
-    let pairs = (q * (q - 1)) as f64;
-    let straddle = [p * (p - 1), p * m, p * m, m * (m - 1)].map(|count| count as f64 / pairs);
+    let pairs = 1.0 / (q * (q - 1)) as f64;
+    let straddle = [p * (p - 1), p * m, p * m, m * (m - 1)].map(|count| count as f64 * pairs);
     let mut knots = Knots::starting(to, span.start(), q + 1);
-    let mut bezier = [MaybeUninit::<Point<S, RATIONAL>>::uninit(); N];
-    let mut before = span.point::<RATIONAL>(0);
+    let mut bezier = [span.point::<WEIGHTS>(0); N];
+    to.push(bezier[0]);
     while !span.is_too_smooth() {
         let ([second, next_to_last], [start, end]) = (span.inner(), span.times);
-        let first = span.first_point(before, second);
-        if start > p {
-            to.push(first);
-        } else if p >= 3 && start + 2 == p {
-            let terms = [span.point(1), before, second, first];
+        if p >= 3 && start + 2 == p {
+            let terms = [span.point(1), bezier[p - 1], second, bezier[0]];
             to.push(Point::sum::<4>(
                 &straddle,
                 #[inline(always)]
                 |k| terms[k],
             ));
         }
-        before = if p == 2 { second } else { next_to_last };
         for k in 2..p - 1 {
-            bezier[k].write(span.point(k));
+            bezier[k] = span.point(k);
         }
-        let last = span.last_point(before);
-        for (k, point) in [(1, second), (p - 1, before), (0, first), (p, last)] {
-            bezier[k].write(point);
+        if p >= 2 {
+            (bezier[1], bezier[p - 1]) = (second, next_to_last);
         }
-        for j in p.saturating_sub(start).max(1)..q - usize::from(end + 2 == p) {
-            // The loops above have written this band of the table, and every Bézier point.
-            let row = std::slice::from_raw_parts(
-                table.as_ptr().add(j).cast::<f64>().add(band(j).start),
-                band(j).len(),
-            );
-            to.push(Point::sum::<N>(
-                row,
-                #[inline(always)]
-                |i| bezier.get_unchecked(band(j).start + i).assume_init(),
-            ));
+        bezier[p] = span.last_point(bezier[p - 1]);
+        macro_rules! emit {
+            ($j:expr) => {
+                if p < 3 || (($j > 1 || start + 2 > p) && ($j + 1 < q || end + 2 > p)) {
+                    // The loops above have written this band of the table.
+                    let (from, length) = (band($j).start, band($j).len());
+                    let row = std::slice::from_raw_parts(
+                        table.as_ptr().add($j).cast::<f64>().add(from),
+                        length,
+                    );
+                    to.push(Point::sum::<N>(
+                        row,
+                        #[inline(always)]
+                        |i| *bezier.get_unchecked(from + i),
+                    ));
+                }
+            };
         }
+        if banded && N < ANY {
+            for_levels!(j, q - 1, { emit!(j) });
+        } else {
+            for j in 1..q {
+                emit!(j);
+            }
+        }
+        bezier[0] = bezier[p];
         if end >= p {
-            to.push(last);
-        }
-        if span.is_last() {
-            knots.finish(span.end(), q + 1);
-            return true;
+            to.push(bezier[p]);
+            if span.is_last() {
+                knots.finish(span.end(), q + 1);
+                return true;
+            }
+            if end > p {
+                bezier[0] = span.point(p + 1);
+                to.push(bezier[0]);
+            }
         }
         knots.push(span.end(), end + m);
         span.advance();

@@ -125,7 +125,12 @@ impl Session<'_> {
     pub(super) fn read(&mut self, spline: Spline) {
         let (view, Spline { curve, patch }, order) = (self.view(spline), spline, self.draw.size(2));
         let site: Vec<f64> = view.copy.bases().map(|basis| self.draw.parameter(basis)).collect();
-        let values = self.room((1..=site.len()).fold(1, |count, d| count * (order.min(if d > 1 { 2 } else { 64 }) + d) / d).min(65) * view.net.dim);
+        let values = self.room(
+            (1..=site.len())
+                .fold(1, |count, d| count * (order.min(if d > 1 { 2 } else { 64 }) + d) / d)
+                .min(65)
+                * view.net.dim,
+        );
         if call!(
             self,
             bs_curve_evaluate(curve, site.as_ptr(), 1, order, values.at(), values.len()),
