@@ -162,6 +162,11 @@ impl Options {
     }
 
     #[inline]
+    pub(crate) fn takes_knots_literally(&self) -> bool {
+        self.knot_mode == KnotMode::Add && self.knot_tolerance == 0.0
+    }
+
+    #[inline]
     pub(crate) fn has_outer_knots(&self) -> bool {
         self.outer.iter().any(|side| !side.is_empty())
     }

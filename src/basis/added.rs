@@ -37,8 +37,7 @@ impl<'a> Refinement<'a> {
             return true;
         };
         let (start, end) = source.domain();
-        let literal = options.knot_mode == KnotMode::Add && options.knot_tolerance == 0.0;
-        literal
+        options.takes_knots_literally()
             && dispatch!(options.cpu(), simd => scan::is_sorted(simd, self.knots))
             && start <= first
             && (last < end || (last == end && !source.periodic))

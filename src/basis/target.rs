@@ -3,6 +3,7 @@
 use super::{Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity};
 use crate::check;
 use crate::error::{Cause, Result};
+use crate::limits::MAX_DEGREE;
 use crate::options::{Ends, KnotMode, Options};
 use crate::simd::{dispatch, scan};
 
@@ -50,6 +51,49 @@ impl<'a> Target<'a> {
             refinement.normalise_on_heap(source, options, scratch)?
         };
         Self::of_sorted(source, degree, added, options)
+    }
+
+    /// [`new`](Self::new) for the usual call, in few instructions: clamped ends that stay so, and
+    /// sorted knots inside the domain that are taken literally.
+    #[inline(always)]
+    pub(crate) fn usual(
+        source: Basis<'a>,
+        refinement: Refinement<'a>,
+        options: &'a Options,
+    ) -> Option<Self> {
+        let (p, knots, added, raise_by) =
+            (source.degree, source.knots, refinement.knots, refinement.raise_by);
+        let (count, (start, end)) = (source.point_count(), source.domain());
+        let is_inside = |(&first, &last): (&f64, &f64)| {
+            options.takes_knots_literally() && start < first && last < end
+        };
+        let is_usual = source.clamped() == [true; 2]
+            && !options.has_outer_knots()
+            && raise_by <= MAX_DEGREE - p
+            && added.len() <= options.max_values
+            && added.first().zip(added.last()).is_none_or(is_inside);
+        if !is_usual {
+            return None;
+        }
+        let (raised, cpu) =
+            (&knots[p + 1..if raise_by > 0 { count } else { p + 1 }], options.cpu());
+        let (is_sorted, repeats) = if raised.len() < 2 && added.len() < 2 {
+            (true, 0)
+        } else {
+            dispatch!(cpu, simd => (scan::is_sorted(simd, added), scan::count_repeats(simd, raised, 1)))
+        };
+        let (degree, knot_count) =
+            (p + raise_by, knots.len() + raise_by * (raised.len() - repeats + 2) + added.len());
+        is_sorted.then_some(Self {
+            source,
+            degree,
+            added,
+            knot_count,
+            options,
+            interior: (p + 1, count),
+            end_counts: [degree + 1; 2],
+            at_seam: 0,
+        })
     }
 
     /// As [`new`](Self::new) with no allocation: `scratch` is as long as the list of new knots.

@@ -21,10 +21,23 @@ impl Curve {
     /// assert_eq!(fine.net().points, [0.0, 2.0, 6.0, 8.0]);
     /// # Ok::<(), bsrefine::Error>(())
     /// ```
+    #[inline]
     pub fn elevate_refine(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
-        let (net, mut scratch) = (self.net(), Vec::new());
-        let target =
-            Target::new(self.basis(), refinement, net.values_per_point(), options, &mut scratch)?;
+        match Target::usual(self.basis(), refinement, options) {
+            Some(target) => self.refine_to(target),
+            None => self.refine_in_general(refinement, options),
+        }
+    }
+
+    #[inline(never)]
+    fn refine_in_general(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
+        let (each, mut scratch) = (self.net().values_per_point(), Vec::new());
+        self.refine_to(Target::new(self.basis(), refinement, each, options, &mut scratch)?)
+    }
+
+    #[inline(always)]
+    fn refine_to(&self, target: Target<'_>) -> Result<Self> {
+        let (net, options) = (self.net(), target.options);
         let mut storage = Storage::new(&[(&target).into()], net, options.max_values)?;
         let (knots, mut out) = storage.parts_mut();
         kernel::refine::curve(&target, &net, knots, &mut out)?;

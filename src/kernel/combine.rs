@@ -67,6 +67,7 @@ fn polynomial<const N: usize>(dim: usize) -> Kernel {
     match dim {
         2 => kernel::<N, 2, false>,
         3 => kernel::<N, 3, false>,
+        4 if const { N <= 4 } => kernel::<N, 4, false>,
         _ => kernel::<N, 0, false>,
     }
 }

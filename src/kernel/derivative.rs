@@ -113,28 +113,46 @@ fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
     net: &Net<'_>,
     out: &mut NetMut<'_>,
 ) -> bool {
-    let lanes = if net.weights.is_some() { 3 } else { 4 };
-    (0..net.dim).step_by(lanes).all(|first| {
-        dispatch_narrow!(cpu, simd => {
+    let (source, lanes) = (nesting.source, if net.weights.is_some() { 3 } else { 4 });
+    assert!(
+        net.points.len() == source.point_count() * net.dim
+            && outputs.end * net.dim <= out.points.len()
+    );
+    assert!(outputs.end <= nesting.target.point_count());
+    let mut first = 0;
+    while first < net.dim {
+        let is_done = dispatch_narrow!(cpu, simd => {
             let zero = f64x4::splat(simd, 0.0);
             let mut sweep = Sweep::<_, N, RING> {
                 simd,
-                p: if EXACT { N - 1 } else { nesting.source.degree.min(N - 1) },
+                p: if EXACT { N - 1 } else { source.degree.min(N - 1) },
                 m: nesting.raise_by(),
-                old: nesting.source.knots,
-                new: nesting.target.knots,
+                old: source.knots,
                 net: *net,
                 scales,
-                end: outputs.end,
                 coordinates: (first, lanes.min(net.dim - first)),
                 differences: &mut [[zero; N]; RING],
                 inverses: &mut [[0.0; N]; RING],
-                sums: [zero; N],
-                errors: [zero; N],
             };
-            sweep.run(outputs.clone(), out)
-        })
-    })
+            sweep.run(nesting.target.knots, outputs.clone(), out)
+        });
+        if !is_done {
+            return false;
+        }
+        first += lanes;
+    }
+    true
+}
+
+/// `length` of `values` from `start`. Checked indexing doubles the instructions of the sweep.
+macro_rules! window {
+    ($values:expr, $start:expr, $length:expr) => {{
+        let (values, start): (&[f64], usize) = ($values, $start);
+        debug_assert!(start + $length <= values.len());
+        // SAFETY: every window is the knots or the coordinates of one point of the source or the
+        // result, or the knots round a span of the domain. `sweep_all` has checked the counts.
+        unsafe { values.get_unchecked(start..start + $length) }
+    }};
 }
 
 struct Sweep<'a, S: Lanes, const N: usize, const RING: usize> {
@@ -142,113 +160,154 @@ struct Sweep<'a, S: Lanes, const N: usize, const RING: usize> {
     p: usize,
     m: usize,
     old: &'a [f64],
-    new: &'a [f64],
     net: Net<'a>,
     scales: Scales,
-    /// The end of the outputs.
-    end: usize,
     /// The first of the coordinates in the lanes, and their number.
     coordinates: (usize, usize),
     /// D(d, i) at `[i % RING][d]`, for the last points.
     differences: &'a mut [[f64x4<S>; N]; RING],
     /// Likewise 1 / (t(i + d) - t(i)), or 0 where that is empty.
     inverses: &'a mut [[f64; N]; RING],
-    sums: [f64x4<S>; N],
-    /// E(d), in units of rounding.
-    errors: [f64x4<S>; N],
+}
+
+/// S(d), and E(d) in units of rounding.
+#[derive(Clone, Copy)]
+struct Level<S: Lanes> {
+    sum: f64x4<S>,
+    error: f64x4<S>,
+}
+
+impl<S: Lanes> Level<S> {
+    #[inline(always)]
+    fn of(difference: f64x4<S>) -> Self {
+        Self { sum: difference, error: difference.abs() * 3.0 }
+    }
 }
 
 impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
     #[inline(always)]
-    fn run(&mut self, outputs: Range<usize>, out: &mut NetMut<'_>) -> bool {
-        let (p, old) = (self.p, self.old);
+    fn run(&mut self, new: &[f64], outputs: Range<usize>, out: &mut NetMut<'_>) -> bool {
+        let (simd, p, old, dim, (first, count)) =
+            (self.simd, self.p, self.old, self.net.dim, self.coordinates);
         let mut parts = [0.0; N];
         for_levels!(d, p, { parts[d] = self.scales.knots / (d + self.m) as f64 });
-        let rows = &mut [[0.0; N]; N];
-        let first = self.new[outputs.start];
+        // With no bound yet, the first output restarts unless a clamped end sets every level.
+        let mut levels =
+            [Level { sum: f64x4::splat(simd, 0.0), error: f64x4::splat(simd, f64::INFINITY) }; N];
+        let (mut j, rows) = (outputs.start, &mut [[0.0; N]; N]);
         let mut span =
-            if old[p] <= first && first < old[p + 1] { p } else { count_to(old, first) - 1 };
+            if old[p] <= new[j] && new[j] < old[p + 1] { p } else { count_to(old, new[j]) - 1 };
         let (mut next, last) = (span - p, old.len() - p - 2);
-        for j in outputs.clone() {
-            let new = &self.new[j..][..p + self.m + 1];
-            while old[span + 1] <= new[0] {
-                span += 1;
-            }
+        let budget = f64x4::splat(simd, POLYNOMIAL_BUDGET / ROUNDING * self.scales.largest);
+        // Up to here, a whole vector spills only onto points that are yet to be written.
+        let whole = if count == dim { (outputs.end * dim).saturating_sub(3) } else { 0 };
+        while span <= last {
             // Differences are ready a little early, so that no step waits for their divisions.
             while next <= last.min(span + 2) {
                 self.differentiate(next);
                 next += 1;
             }
-            let is_within = self.integrate(new, span, &parts)
-                && (j > outputs.start || old[span - p] == new[p + self.m]);
-            if !is_within && !self.restart(new, span, rows) {
-                return false;
+            levels[0] = Level::of(self.differences[span % RING][0]);
+            let span_end = window!(old, span + 1, 1)[0];
+            while window!(new, j, 1)[0] < span_end {
+                let own = window!(new, j, p + self.m + 1);
+                self.integrate(&mut levels, own, span, &parts);
+                let Level { sum, error } = levels[p];
+                // NaN is not within the budget.
+                let is_within = match self.net.weights {
+                    None => error.simd_le(budget).all_true(),
+                    Some(_) => {
+                        sum[3].is_finite() && error.simd_le(BUDGET / ROUNDING * sum[3]).all_true()
+                    }
+                };
+                if !is_within && !self.restart(&mut levels, own, span, rows) {
+                    return false;
+                }
+                let mut value = levels[p].sum;
+                if self.net.weights.is_some() {
+                    out.weights[j] = value[3] / self.scales.weights;
+                    value /= value[3];
+                }
+                value *= self.scales.points_back;
+                if j * dim < whole {
+                    // SAFETY: `whole` leaves room for a vector within the outputs.
+                    value
+                        .store_slice(unsafe { out.points.get_unchecked_mut(j * dim..j * dim + 4) });
+                } else {
+                    simd.store_point(value, &mut out.points[j * dim + first..][..count]);
+                }
+                if self.m == 0 {
+                    self.copy_if_untouched(j, own, span, out);
+                }
+                j += 1;
+                if j == outputs.end {
+                    return true;
+                }
             }
-            self.emit(j, new, span, out);
+            span += 1;
         }
-        true
+        false
     }
 
     /// Brings in source point `i`, and every D(d, i).
     #[inline(always)]
     fn differentiate(&mut self, i: usize) {
         let (p, (first, count)) = (self.p, self.coordinates);
-        let knots = &self.old[i..][..p + 1];
-        let mut value = self.simd.load_point(&self.net.points[i * self.net.dim + first..][..count])
-            * self.scales.points;
+        let (knots, point) = (
+            window!(self.old, i, p + 1),
+            window!(self.net.points, i * self.net.dim + first, count),
+        );
+        let mut value = self.simd.load_point(point) * self.scales.points;
         if let Some(weights) = self.net.weights {
             value = (value + f64x4::load_array(self.simd, [0.0, 0.0, 0.0, 1.0]))
                 * (weights[i] * self.scales.weights);
         }
+        let (own, before) = (i % RING, i.wrapping_sub(1) % RING);
         for_levels!(k, p, {
             let d = p + 1 - k;
-            let width = (knots[d] - knots[0]) * self.scales.knots;
-            let inverse = 1.0 / if knots[d] > knots[0] { width } else { f64::INFINITY };
-            (self.differences[i % RING][d], self.inverses[i % RING][d]) =
-                (value, inverse * self.scales.knots);
-            value = (value - self.differences[(i + RING - 1) % RING][d]) * (d as f64 * inverse);
+            let inverse = if knots[d] > knots[0] { 1.0 / (knots[d] - knots[0]) } else { 0.0 };
+            (self.differences[own][d], self.inverses[own][d]) = (value, inverse);
+            value =
+                (value - self.differences[before][d]) * (inverse * (d as f64 / self.scales.knots));
         });
-        self.differences[i % RING][0] = value;
+        self.differences[own][0] = value;
     }
 
-    /// Advances to the output whose knots start with `new`, and says whether its bound is within the
-    /// budget. NaN is not.
+    /// Advances to the output whose knots start with `new`.
     #[inline(always)]
-    fn integrate(&mut self, new: &[f64], span: usize, parts: &[f64; N]) -> bool {
-        let (p, old, raised) =
-            (self.p, &self.old[span - self.p..][..self.p + 1], &new[self.m..][..self.p + 1]);
-        self.sums[0] = self.differences[span % RING][0];
-        self.errors[0] = self.sums[0].abs() * 3.0;
-        for_levels!(d, p, {
-            let width = raised[d] - new[0];
-            if width > 0.0 {
-                let w = f64x4::splat(self.simd, width * parts[d]);
-                self.sums[d] = self.sums[d - 1].mul_add(w, self.sums[d]);
-                let carried = self.sums[d - 1].abs().mul_add(4.0, self.errors[d - 1]);
-                self.errors[d] = carried.mul_add(w, self.errors[d] + self.sums[d].abs());
-            } else if old[p - d] == new[0] {
-                self.sums[d] = self.differences[(span - d) % RING][d];
-                self.errors[d] = self.sums[d].abs() * 3.0;
+    fn integrate(&self, levels: &mut [Level<S>; N], new: &[f64], span: usize, parts: &[f64; N]) {
+        let raised = window!(new, self.m, self.p + 1);
+        for_levels!(d, self.p, {
+            let (start, below, level) = (window!(new, 0, 1)[0], levels[d - 1], &mut levels[d]);
+            if raised[d] > start {
+                let w = f64x4::splat(self.simd, (raised[d] - start) * parts[d]);
+                level.sum = below.sum.mul_add(w, level.sum);
+                level.error = below
+                    .sum
+                    .abs()
+                    .mul_add(4.0, below.error)
+                    .mul_add(w, level.error + level.sum.abs());
+            } else if window!(self.old, span - d, 1)[0] == start {
+                *level = Level::of(self.differences[(span - d) % RING][d]);
             }
         });
-        if self.net.weights.is_none() {
-            return self.errors[p]
-                .simd_le(POLYNOMIAL_BUDGET / ROUNDING * self.scales.largest)
-                .all_true();
-        }
-        let weight = self.sums[p][3];
-        weight.is_finite() && self.errors[p].simd_le(BUDGET / ROUNDING * weight).all_true()
     }
 
     /// Sets every level from its blend row, which forgets the rounding so far. The rows lack the
     /// factors that are common to a level, and are divided by their sums.
     #[inline(always)]
-    fn restart(&mut self, new: &[f64], span: usize, rows: &mut [[f64; N]; N]) -> bool {
-        let (p, old) = (self.p, &self.old[span - self.p..][..2 * self.p + 1]);
+    fn restart(
+        &self,
+        levels: &mut [Level<S>; N],
+        new: &[f64],
+        span: usize,
+        rows: &mut [[f64; N]; N],
+    ) -> bool {
+        let (p, old) = (self.p, window!(self.old, span - self.p, 2 * self.p + 1));
         rows[0][0] = 1.0;
-        for_levels!(d, p, { rows[d] = [0.0; N] });
+        for_levels!(d, p, { rows[d][..d + 1].fill(0.0) });
         for k in 0..self.m + 1 {
-            let arguments = &new[k..][..p + 1];
+            let arguments = window!(new, k, p + 1);
             for_levels!(d, p, {
                 let (x, mut carry) = (arguments[d], rows[d][0]);
                 for i in 0..d {
@@ -276,33 +335,17 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
                 );
             }
             let scale = 1.0 / total;
-            (self.sums[d], self.errors[d]) = (sum * scale, size * (3.0 * scale));
+            levels[d] = Level { sum: sum * scale, error: size * (3.0 * scale) };
         });
         total.is_finite()
     }
 
+    /// Gives an output of an insertion the bits of the source point that has the same knots, if any.
     #[inline(always)]
-    fn emit(&self, j: usize, new: &[f64], span: usize, out: &mut NetMut<'_>) {
-        let p = self.p;
-        if self.m == 0 {
-            // An output with the knots of a source point is that point.
-            let from = span - new[1..].iter().filter(|&&knot| knot == new[0]).count();
-            if new[1..].iter().eq(&self.old[from + 1..][..p]) {
-                return out.put_point(j, self.net, from);
-            }
-        }
-        let mut value = self.sums[p];
-        if self.net.weights.is_some() {
-            out.weights[j] = value[3] / self.scales.weights;
-            value /= value[3];
-        }
-        let (first, count) = self.coordinates;
-        let (value, room) =
-            (value * self.scales.points_back, &mut out.points[j * out.dim + first..]);
-        // A whole vector may spill onto the next point, which is yet to be written.
-        match room.get_mut(..4).filter(|_| count == out.dim && j + 4 < self.end) {
-            Some(whole) => value.store_slice(whole),
-            None => self.simd.store_point(value, &mut room[..count]),
+    fn copy_if_untouched(&self, j: usize, new: &[f64], span: usize, out: &mut NetMut<'_>) {
+        let from = span - new[1..].iter().filter(|&&knot| knot == new[0]).count();
+        if new[1..].iter().eq(&self.old[from + 1..][..self.p]) {
+            out.put_point(j, self.net, from);
         }
     }
 }

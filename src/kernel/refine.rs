@@ -29,7 +29,13 @@ pub(crate) fn curve(
             return Ok(());
         }
     }
-    in_general(target, net, knots, out)
+    // Copies made here leave the originals in registers on the way to a sweep.
+    in_general(
+        &{ *target },
+        &{ *net },
+        knots,
+        &mut NetMut { dim: out.dim, points: out.points, weights: out.weights },
+    )
 }
 
 #[inline(always)]

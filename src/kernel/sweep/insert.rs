@@ -64,12 +64,12 @@ impl<S: Lanes, const N: usize, const WEIGHTS: usize> Window<S, N, WEIGHTS> {
                 #[inline(always)]
                 |lane| rights.knot(p + 1 + legs[lane]),
             );
-            let shares = (f64x4::splat(simd, x) - left) / (right - left);
+            let back = (left - x) / (right - left);
             for_levels!(lane, 4, {
                 let k = 4 * group + lane - 1;
                 if k < p {
                     *self.at(k) =
-                        self.at(k).step(*self.at(k + 1), f64x4::splat(simd, shares[lane - 1]));
+                        self.at(k).step(*self.at(k + 1), -f64x4::splat(simd, back[lane - 1]));
                 }
             });
         }

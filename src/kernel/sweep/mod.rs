@@ -15,13 +15,17 @@ use point::Track;
 /// The order of the kernels that take any degree.
 const ANY: usize = 32;
 
-/// The kernel of the valid `$order` for polynomial or rational points.
+/// The kernel of the valid `$order` for the points of `$net`.
 macro_rules! specialised {
-    ($kernel:ident, $order:expr, $rational:expr, $($exact:literal)*) => {
-        match ($order, $rational) {
-            $(($exact, false) => $kernel::<$exact, 0>, ($exact, true) => $kernel::<$exact, 1>,)*
-            (_, false) => $kernel::<ANY, 0>,
-            (_, true) => $kernel::<ANY, 1>,
+    ($kernel:ident, $order:expr, $net:expr, $($exact:literal)*) => {
+        match ($order, $net.weights.is_some(), $net.dim) {
+            $(
+                ($exact, false, 2) => $kernel::<$exact, 0, 2>,
+                ($exact, false, _) => $kernel::<$exact, 0, 0>,
+                ($exact, true, _) => $kernel::<$exact, 1, 0>,
+            )*
+            (_, false, _) => $kernel::<ANY, 0, 0>,
+            (_, true, _) => $kernel::<ANY, 1, 0>,
         }
     };
 }
@@ -51,22 +55,28 @@ pub(super) unsafe fn refine(
     knots: &mut [f64],
     out: &mut NetMut<'_>,
 ) -> bool {
-    let (rational, count) = (net.weights.is_some(), knots.len() - degree - 1 - added.len());
-    let (mut from, to) = (Track::of(source.knots, net), Track::of_mut(knots, out));
+    let count = knots.len() - degree - 1 - added.len();
+    let (from, to) = (Track::of(source.knots, net), Track::of_mut(knots, out));
+    let mut job = Job {
+        cpu,
+        from,
+        count: source.point_count(),
+        degree: source.degree,
+        to: to.skip(added.len()),
+    };
     // SAFETY: the raised curve fills the end of the result, and insertion starts from its front.
     unsafe {
         if degree > source.degree {
-            let raise = specialised!(raise, source.degree + 1, rational, 2 3 4);
-            let raised = to.skip(added.len());
-            if !raise(cpu, &from, source.point_count(), source.degree, degree, &raised) {
+            if !specialised!(raise, source.degree + 1, net, 2 3 4)(&job, degree) {
                 return false;
             }
             if added.is_empty() {
                 return true;
             }
-            from = raised;
+            (job.from, job.count, job.degree) = (job.to, count, degree);
         }
-        specialised!(insert, degree + 1, rational, 3 4 5 6)(cpu, &from, count, degree, added, &to)
+        job.to = to;
+        specialised!(insert, degree + 1, net, 3 4 5 6)(&job, added)
     }
 }
 
@@ -79,56 +89,35 @@ pub(crate) fn pieces(cpu: Cpu, source: &Basis<'_>, net: &Net<'_>, out: &mut NetM
         out.points.len() == count * net.dim
             && out.weights.len() == net.weights.map_or(0, |_| count)
     );
-    let kernel = specialised!(extract, source.degree + 1, net.weights.is_some(), 4);
+    let kernel = specialised!(extract, source.degree + 1, net, 4);
+    let (from, to) = (Track::of(source.knots, net), Track::of_mut(&mut [], out));
     // SAFETY: the assertions found room for every piece.
-    unsafe {
-        kernel(
-            cpu,
-            &Track::of(source.knots, net),
-            source.point_count(),
-            source.degree,
-            &Track::of_mut(&mut [], out),
-        )
-    }
+    unsafe { kernel(&Job { cpu, from, count: source.point_count(), degree: source.degree, to }) }
 }
 
-unsafe fn raise<const N: usize, const WEIGHTS: usize>(
+/// A valid curve with `count` points, and room for what a sweep makes of it.
+struct Job {
     cpu: Cpu,
-    from: &Track,
+    from: Track,
     count: usize,
-    p: usize,
-    q: usize,
-    to: &Track,
-) -> bool {
-    // SAFETY: the caller's promise.
-    dispatch_narrow!(cpu, simd => unsafe { raise::sweep::<_, N, WEIGHTS>(simd, *from, count, degree::<N>(p), q, *to) })
+    degree: usize,
+    to: Track,
 }
 
-unsafe fn insert<const N: usize, const WEIGHTS: usize>(
-    cpu: Cpu,
-    from: &Track,
-    count: usize,
-    p: usize,
-    added: &[f64],
-    to: &Track,
-) -> bool {
-    // SAFETY: the caller's promise.
-    dispatch_narrow!(cpu, simd => unsafe { insert::sweep::<_, N, WEIGHTS>(simd, *from, count, degree::<N>(p), added, *to) })
+/// Defines `$name`, which runs `$sweep` for an order of `N` (any, if that is [`ANY`]), `WEIGHTS`
+/// weights a point, and `DIM` coordinates (any, if 0).
+macro_rules! kernel {
+    ($name:ident, $module:ident $(, $argument:ident: $type:ty)?) => {
+        unsafe fn $name<const N: usize, const WEIGHTS: usize, const DIM: usize>(job: &Job $(, $argument: $type)?) -> bool {
+            dispatch_narrow!(job.cpu, simd => {
+                let (from, to) = (job.from.with_dim::<DIM>(), job.to.with_dim::<DIM>());
+                let p = if N == ANY { job.degree.min(MAX_PLAIN_DEGREE) } else { N - 1 };
+                // SAFETY: the caller's promise that `job` is as it says.
+                unsafe { $module::sweep::<_, N, WEIGHTS>(simd, from, job.count, p, $($argument,)? to) }
+            })
+        }
+    };
 }
-
-unsafe fn extract<const N: usize, const WEIGHTS: usize>(
-    cpu: Cpu,
-    from: &Track,
-    count: usize,
-    p: usize,
-    to: &Track,
-) -> bool {
-    // SAFETY: the caller's promise.
-    dispatch_narrow!(cpu, simd => unsafe { bezier::sweep::<_, N, WEIGHTS>(simd, *from, count, degree::<N>(p), *to) })
-}
-
-/// The degree, as a constant where the order `N` is exact.
-#[inline(always)]
-fn degree<const N: usize>(degree: usize) -> usize {
-    if N == ANY { degree.min(MAX_PLAIN_DEGREE) } else { N - 1 }
-}
+kernel!(raise, raise, degree: usize);
+kernel!(insert, insert, added: &[f64]);
+kernel!(extract, bezier);

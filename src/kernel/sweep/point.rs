@@ -103,6 +103,12 @@ impl Track {
         }
     }
 
+    /// The same, with its dimension as the constant `DIM` unless that is 0.
+    #[inline(always)]
+    pub(super) fn with_dim<const DIM: usize>(self) -> Self {
+        Self { dim: if DIM == 0 { self.dim } else { DIM }, ..self }
+    }
+
     /// The curve from knot and point `count` on.
     #[inline(always)]
     pub(super) fn skip(self, count: usize) -> Self {

@@ -193,12 +193,12 @@ unsafe fn by_table<S: Lanes, const N: usize, const WEIGHTS: usize>(
 }
 
 /// Writes runs of equal knots, in whole vectors.
-struct Knots(Track, usize);
+struct Knots(Track);
 
 impl Knots {
     #[inline(always)]
     unsafe fn starting(to: Track, knot: f64, times: usize) -> Self {
-        let mut knots = Self(to, 0);
+        let mut knots = Self(to);
         knots.push(knot, times);
         knots
     }
@@ -206,15 +206,13 @@ impl Knots {
     /// Spills up to three copies, onto the last run if on nothing else: that has at least three.
     #[inline(always)]
     unsafe fn push(&mut self, knot: f64, times: usize) {
-        let end = self.1 + times;
-        loop {
-            self.0.put_knots::<4>(self.1, knot);
-            self.1 += 4;
-            if self.1 >= end {
-                break;
-            }
+        self.0.put_knots::<4>(0, knot);
+        let mut done = 4;
+        while done < times {
+            self.0.put_knots::<4>(done, knot);
+            done += 4;
         }
-        self.1 = end;
+        self.0 = self.0.skip(times);
     }
 
     #[inline(always)]
@@ -222,6 +220,6 @@ impl Knots {
         if times > 3 {
             self.push(knot, times - 3);
         }
-        self.0.put_knots::<3>(self.1, knot);
+        self.0.put_knots::<3>(0, knot);
     }
 }
