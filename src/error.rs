@@ -106,6 +106,18 @@ pub(crate) enum Cause {
         "the interval[{index}] = {value:?} lies more than one period outside the domain [{start:?}, {end:?}]"
     )]
     PeriodsAway { index: usize, value: f64, start: f64, end: f64 },
+    #[error("the domain [{start:?}, {end:?}] holds too few doubles to keep the knots apart")]
+    Crowded { start: f64, end: f64 },
+    #[error("the domain [{:?}, {:?}] does not contain [{:?}, {:?}]; trim narrows one", .found.0, .found.1, .needed.0, .needed.1)]
+    Narrower { found: (f64, f64), needed: (f64, f64) },
+    #[error(
+        "the gap between item {joint} and the next is {gap:?}, above the tolerance {tolerance:?}"
+    )]
+    Gap { joint: usize, gap: f64, tolerance: f64 },
+    #[error(
+        "the spline is open: its ends are {gap:?} apart, and cannot be welded within the tolerance {tolerance:?}"
+    )]
+    Open { gap: f64, tolerance: f64 },
     #[error("{name}[{index}] is {value:?}, which is not finite")]
     NotFinite { name: Name, index: usize, value: f64 },
     #[error("{name}[{index}] = {value:?} is larger in magnitude than {MAX_MAGNITUDE:?}")]
@@ -201,9 +213,12 @@ impl Error {
             | C::DerivativeOverflow { .. }
             | C::SumOverflow { .. } => K::Range,
             C::KnotOrder { .. } => K::KnotOrder,
-            C::EmptyDomain { .. } | C::Backwards { .. } => K::EmptyDomain,
+            C::EmptyDomain { .. } | C::Crowded { .. } | C::Backwards { .. } => K::EmptyDomain,
             C::Weight { .. } => K::Weight,
-            C::Domain { .. } | C::PeriodsAway { .. } | C::OtherDomain { .. } => K::Domain,
+            C::Domain { .. }
+            | C::Narrower { .. }
+            | C::PeriodsAway { .. }
+            | C::OtherDomain { .. } => K::Domain,
             C::Multiplicity { .. } => K::Multiplicity,
             C::Limit { .. } | C::Overflow(_) => K::Limit,
             C::Capacity { .. } => K::Capacity,
@@ -218,7 +233,7 @@ impl Error {
             | C::NotNested(_)
             | C::TargetDegree { .. }
             | C::TargetDomain { .. } => K::NotNested,
-            C::Tolerance { .. } | C::Falls { .. } => K::Tolerance,
+            C::Tolerance { .. } | C::Gap { .. } | C::Open { .. } | C::Falls { .. } => K::Tolerance,
             C::NoSuchKnot { .. } => K::NoSuchKnot,
             C::Cancelled => K::Cancelled,
             C::Unsupported(_) => K::Unsupported,

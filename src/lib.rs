@@ -57,11 +57,13 @@ mod bundle;
 
 mod cutting;
 mod fit;
+mod reshaping;
 
 mod reduction;
 mod removal;
 
 mod common_knots;
+
 mod joining;
 
 mod curve;
@@ -81,7 +83,7 @@ pub use error::{Error, ErrorKind, Result};
 pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 pub use net::Net;
 pub use options::{Ends, KnotMode, Method, Options};
-pub use patch::Patch;
+pub use patch::{Patch, Slice};
 pub use plan::{Csr, Plan};
 pub use simd::InstructionSet;
 

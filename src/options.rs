@@ -59,6 +59,8 @@ pub struct Options {
     pub(crate) outer: [Vec<f64>; 2],
     pub(crate) max_values: usize,
     pub(crate) threads: usize,
+    pub(crate) keep_tangents: bool,
+    pub(crate) compatible_tolerance: f64,
     cpu: Option<Cpu>,
 }
 
@@ -82,6 +84,8 @@ impl Options {
             outer: [Vec::new(), Vec::new()],
             max_values: DEFAULT_MAX_VALUES,
             threads: 1,
+            keep_tangents: false,
+            compatible_tolerance: 0.0,
             cpu: None,
         }
     }
@@ -144,6 +148,21 @@ impl Options {
         Ok(self)
     }
 
+    /// Makes simplifying, reduction and `to_polynomial` keep the tangents at the ends, and on both sides
+    /// of each joint that stays. So a joint that was smooth gets no corner. Unclamped ends are clamped.
+    pub fn set_keep_tangents(&mut self, keep: bool) -> &mut Self {
+        self.keep_tangents = keep;
+        self
+    }
+
+    /// Sets the distance by which `make_compatible` may move each spline, to need fewer knots. The
+    /// default is 0: the exact union.
+    pub fn set_compatible_tolerance(&mut self, tolerance: f64) -> Result<&mut Self> {
+        check::tolerance("the compatible tolerance", tolerance)?;
+        self.compatible_tolerance = tolerance;
+        Ok(self)
+    }
+
     /// Forces an instruction set, or fails if the processor lacks it.
     pub fn set_instruction_set(&mut self, set: InstructionSet) -> Result<&mut Self> {
         let lacking = Cause::Unsupported("this processor lacks the instruction set");
@@ -159,6 +178,11 @@ impl Options {
     /// The defaults on this instruction set, with no limit, for a refinement inside another operation.
     pub(crate) fn for_kernels(&self) -> Self {
         Self { cpu: self.cpu, max_values: usize::MAX, ..Self::new() }
+    }
+
+    /// As [`for_kernels`](Self::for_kernels), with the caller's limit.
+    pub(crate) fn for_exact_steps(&self) -> Self {
+        Self { max_values: self.max_values, ..self.for_kernels() }
     }
 
     #[inline]

@@ -4,6 +4,7 @@ mod added;
 mod merge;
 mod nest;
 mod periodic;
+mod remap;
 mod spans;
 mod target;
 mod union;
@@ -11,6 +12,7 @@ mod union;
 pub use added::Refinement;
 pub(crate) use nest::Nesting;
 pub(crate) use periodic::{repeat_knots, unwrap_knots};
+pub(crate) use remap::check_domain;
 pub(crate) use target::Target;
 pub(crate) use union::{Run, clamped_knots, merged, unite};
 

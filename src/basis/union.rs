@@ -64,7 +64,17 @@ impl Basis<'_> {
         more: impl Iterator<Item = f64>,
     ) -> Result<Vec<f64>> {
         let own = merged(self.interior_runs(self.degree), other.interior_runs(self.degree));
-        clamped_knots(self.degree, self.domain(), expand(merged(own, more.map(|knot| (knot, 1)))))
+        let (order, (start, end)) = (self.degree + 1, self.domain());
+        let mut knots = memory::with_capacity(self.knots.len() + more.size_hint().0)?;
+        for (knot, times) in [(start, order)]
+            .into_iter()
+            .chain(merged(own, more.map(|knot| (knot, 1))))
+            .chain([(end, order)])
+        {
+            memory::reserve(&mut knots, times)?;
+            knots.resize(knots.len() + times, knot);
+        }
+        Ok(knots)
     }
 
     /// The unwrapped vector of `degree` with one `period` of knots, on the domain of this periodic

@@ -20,7 +20,7 @@ impl<'a> Along<'a> {
     }
 
     /// The points in one step of one line, and the number of lines.
-    fn spacing(&self) -> (usize, usize) {
+    pub(crate) fn spacing(&self) -> (usize, usize) {
         let count = |direction: usize| self.storage.basis(direction).point_count();
         (
             (0..self.direction).map(count).product(),
@@ -45,6 +45,16 @@ impl<'a> Along<'a> {
     pub(crate) fn scatter(&self, steps: Net<'_>, out: &mut NetMut<'_>) {
         let (inner, lines) = self.spacing();
         transpose(steps, steps.point_count() / (inner * lines), lines, inner, out);
+    }
+
+    /// The basis of each direction, with `basis` in this one.
+    pub(crate) fn bases_with<'b>(&self, basis: Basis<'b>) -> [Basis<'b>; crate::limits::MAX_BASES]
+    where
+        'a: 'b,
+    {
+        per_direction(self.storage.basis_count(), |i| {
+            if i == self.direction { basis } else { self.storage.basis(i) }
+        })
     }
 
     /// The extent of each direction, with `basis` in this one.
@@ -74,9 +84,7 @@ impl<'a> Along<'a> {
         let count = self.storage.basis_count();
         let mut storage =
             Storage::new(&self.extents(basis.into())[..count], steps, options.max_values)?;
-        storage.put_knots(
-            (0..count).map(|i| if i == self.direction { basis } else { self.storage.basis(i) }),
-        );
+        storage.put_knots(self.bases_with(basis).into_iter().take(count));
         self.scatter(steps, &mut storage.parts_mut().1);
         Ok(storage.finish(true))
     }

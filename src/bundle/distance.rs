@@ -9,14 +9,15 @@
 //! where r = (w' - w) / w'. That is a convex combination of the brackets, and C lies in the
 //! bounding box of the original, so the largest bracket over that box bounds the distance.
 
-use super::Bundle;
 use super::frame::Frame;
-use crate::basis::{Basis, Nesting, count_to};
+use super::{Bundle, Kind, for_kind};
+use crate::basis::{Basis, Nesting, Refinement, Target, count_to};
 use crate::error::Result;
-use crate::memory;
-use crate::net::{Net, largest_magnitude};
+use crate::net::{Net, NetMut, largest_magnitude};
+use crate::options::DEFAULTS;
 use crate::plan::Matrix;
 use crate::simd::Cpu;
+use crate::{kernel, memory};
 
 /// A bound for each control point of the difference.
 pub(crate) struct Distance {
@@ -61,12 +62,95 @@ impl Distance {
     ) -> Result<Self> {
         let other = changed.times(matrix, fine.basis())?;
         let rounding =
-            frame.rounding * largest_magnitude(&changed.points).max(frame.unit) / frame.unit;
+            frame.rounding * largest_magnitude(&changed.points).max(frame.largest) / frame.largest;
         let (old, new, step) =
             (fine.net(), other.net(), |j: usize| j * fine.width..(j + 1) * fine.width);
         let bounds = (0..fine.basis().point_count())
             .map(|j| bracket(frame, old.slice(step(j)), new.slice(step(j)), rounding));
         Ok(Self { degree: fine.degree, bounds: memory::collect(bounds)?, knots: other.knots })
+    }
+
+    /// As [`through`](Self::through), but tighter: the difference is first cut at the sorted `cuts`. It
+    /// is a spline itself, with the points (P' - P + r (P - centre), r) and the weights w'.
+    pub(crate) fn cut(
+        matrix: &Matrix,
+        fine: &Bundle,
+        changed: &Bundle,
+        cuts: &[f64],
+        frame: &Frame,
+    ) -> Result<Self> {
+        let other = changed.times(matrix, fine.basis())?;
+        let (old, new, count, mut scratch) =
+            (fine.net(), other.net(), fine.basis().point_count(), Vec::new());
+        let (dim, scale, options) = (old.values_per_point(), frame.scale, DEFAULTS.for_kernels());
+        let target = Target::new(
+            Basis::new(fine.degree, &fine.knots),
+            Refinement::new(0, cuts),
+            0,
+            &options,
+            &mut scratch,
+        )?;
+        let like = Net { dim, ..old };
+        let mut difference = Bundle::unwritten(fine.degree, fine.knots.len(), 1, like)?;
+        let mut finer = Bundle::unwritten(fine.degree, target.knot_count, 1, like)?;
+        let mut squares = memory::filled(target.point_count(), 0.0_f64)?;
+        let mut largest = 1.0_f64;
+        for curve in 0..fine.width {
+            for (j, point) in difference.points.chunks_exact_mut(dim).enumerate() {
+                let at = j * fine.width + curve;
+                let r = if dim > old.dim {
+                    (new.weight(at) - old.weight(at)) / new.weight(at)
+                } else {
+                    0.0
+                };
+                point[dim - 1] = r;
+                for ((slot, (from, to)), (centre, _)) in
+                    point.iter_mut().zip(old.point(at).iter().zip(new.point(at))).zip(&frame.axes)
+                {
+                    *slot = (to - from) * scale + r * (from * scale - centre);
+                }
+                largest = largest.max(1.0 + r.abs());
+            }
+            (0..count.min(difference.weights.len()))
+                .for_each(|j| difference.weights[j] = new.weight(j * fine.width + curve));
+            if difference.net().check_result().is_err() {
+                return Self::through(matrix, fine, changed, frame);
+            }
+            let mut out = NetMut { dim, points: &mut finer.points, weights: &mut finer.weights };
+            kernel::refine::curve(&target, &difference.net(), &mut finer.knots, &mut out)?;
+            for_kind!(kind = fine.kind() => raise_squares(kind, &finer.points, frame, &mut squares));
+        }
+        let rounding = 2.0
+            * largest
+            * frame.rounding
+            * (largest_magnitude(&changed.points) / frame.largest).max(1.0);
+        squares
+            .iter_mut()
+            .for_each(|bound| *bound = (bound.sqrt() * (1.0 + 1e-12) + rounding) * frame.unit);
+        Ok(Self { degree: fine.degree, knots: finer.knots, bounds: squares })
+    }
+
+    /// From a bound for each span between `breaks`.
+    pub(crate) fn of_spans(breaks: Vec<f64>, bounds: Vec<f64>) -> Self {
+        Self { degree: 0, knots: breaks, bounds }
+    }
+
+    /// The place of the largest bound in each stretch that is above `level`. Stretches that come as
+    /// close as the degree are one.
+    pub(crate) fn peaks(&self, level: f64) -> impl Iterator<Item = f64> {
+        let mut above = (0..self.bounds.len()).filter(move |&i| self.bounds[i] > level).peekable();
+        std::iter::from_fn(move || {
+            let mut peak = above.next()?;
+            let mut last = peak;
+            while let Some(next) = above.next_if(|&next| next <= last + self.degree) {
+                (peak, last) =
+                    (if self.bounds[next] > self.bounds[peak] { next } else { peak }, next);
+            }
+            Some(
+                self.knots[peak + self.degree.div_ceil(2)]
+                    .midpoint(self.knots[peak + self.degree / 2 + 1]),
+            )
+        })
     }
 
     /// The bound on the whole domain.
@@ -105,4 +189,18 @@ fn bracket(frame: &Frame, old: Net<'_>, new: Net<'_>, rounding: f64) -> f64 {
         worst = if bracket.is_nan() { f64::INFINITY } else { worst.max(bracket) };
     }
     worst * frame.unit
+}
+
+/// Raises each of `squares` to the squared bracket of its point of a difference.
+#[inline(always)]
+fn raise_squares(kind: Kind, points: &[f64], frame: &Frame, squares: &mut [f64]) {
+    for (square, point) in
+        squares.iter_mut().zip(points.chunks_exact(kind.dim + usize::from(kind.rational)))
+    {
+        let reach = |(x, (_, half)): (&f64, &(f64, f64))| {
+            if kind.rational { x.abs() + point[kind.dim].abs() * half } else { *x }
+        };
+        *square = square
+            .max(point.iter().zip(&frame.axes[..kind.dim]).map(|axis| reach(axis).powi(2)).sum());
+    }
 }

@@ -8,15 +8,18 @@ mod along;
 mod approximation;
 mod distance;
 mod frame;
+mod kind;
 
 pub(crate) use along::Along;
 pub use approximation::{Approximation, Removal};
 pub(crate) use distance::Distance;
 pub(crate) use frame::Frame;
+pub(crate) use kind::{Kind, for_kind};
 
-use crate::basis::{Basis, Nesting, clamped_knots, count_below};
+use crate::basis::{Basis, Nesting, Refinement, Target, clamped_knots, count_below, unwrap_knots};
 use crate::error::Result;
 use crate::net::{Net, NetMut};
+use crate::options::Options;
 use crate::plan::Matrix;
 use crate::simd::Cpu;
 use crate::{check, memory};
@@ -35,6 +38,16 @@ pub(crate) struct Bundle {
 }
 
 impl Bundle {
+    #[inline]
+    pub(crate) fn kind(&self) -> Kind {
+        Kind {
+            degree: self.degree,
+            width: self.width,
+            dim: self.dim,
+            rational: !self.weights.is_empty(),
+        }
+    }
+
     /// Room for `width` curves on `basis`, with points of the kind of `like`. The caller writes all.
     pub(crate) fn blank(basis: Basis<'_>, width: usize, like: Net<'_>) -> Result<Self> {
         let mut blank = Self::unwritten(basis.degree, basis.knots.len(), width, like)?;
@@ -57,10 +70,12 @@ impl Bundle {
         Ok(Self { degree, periodic: false, knots, width, dim: like.dim, points, weights })
     }
 
+    #[inline]
     pub(crate) fn basis(&self) -> Basis<'_> {
         Basis { degree: self.degree, knots: &self.knots, periodic: self.periodic }
     }
 
+    #[inline]
     pub(crate) fn net(&self) -> Net<'_> {
         Net {
             dim: self.dim,
@@ -74,6 +89,7 @@ impl Bundle {
     }
 
     /// The points of the steps in `range`.
+    #[inline]
     pub(crate) fn steps(&self, range: Range<usize>) -> Net<'_> {
         self.net().slice(range.start * self.width..range.end * self.width)
     }
@@ -128,6 +144,58 @@ impl Bundle {
         self.refined(&Nesting::convex(self.basis(), target), cpu)
     }
 
+    /// The same curves with `knots` inserted, and their ends as they are.
+    pub(crate) fn inserted(&self, knots: &[f64], options: &Options) -> Result<Self> {
+        self.elevated(Refinement::new(0, knots), options)
+    }
+
+    /// The same curves at a higher degree, with their ends as they are.
+    pub(crate) fn raised(&self, raise_by: usize, options: &Options) -> Result<Self> {
+        self.elevated(Refinement::new(raise_by, &[]), options)
+    }
+
+    fn elevated(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
+        let (plain, mut scratch) = (options.for_kernels(), Vec::new());
+        let target = Target::new(self.basis(), refinement, 0, &plain, &mut scratch)?;
+        check::size(
+            "the result",
+            target.point_count().saturating_mul(self.width * self.dim),
+            options.max_values,
+        )?;
+        let mut knots = memory::unwritten(target.knot_count)?;
+        target.write(&mut knots)?;
+        let nesting = &mut Nesting::convex(self.basis(), target.basis(&knots));
+        target.find_extrapolation(nesting);
+        self.refined(nesting, options.cpu())
+    }
+
+    /// The periodic bundle with the knots of one `period` and then its end, whose functions that start
+    /// at those knots have the `steps` of this one.
+    pub(crate) fn periodic_of(&self, period: &[f64], steps: &[usize]) -> Result<Self> {
+        let knots = unwrap_knots(self.degree, &period[..steps.len()], period[steps.len()])?;
+        self.wrapped_onto(&knots, |i| steps[i], steps.len())
+    }
+
+    /// The periodic bundle on the unwrapped `knots` whose `count` functions from the seam on have
+    /// `step(i)` of this one.
+    fn wrapped_onto(
+        &self,
+        knots: &[f64],
+        step: impl Fn(usize) -> usize,
+        count: usize,
+    ) -> Result<Self> {
+        let basis = Basis::periodic(self.degree, knots);
+        basis.validate()?;
+        let lead = count - count_below(knots, basis.domain().0) % count;
+        self.pick(basis, |i| step((i + lead) % count))
+    }
+
+    /// This clamped bundle as a periodic one whose last step is also its first.
+    pub(crate) fn with_shared_seam(&self) -> Result<Self> {
+        let count = self.basis().point_count();
+        self.periodic_of(&self.knots[1..=count], &memory::collect(1..count)?)
+    }
+
     /// The same curves, open and with clamped ends.
     pub(crate) fn clamped(&self, cpu: Cpu) -> Result<Self> {
         let basis = self.basis();
@@ -160,9 +228,6 @@ impl Bundle {
         if !basis.wraps() {
             return self.pick(basis.with_knots(&knots), |i| nodes[i].1);
         }
-        let unwrapped = basis.unwrap_alike(self.degree, &knots)?;
-        let lead = nodes.len() - count_below(&unwrapped, knots[0]) % nodes.len();
-        basis.with_knots(&unwrapped).validate()?;
-        self.pick(basis.with_knots(&unwrapped), |i| nodes[(i + lead) % nodes.len()].1)
+        self.wrapped_onto(&basis.unwrap_alike(self.degree, &knots)?, |i| nodes[i].1, nodes.len())
     }
 }

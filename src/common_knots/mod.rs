@@ -1,8 +1,9 @@
 //! One degree and one knot vector for many splines.
 
 mod moves;
+mod within;
 
-use crate::basis::{Basis, Nesting, clamped_knots, expand, multiplicity, unite};
+use crate::basis::{Basis, Nesting, check_domain, clamped_knots, expand, multiplicity, unite};
 use crate::bundle::{Along, Approximation, Bundle, Distance, Frame};
 use crate::error::{Cause, Result};
 use crate::options::{Ends, Options};
@@ -18,10 +19,7 @@ pub(crate) fn make_compatible<T>(
 ) -> Result<Approximation<Vec<T>>> {
     check::at_least("count", items.len(), 1)?;
     if let Some((start, end)) = domain {
-        check::values("domain", &[start, end])?;
-        if start >= end {
-            return Err(Cause::EmptyDomain { start, end }.into());
-        }
+        check_domain(start, end)?;
     }
     let on_domain = |item: &Along<'_>| match domain {
         Some(domain) => mapped(item.gather()?, domain),
@@ -55,41 +53,45 @@ pub(crate) fn make_compatible<T>(
     check::size("the results", values, options.max_values)?;
 
     let mut error_bound = 0.0_f64;
-    let result = memory::try_collect(items.iter().enumerate().map(|(i, item)| {
-        let refined =
-            sources[i].refined(&Nesting::new(sources[i].basis(), common), options.cpu())?;
-        if let Some(moved) = &moved[i] {
-            let frame = Frame::of(&originals[i])?;
-            let distance = Distance::between(&originals[i], moved, &frame, options.cpu())?;
-            error_bound = error_bound.max(distance.largest() + frame.floor());
-        }
-        item.store(common, refined.net(), options).map(wrap)
-    }))?;
+    for (original, moved) in originals
+        .iter()
+        .zip(&moved)
+        .filter_map(|(original, moved)| Some((original, moved.as_ref()?)))
+    {
+        let frame = Frame::of(original)?;
+        let distance = Distance::between(original, moved, &frame, options.cpu())?;
+        error_bound = error_bound.max(distance.largest() + frame.floor());
+    }
     check::values("the change of shape", &[error_bound])?;
-    Ok(Approximation { result, error_bound })
+    let refined = sources
+        .iter()
+        .map(|source| source.refined(&Nesting::new(source.basis(), common), options.cpu()));
+    let store =
+        |item: &Along<'_>, bundle: &Bundle| item.store(bundle.basis(), bundle.net(), options);
+    if options.compatible_tolerance <= error_bound {
+        let result =
+            items.iter().zip(refined).map(|(item, bundle)| store(item, &bundle?).map(wrap));
+        return Ok(Approximation { result: memory::try_collect(result)?, error_bound });
+    }
+    let mut alike = memory::try_collect(refined)?;
+    let floor = alike.iter().try_fold(0.0_f64, |floor, bundle| {
+        Frame::of(bundle).map(|frame| floor.max(frame.floor()))
+    })?;
+    let (first, left) =
+        (store(&items[0], &alike[0])?, options.compatible_tolerance - error_bound - floor);
+    if let Some((fewer, bound)) =
+        within::thinned(Along { storage: &first, ..items[0] }, &alike, left.max(0.0), options)?
+    {
+        (alike, error_bound) =
+            (fewer, options.compatible_tolerance.min(error_bound + floor + bound));
+    }
+    let result = items.iter().zip(&alike).map(|(item, bundle)| store(item, bundle).map(wrap));
+    Ok(Approximation { result: memory::try_collect(result)?, error_bound })
 }
 
 /// `bundle` with its knots mapped affinely, so that its domain is `start..=end`.
 fn mapped(mut bundle: Bundle, (start, end): (f64, f64)) -> Result<Bundle> {
-    let (a, b) = bundle.basis().domain();
-    if (a, b) != (start, end) {
-        for knot in &mut bundle.knots {
-            let image = start + (end - start) * ((*knot - a) / (b - a));
-            *knot = if *knot < b {
-                image.min(end)
-            } else if *knot > b {
-                image.max(end)
-            } else {
-                end
-            };
-        }
-        if bundle.basis().validate().is_err() && bundle.periodic {
-            // Mapping has magnified the rounding in the stored outer knots.
-            bundle =
-                bundle.of_nodes(&memory::collect(bundle.nodes().map(|i| (bundle.knots[i], i)))?)?;
-        }
-        bundle.basis().validate()?;
-    }
+    bundle.knots = bundle.basis().mapped((start, end))?;
     Ok(bundle)
 }
 

@@ -1,4 +1,4 @@
-//! The way back: knot removal and degree reduction.
+//! The way back: knot removal, degree reduction and dropping the weights.
 
 use super::Curve;
 use crate::bundle::{Approximation, Removal};
@@ -32,6 +32,18 @@ impl Curve {
     /// ```
     pub fn simplify(&self, tolerance: f64, options: &Options) -> Result<Approximation<Self>> {
         Ok(self.along().simplify(tolerance, options)?.map(Self))
+    }
+
+    /// The polynomial curve of `degree` within `tolerance`, for formats and machines without weights.
+    ///
+    /// Clamped end points keep their bits. A tolerance that cannot be met is an error.
+    pub fn to_polynomial(
+        &self,
+        degree: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Self>> {
+        Ok(self.along().to_polynomial(degree, tolerance, options)?.map(Self))
     }
 
     /// Lowers the degree by `lower_by` within `tolerance`, adding knots where it must.

@@ -14,6 +14,8 @@ impl Curve {
     /// knot tolerance, knots that close become one, and the bound covers the change of shape. It is
     /// 0 if no knot moved. The results are periodic if all the curves are, unclamped if all have the
     /// same degree and outer knots and none moved, and otherwise clamped.
+    ///
+    /// With [`Options::set_compatible_tolerance`], the knots are as few as that distance allows.
     pub fn make_compatible(
         curves: &[&Self],
         domain: Option<(f64, f64)>,

@@ -3,11 +3,12 @@
 mod arrays;
 mod coarsen;
 mod compatible;
-mod derivative;
 mod evaluate;
 mod insert;
+mod join;
 mod pieces;
 mod refine;
+mod reshape;
 
 pub use arrays::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 pub(crate) use arrays::{checked_sizes, refine_sized};

@@ -154,7 +154,7 @@ pub unsafe extern "C" fn bs_plan_to_csr(
             OutArray::new("row_starts", row_starts, row_starts_capacity, rows + 1)?.lend(used)?;
         let columns = OutArray::new("columns", columns, columns_capacity, count)?.lend(used)?;
         let values = OutArray::new("values", values, values_capacity, count)?.lend(used)?;
-        plan.write_csr(row_starts, columns, values);
+        Plan::write_csr(&[plan], row_starts, columns, values);
         Ok(())
     })
 }

@@ -1,12 +1,13 @@
-//! Banded least squares by Givens rotations, one row at a time.
+//! Banded least squares, one row at a time, by Gentleman's rotations, which need no square root.
 
 use crate::error::Result;
 use crate::memory;
 
-/// The upper triangle R of a QR factorisation, with the columns that were rotated along.
+/// The factor of a QR factorisation as D^½ R, with ones on the diagonal of R, and the columns that
+/// were rotated along.
 ///
 /// A row is `band` entries, from its diagonal on, and then `tail` more values: dense columns and
-/// right-hand sides.
+/// right-hand sides. The diagonal's place holds D.
 pub(super) struct Triangle {
     band: usize,
     tail: usize,
@@ -18,20 +19,42 @@ impl Triangle {
         Ok(Self { band, tail, rows: memory::filled(unknowns.saturating_mul(band + tail), 0.0)? })
     }
 
-    /// Rotates in `row`, whose band starts at unknown `first`, and leaves the rest of its tail.
-    /// `first` must not fall from one row to the next, or the band would widen.
-    pub(super) fn absorb(&mut self, first: usize, row: &mut [f64]) {
-        for kept in self.rows.chunks_exact_mut(self.band + self.tail).skip(first).take(self.band) {
-            if row[0] != 0.0 {
-                let length = kept[0].hypot(row[0]);
-                let (cos, sin) = (kept[0] / length, row[0] / length);
-                for (kept, new) in kept.iter_mut().zip(row.iter_mut()) {
-                    (*kept, *new) = (cos * *kept + sin * *new, cos * *new - sin * *kept);
-                }
+    /// Gives an unknown that no row will touch the value 0.
+    pub(super) fn settle(&mut self, unknown: usize) {
+        self.rows[unknown * (self.band + self.tail)] = 1.0;
+    }
+
+    /// Rotates in `row`, whose band starts at unknown `first` and whose square counts `weight` times.
+    /// It leaves the rest of its tail, and gives the weight of that. `first` must not fall from one row
+    /// to the next, or the band would widen.
+    #[inline(always)]
+    pub(super) fn absorb(
+        &mut self,
+        first: usize,
+        row: &mut [f64],
+        band: usize,
+        mut weight: f64,
+    ) -> f64 {
+        debug_assert_eq!((band, row.len()), (self.band, self.band + self.tail));
+        let length = row.len();
+        let (entries, tail) = row.split_at_mut(band);
+        for k in 0..band {
+            let (pivot, gain) = (entries[k], weight * entries[k] * entries[k]);
+            if gain < f64::MIN_POSITIVE {
+                continue;
             }
-            row.copy_within(1..self.band, 0);
-            row[self.band - 1] = 0.0;
+            let (own, rest) = self.rows[(first + k) * length..][..length].split_at_mut(band);
+            let scale = 1.0 / (own[0] + gain);
+            let (keep, take) = (own[0] * scale, weight * pivot * scale);
+            (own[0], weight) = (own[0] + gain, weight * keep);
+            let rotate = |(kept, new): (&mut f64, &mut f64)| {
+                (*kept, *new) = (keep * *kept + take * *new, *new - pivot * *kept)
+            };
+            // Rows come in order, so what is kept reaches no further than this row does.
+            own[1..].iter_mut().zip(&mut entries[k + 1..]).for_each(rotate);
+            rest.iter_mut().zip(&mut *tail).for_each(rotate);
         }
+        weight
     }
 
     /// Writes the unknowns, `sides` values each, given those of the dense columns. Returns false if
@@ -44,15 +67,16 @@ impl Triangle {
                 return false;
             }
             let (own, later) = out[i * sides..].split_at_mut(sides);
-            own.copy_from_slice(right);
-            let known = band[1..]
-                .iter()
-                .zip(later.chunks_exact(sides))
-                .chain(columns.iter().zip(dense.chunks_exact(sides)));
-            known.for_each(|(entry, values)| {
-                own.iter_mut().zip(values).for_each(|(sum, value)| *sum -= entry * value)
-            });
-            own.iter_mut().for_each(|value| *value /= band[0]);
+            for (c, slot) in own.iter_mut().enumerate() {
+                let known = |entries: &[f64], values: &[f64]| {
+                    entries
+                        .iter()
+                        .zip(values.iter().skip(c).step_by(sides))
+                        .map(|(entry, value)| entry * value)
+                        .sum::<f64>()
+                };
+                *slot = right[c] - known(&band[1..], later) - known(columns, dense);
+            }
         }
         true
     }

@@ -5,112 +5,184 @@
 //! hold comes back to rounding.
 
 mod least_squares;
+mod pins;
+mod placement;
+
+pub(crate) use pins::Keep;
+pub(crate) use placement::{PARTS, Placement};
 
 use crate::basis::{Basis, Nesting};
-use crate::bundle::{Bundle, Distance, Frame};
+use crate::bundle::{Bundle, Distance, Frame, Kind, for_kind};
 use crate::error::Result;
+use crate::kernel::rows::Rows;
 use crate::memory;
+use crate::net::Net;
 use crate::plan::Matrix;
 use crate::simd::Cpu;
 use least_squares::Triangle;
 
-/// Fits `original` on `basis`, which has its domain and at most its degree. Each span is compared in
-/// `parts` parts: more give a tighter bound. `None` if the fit is not a valid spline.
-pub(crate) fn fit(
-    original: &Bundle,
-    basis: Basis<'_>,
-    parts: usize,
-    frame: &Frame,
-    cpu: Cpu,
-) -> Result<Option<(Bundle, Distance)>> {
-    if basis.validate().is_err() {
-        return Ok(None);
-    }
-    let common = original.basis().common_knots(basis, basis.cuts(parts))?;
-    let fine = original.clamped_onto(Basis::new(original.degree, &common), cpu)?;
-    let (count, last) = (basis.point_count(), fine.basis().point_count() - 1);
-    // Each clamped end of the fit, and the step of `fine` that it must equal.
-    let ends = [(0, 0), (count - 1, last)];
-    let pins = memory::collect(
-        ends.into_iter().zip(basis.clamped()).filter_map(|(pin, clamped)| clamped.then_some(pin)),
-    )?;
-    if count == 1 && fine.steps(0..1) != fine.steps(last..last + 1) {
-        return Ok(None);
-    }
-    let matrix = Matrix::new(&Nesting::convex(basis, fine.basis()), cpu)?;
-    let Some(solution) = solve(&fine, basis, &matrix, &pins, frame)? else { return Ok(None) };
-    let mut fitted = Bundle::blank(basis, fine.width, fine.net())?;
-    for (i, values) in solution.chunks_exact(fine.net().values_per_point()).enumerate() {
-        let weight = values.get(fine.dim).copied().unwrap_or(1.0);
-        if weight.is_nan() || weight <= 0.0 {
+/// Fits of one original.
+#[derive(Clone, Copy)]
+pub(crate) struct Fitter<'a> {
+    pub(crate) original: &'a Bundle,
+    pub(crate) frame: &'a Frame,
+    pub(crate) keep: Keep,
+    pub(crate) cpu: Cpu,
+}
+
+impl Fitter<'_> {
+    /// The fit on `basis`, which has the original's domain and at most its degree. Each span is
+    /// compared in `parts` parts: more give a tighter bound. `None` if the fit is not a valid spline.
+    pub(crate) fn fit(&self, basis: Basis<'_>, parts: usize) -> Result<Option<(Bundle, Distance)>> {
+        if basis.validate().is_err() {
             return Ok(None);
         }
-        let coordinates = fitted.points[i * fine.dim..].iter_mut().zip(values).zip(&frame.axes);
-        coordinates.for_each(|((slot, value), (centre, _))| {
-            *slot = (value / weight + centre) * frame.unit
-        });
-        fitted.weights.get_mut(i).into_iter().for_each(|slot| *slot = weight);
+        let common = self.original.basis().common_knots(basis, basis.cuts(parts))?;
+        let fine =
+            self.original.clamped_onto(Basis::new(self.original.degree, &common), self.cpu)?;
+        Fitter { original: &fine, ..*self }.fit_within(basis, &[])
     }
-    pins.iter().for_each(|&(to, from)| fitted.put_step(to, &fine, from));
-    fitted.net_mut().repeat(basis.distinct_points() * fine.width);
-    if fitted.net().check_result().is_err() {
-        return Ok(None);
+
+    /// As [`fit`](Self::fit), for a valid `basis` that the original's own clamped basis contains.
+    pub(crate) fn fit_within(
+        &self,
+        basis: Basis<'_>,
+        cuts: &[f64],
+    ) -> Result<Option<(Bundle, Distance)>> {
+        let fine = self.original;
+        let matrix = Matrix::new(&Nesting::convex(basis, fine.basis()), self.cpu)?;
+        let Some(fitted) = self.solve(basis, matrix.rows(), fine.net())? else { return Ok(None) };
+        let distance = if cuts.is_empty() {
+            Distance::through(&matrix, fine, &fitted, self.frame)
+        } else {
+            Distance::cut(&matrix, fine, &fitted, cuts, self.frame)
+        }?;
+        Ok(Some((fitted, distance)))
     }
-    let distance = Distance::through(&matrix, &fine, &fitted, frame)?;
-    Ok(Some((fitted, distance)))
+
+    /// The bundle on `basis`, with points of the kind of `goals`, that `rows` take nearest to those
+    /// steps. Its pinned steps follow the original, which is clamped.
+    ///
+    /// The points that a periodic basis stores twice couple the two ends of the band. They are kept
+    /// as dense columns, and what the band leaves of each row determines them.
+    pub(crate) fn solve(
+        &self,
+        basis: Basis<'_>,
+        rows: Rows<'_>,
+        goals: Net<'_>,
+    ) -> Result<Option<Bundle>> {
+        let (width, frame, distinct) = (self.original.width, self.frame, basis.distinct_points());
+        let mut fitted = Bundle::blank(basis, width, goals)?;
+        let rounding = if basis.point_count() == 1 { 0.0 } else { 100.0 * frame.floor() };
+        let Some(is_pinned) = pins::pin(self.original, &mut fitted, self.keep, rounding)? else {
+            return Ok(None);
+        };
+        let (dense, sides) =
+            ((basis.point_count() - distinct).min(distinct), width * goals.values_per_point());
+        let mut band = Triangle::new(distinct - dense, rows.taps, dense + sides)?;
+        let mut border = Triangle::new(dense, dense, sides)?;
+        for column in (0..distinct).filter(|&column| is_pinned[column]) {
+            if column < dense { border.settle(column) } else { band.settle(column - dense) }
+        }
+        let mut system = System {
+            band: &mut band,
+            border: &mut border,
+            is_pinned: &is_pinned,
+            fitted: &fitted,
+            frame,
+        };
+        let mut row = memory::filled(rows.taps + dense + sides, 0.0)?;
+        if dense == 0 {
+            for_kind!(kind = fitted.kind() => system.absorb(kind, 0, rows, goals, &mut row));
+        } else {
+            system.absorb(fitted.kind(), dense, rows, goals, &mut row);
+        }
+        let mut solution = memory::filled(distinct * sides, 0.0)?;
+        let (front, back) = solution.split_at_mut(dense * sides);
+        if !(border.solve(sides, &[], front) && band.solve(sides, front, back)) {
+            return Ok(None);
+        }
+        let points = solution.chunks_exact(goals.values_per_point()).enumerate();
+        for (i, values) in points.filter(|(i, _)| !is_pinned[i / width]) {
+            let weight = values.get(goals.dim).copied().unwrap_or(1.0);
+            if weight.is_nan() || weight <= 0.0 {
+                return Ok(None);
+            }
+            let coordinates =
+                fitted.points[i * goals.dim..].iter_mut().zip(values).zip(0..goals.dim);
+            coordinates.for_each(|((slot, value), c)| *slot = frame.restore(c, value / weight));
+            fitted.weights.get_mut(i).into_iter().for_each(|slot| *slot = weight);
+        }
+        fitted.net_mut().repeat(distinct * width);
+        Ok(fitted.net().check_result().is_ok().then_some(fitted))
+    }
+}
+
+/// The least-squares problem of a fit.
+struct System<'a> {
+    band: &'a mut Triangle,
+    border: &'a mut Triangle,
+    is_pinned: &'a [bool],
+    /// Holds the pinned steps.
+    fitted: &'a Bundle,
+    frame: &'a Frame,
+}
+
+impl System<'_> {
+    /// Takes in each of `rows` with its step of `goals`, by way of the scratch `row`.
+    #[inline(always)]
+    fn absorb(
+        &mut self,
+        kind: Kind,
+        dense: usize,
+        rows: Rows<'_>,
+        goals: Net<'_>,
+        row: &mut [f64],
+    ) {
+        let (goals, fitted, taps, distinct) =
+            (kind.net(goals), kind.net(self.fitted.net()), kind.degree + 1, self.is_pinned.len());
+        let row = &mut row[..taps + dense + kind.width * goals.values_per_point()];
+        let step = |i: usize| i * kind.width..(i + 1) * kind.width;
+        for j in 0..rows.len() {
+            row.fill(0.0);
+            // The distance is a difference divided by the local weight.
+            let goal = goals.slice(step(j));
+            let scale = goal
+                .weights
+                .map_or(1.0, |weights| 1.0 / weights.iter().copied().fold(0.0, f64::max));
+            let first = (rows.first[j] as usize).saturating_sub(dense);
+            let (entries, right) = row.split_at_mut(taps + dense);
+            add_step(goal, kind.width, scale, self.frame, right);
+            for (column, entry) in (Rows { taps, ..rows }).row(j) {
+                let own = if column < distinct { column } else { column % distinct };
+                if self.is_pinned[own] {
+                    add_step(
+                        fitted.slice(step(own)),
+                        kind.width,
+                        -scale * entry,
+                        self.frame,
+                        right,
+                    );
+                } else if own < dense {
+                    entries[taps + own] += scale * entry;
+                } else {
+                    entries[column - dense - first] = scale * entry;
+                }
+            }
+            let weight = self.band.absorb(first, row, taps, 1.0);
+            self.border.absorb(0, &mut row[taps..], dense, weight);
+        }
+    }
 }
 
 /// Adds `share` times the homogeneous points of `step`, in the frame, to `out`.
-fn add_step(bundle: &Bundle, step: usize, share: f64, frame: &Frame, out: &mut [f64]) {
-    let net = bundle.steps(step..step + 1);
-    for (i, values) in out.chunks_exact_mut(net.values_per_point()).enumerate() {
-        let weight = share * net.weight(i);
-        let coordinates = values.iter_mut().zip(net.point(i)).zip(&frame.axes);
-        coordinates.for_each(|((sum, x), (centre, _))| *sum += weight * (x / frame.unit - centre));
-        values.get_mut(net.dim).into_iter().for_each(|sum| *sum += weight);
+#[inline(always)]
+fn add_step(step: Net<'_>, width: usize, share: f64, frame: &Frame, out: &mut [f64]) {
+    for i in 0..width {
+        let values = &mut out[i * step.values_per_point()..][..step.values_per_point()];
+        let weight = share * step.weight(i);
+        let coordinates = values.iter_mut().zip(step.point(i)).zip(&frame.axes[..step.dim]);
+        coordinates.for_each(|((sum, x), (centre, _))| *sum += weight * (x * frame.scale - centre));
+        values.get_mut(step.dim).into_iter().for_each(|sum| *sum += weight);
     }
-}
-
-/// The homogeneous points of the distinct steps of the fit.
-///
-/// The points that a periodic basis stores twice couple the two ends of the band. They are kept
-/// as dense columns, and what the band leaves of each row determines them.
-fn solve(
-    fine: &Bundle,
-    basis: Basis<'_>,
-    matrix: &Matrix,
-    pins: &[(usize, usize)],
-    frame: &Frame,
-) -> Result<Option<Vec<f64>>> {
-    let (rows, distinct) = (matrix.rows(), basis.distinct_points());
-    let (dense, sides) = (
-        (basis.point_count() - distinct).min(distinct),
-        fine.width * fine.net().values_per_point(),
-    );
-    let mut band = Triangle::new(distinct - dense, rows.taps, dense + sides)?;
-    let mut border = Triangle::new(dense, dense, sides)?;
-    let mut row = memory::filled(rows.taps + dense + sides, 0.0)?;
-    for j in 0..rows.len() {
-        row.fill(0.0);
-        // The distance is a difference divided by the local weight.
-        let scale = 1.0
-            / (0..fine.width).map(|i| fine.net().weight(j * fine.width + i)).fold(0.0, f64::max);
-        let first = (rows.first[j] as usize).saturating_sub(dense);
-        let (entries, right) = row.split_at_mut(rows.taps + dense);
-        add_step(fine, j, scale, frame, right);
-        for (column, entry) in rows.row(j) {
-            match pins.iter().find(|pin| pin.0 == column) {
-                Some(&(_, step)) if step != j => add_step(fine, step, -scale * entry, frame, right),
-                _ if column % distinct < dense => {
-                    entries[rows.taps + column % distinct] += scale * entry
-                }
-                _ => entries[column - dense - first] = scale * entry,
-            }
-        }
-        band.absorb(first, &mut row);
-        border.absorb(0, &mut row[rows.taps..]);
-    }
-    let mut solution = memory::filled(distinct * sides, 0.0)?;
-    let (front, back) = solution.split_at_mut(dense * sides);
-    Ok((border.solve(sides, &[], front) && band.solve(sides, front, back)).then_some(solution))
 }

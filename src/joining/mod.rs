@@ -1,3 +1,7 @@
-//! Making ends meet.
+//! Making ends meet: of one spline with the next, or with itself.
 
+mod join;
 mod seam;
+
+pub(crate) use join::join;
+pub(crate) use seam::Closed;

@@ -1,19 +1,82 @@
 //! Closing a bundle whose ends nearly meet.
 
-use crate::basis::{Basis, multiplicity};
-use crate::bundle::Bundle;
-use crate::error::Result;
-use crate::memory;
-use crate::net::Net;
+use crate::basis::{Basis, multiplicity, repeat_knots};
+use crate::bundle::{Along, Approximation, Bundle, Distance, Frame};
+use crate::error::{Cause, Result};
+use crate::net::{Net, distance};
+use crate::options::Options;
+use crate::removal::{Goal, open_seam, smooth};
+use crate::simd::Cpu;
+use crate::storage::Storage;
+use crate::{check, memory};
 
 /// Six printed digits leave numbers this far apart, relative to the largest of their kind.
 const SIX_DIGITS: f64 = 2e-5;
 
+impl Along<'_> {
+    pub(crate) fn make_periodic(
+        &self,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Storage>> {
+        check::tolerance("tolerance", tolerance)?;
+        let (original, cpu) = (&self.gather()?, options.cpu());
+        let Some(Closed { bundle, bound, .. }) = original.closed(tolerance, cpu)? else {
+            let clamped = original.clamped(cpu)?;
+            let (first, last) = (clamped.first_step(), clamped.last_step());
+            let gap = (0..clamped.width)
+                .fold(0.0, |gap: f64, i| gap.max(distance(first.point(i), last.point(i))));
+            return Err(Cause::Open { gap, tolerance }.into());
+        };
+        let goal = Goal::Only(&[(self.basis().domain().0, 1)]);
+        let smoother = if bundle.basis().wraps() {
+            let distance = Distance::between(original, &bundle, &Frame::of(original)?, cpu)?;
+            (distance.largest() <= tolerance)
+                .then(|| {
+                    smooth(original, (bundle.try_clone()?, distance), goal, tolerance, options)
+                })
+                .transpose()?
+        } else {
+            open_seam(original, &bundle, goal, tolerance, options)?
+        };
+        let (bundle, bound) =
+            smoother.filter(|made| made.0.knots != bundle.knots).unwrap_or((bundle, bound));
+        self.approximation(&bundle, bound, options)
+    }
+}
+
+/// A periodic bundle that was made from an open one.
+pub(crate) struct Closed {
+    pub(crate) bundle: Bundle,
+    pub(crate) bound: f64,
+    /// Whether its clamped end was moved onto its start.
+    pub(crate) is_welded: bool,
+}
+
 impl Bundle {
+    /// The closed form within `tolerance`: wrapped if it can be, and otherwise clamped and welded.
+    pub(crate) fn closed(&self, tolerance: f64, cpu: Cpu) -> Result<Option<Closed>> {
+        let within = |bundle: Bundle, is_welded: bool| -> Result<_> {
+            let is_same = bundle.knots == self.knots && bundle.net() == self.net();
+            let bound = if is_same { 0.0 } else { Distance::bound(self, &bundle, cpu)? };
+            Ok((bound <= tolerance).then_some(Closed { bundle, bound, is_welded }))
+        };
+        for snap in [false, true] {
+            if let Some(wrapped) = self.wrapped(snap)?
+                && let Some(closed) = within(wrapped, false)?
+            {
+                return Ok(Some(closed));
+            }
+        }
+        let mut clamped = Self { periodic: true, ..self.clamped(cpu)? };
+        let is_welded = !clamped.ends_meet();
+        if is_welded && !clamped.weld() { Ok(None) } else { within(clamped, is_welded) }
+    }
+
     /// The periodic bundle that repeats the knots of this one's domain and its first points, if the
     /// ends of the domain have one multiplicity. With `snap`, knots that differ from an end only in
     /// printing count as that end.
-    pub(crate) fn wrapped(&self, snap: bool) -> Result<Option<Self>> {
+    fn wrapped(&self, snap: bool) -> Result<Option<Self>> {
         let (start, end) = self.basis().domain();
         let mut knots = memory::copied(&self.knots)?;
         if snap {
@@ -31,7 +94,7 @@ impl Bundle {
         }
         let (period, first) = (basis.distinct_points(), basis.active_points().start);
         if basis.validate().is_err() {
-            crate::basis::repeat_knots(&mut knots, start, end);
+            repeat_knots(&mut knots, start, end);
         }
         let basis = Basis::periodic(self.degree, &knots);
         if basis.validate().is_err() {
@@ -41,12 +104,12 @@ impl Bundle {
     }
 
     /// Whether this clamped bundle ends where it starts, in every curve and between them.
-    pub(crate) fn ends_meet(&self) -> bool {
+    fn ends_meet(&self) -> bool {
         is_same_side(self.first_step(), self.last_step())
     }
 
     /// Makes this clamped bundle end where it starts. False if a weight would leave the range.
-    pub(crate) fn weld(&mut self) -> bool {
+    fn weld(&mut self) -> bool {
         let (width, last) = (self.width, self.basis().point_count() - 1);
         let ratio = self.last_step().weight(0) / self.first_step().weight(0);
         let ratio = if (ratio - 1.0).abs() <= SIX_DIGITS { 1.0 } else { ratio };

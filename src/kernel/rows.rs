@@ -1,6 +1,7 @@
 //! How rows of the refinement matrix are stored.
 
-use crate::simd::MAX_WIDTH;
+use crate::simd::{Cpu, Lanes, MAX_WIDTH, dispatch};
+use fearless_simd::prelude::*;
 use std::ops::Range;
 
 /// Consecutive rows of a banded matrix. Row `j` weighs the `taps` source points from `first[j]`,
@@ -31,14 +32,34 @@ impl<'a> Rows<'a> {
         (0..self.taps).map(move |k| (self.first[j] as usize + k, self.entries[k * self.stride + j]))
     }
 
-    /// The source point that row `j` copies, if it has only one entry.
-    #[inline]
-    pub(crate) fn copies(&self, j: usize) -> Option<usize> {
-        let tally = |(count, sum), (index, entry)| {
-            if entry == 0.0 { (count, sum) } else { (count + 1, sum + index) }
-        };
-        let (count, index) = self.row(j).fold((0, 0), tally);
-        (count == 1).then_some(index)
+    /// Each of at most [`MOST_ROWS`] rows that has only one entry, and the source point that it copies.
+    pub(crate) fn copies(self, cpu: Cpu) -> impl Iterator<Item = (usize, usize)> + use<'a> {
+        let mut taps = [0; MOST_ROWS];
+        let mut single =
+            dispatch!(cpu, simd => self.find_single(simd, &mut taps)) & ((1 << self.len()) - 1);
+        std::iter::from_fn(move || {
+            let j = (single != 0).then(|| single.trailing_zeros() as usize)?;
+            single &= single - 1;
+            Some((j, (self.first[j] + taps[j]) as usize))
+        })
+    }
+
+    /// A bit for each row with one entry, whose tap goes to `taps`.
+    #[inline(always)]
+    fn find_single<S: Lanes>(&self, simd: S, taps: &mut [i64; MOST_ROWS]) -> u128 {
+        // Each entry adds its tap, and more than any sum of taps.
+        const STEP: i64 = 1 << 12;
+        let mut single = 0;
+        for j in (0..self.len()).step_by(S::WIDTH) {
+            let mut tally = S::i64s::splat(simd, -STEP);
+            for k in 0..self.taps {
+                let entry = simd.load_padded(&self.entries[k * self.stride..][j..self.len()], 1.0);
+                tally = entry.simd_eq(0.0).select(tally, tally + (STEP + k as i64));
+            }
+            single |= u128::from(tally.simd_lt(STEP).to_bitmask()) << j;
+            tally.store_slice(&mut taps[j..][..S::WIDTH]);
+        }
+        single
     }
 }
 

@@ -5,8 +5,8 @@ use crate::bundle::{Along, Approximation, Removal};
 use crate::common_knots;
 use crate::cutting::BezierPieces;
 use crate::error::Result;
-use crate::memory;
 use crate::options::Options;
+use crate::{joining, memory};
 
 impl Patch {
     pub(crate) fn along(&self, direction: usize) -> Result<Along<'_>> {
@@ -74,12 +74,46 @@ impl Patch {
         domain: Option<(f64, f64)>,
         options: &Options,
     ) -> Result<Approximation<Vec<Self>>> {
-        let items = memory::try_collect(
-            patches
-                .iter()
-                .enumerate()
-                .map(|(i, patch)| patch.along(direction).map_err(|error| error.at("item", i))),
-        )?;
-        common_knots::make_compatible(&items, domain, options, Self)
+        common_knots::make_compatible(&Self::all_along(patches, direction)?, domain, options, Self)
+    }
+
+    /// [`Curve::join`](crate::Curve::join) along `direction`. The other directions first get common
+    /// knots, on the domains of the first patch.
+    pub fn join(
+        patches: &[&Self],
+        direction: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Self>> {
+        Ok(joining::join(&Self::all_along(patches, direction)?, tolerance, options)?.map(Self))
+    }
+
+    /// [`Curve::make_periodic`](crate::Curve::make_periodic) along `direction`.
+    pub fn make_periodic(
+        &self,
+        direction: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Self>> {
+        Ok(self.along(direction)?.make_periodic(tolerance, options)?.map(Self))
+    }
+
+    /// [`Curve::to_polynomial`](crate::Curve::to_polynomial) along `direction`. Any other direction
+    /// along which the weights vary gets `degree` too, so the result has no weights.
+    pub fn to_polynomial(
+        &self,
+        direction: usize,
+        degree: usize,
+        tolerance: f64,
+        options: &Options,
+    ) -> Result<Approximation<Self>> {
+        Ok(self.along(direction)?.to_polynomial(degree, tolerance, options)?.map(Self))
+    }
+
+    fn all_along<'a>(patches: &[&'a Self], direction: usize) -> Result<Vec<Along<'a>>> {
+        let all = patches.iter().enumerate();
+        memory::try_collect(
+            all.map(|(i, patch)| patch.along(direction).map_err(|error| error.at("item", i))),
+        )
     }
 }

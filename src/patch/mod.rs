@@ -3,6 +3,9 @@
 mod along;
 mod evaluate;
 mod refine;
+mod reshape;
+
+pub use reshape::Slice;
 
 use crate::basis::Basis;
 use crate::check;

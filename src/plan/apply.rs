@@ -1,11 +1,11 @@
-//! A plan and its transpose, applied to the caller's arrays.
+//! A plan applied to the caller's arrays.
 
 use super::Plan;
 use crate::check;
-use crate::error::{Cause, Result};
+use crate::error::Result;
 use crate::kernel::shares::weigh;
-use crate::limits::{MAX_MAGNITUDE, MAX_ORDER};
-use crate::net::{Net, NetMut, largest_magnitude};
+use crate::limits::MAX_ORDER;
+use crate::net::{Net, NetMut};
 
 impl Plan {
     /// Refines `net` into `points` and, if it is rational, `weights`. It does not allocate, and on
@@ -42,30 +42,5 @@ impl Plan {
                 .sum();
             check::values("the result's coordinate", &[reach]).map_err(|error| error.at("point", j))
         })
-    }
-
-    /// Multiplies `fine`, `dim` values for each target point, by the transposed matrix, into
-    /// `coarse`. This is multigrid restriction. It does not allocate, and on failure writes nothing.
-    ///
-    /// The repeated points of a periodic basis count as rows and columns of their own.
-    pub fn apply_transpose(&self, dim: usize, fine: &[f64], coarse: &mut [f64]) -> Result<()> {
-        let (rows, fine) = (self.matrix.rows(), Net::new(dim, fine));
-        check::count("point_count", fine.check_shape()?, rows.len())?;
-        let coarse = check::room("points", coarse, self.matrix.columns.saturating_mul(dim))?;
-        fine.check_values(&[])?;
-        let gain = if self.extrapolates() { largest_magnitude(rows.entries) } else { 1.0 };
-        if largest_magnitude(fine.points) > MAX_MAGNITUDE / gain / rows.len() as f64 {
-            return Err(Cause::SumOverflow { value: largest_magnitude(fine.points) }.into());
-        }
-        coarse.fill(0.0);
-        for j in 0..rows.len() {
-            for (i, entry) in rows.row(j) {
-                coarse[i * dim..][..dim]
-                    .iter_mut()
-                    .zip(fine.point(j))
-                    .for_each(|(sum, value)| *sum += entry * value);
-            }
-        }
-        Ok(())
     }
 }

@@ -1,8 +1,10 @@
 //! A plan as a sparse matrix.
 
 use super::Plan;
+use super::tensor::point_counts;
 use crate::error::Result;
-use crate::memory;
+use crate::limits::DEFAULT_MAX_VALUES;
+use crate::{check, memory};
 
 /// A matrix in compressed sparse row form, with indices from 0 and no stored zeros.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,34 +24,73 @@ impl Plan {
         (0..self.matrix.row_count()).map(|j| self.nonzeros(j).count()).sum()
     }
 
+    /// [`nonzero_count`](Self::nonzero_count) for one plan a direction.
+    pub fn nonzero_count_tensor(plans: &[&Self]) -> Result<usize> {
+        check::basis_count(plans.len())?;
+        let count =
+            plans.iter().fold(1_usize, |all, plan| all.saturating_mul(plan.nonzero_count()));
+        check::size(
+            "the matrix",
+            count,
+            if plans.len() > 1 { DEFAULT_MAX_VALUES } else { usize::MAX },
+        )
+    }
+
     /// The matrix, with a row for each target point and a column for each source point. For a
     /// rational spline it acts on homogeneous points.
     pub fn to_csr(&self) -> Result<Csr> {
-        let count = self.nonzero_count();
+        Self::to_csr_tensor(&[self])
+    }
+
+    /// [`to_csr`](Self::to_csr) for one plan a direction: their Kronecker product, in whose rows and
+    /// columns the first direction runs fastest.
+    pub fn to_csr_tensor(plans: &[&Self]) -> Result<Csr> {
+        let count = Self::nonzero_count_tensor(plans)?;
         let mut csr = Csr {
-            row_starts: memory::filled(self.matrix.row_count() + 1, 0)?,
+            row_starts: memory::filled(point_counts(plans).1 + 1, 0)?,
             columns: memory::filled(count, 0)?,
             values: memory::filled(count, 0.0)?,
         };
-        self.write_csr(&mut csr.row_starts, &mut csr.columns, &mut csr.values);
+        Self::write_csr(plans, &mut csr.row_starts, &mut csr.columns, &mut csr.values);
         Ok(csr)
     }
 
-    /// Fills arrays that are long enough.
+    /// Fills arrays that are exactly long enough.
     pub(crate) fn write_csr(
-        &self,
+        plans: &[&Self],
         row_starts: &mut [usize],
         columns: &mut [usize],
         values: &mut [f64],
     ) {
         let mut at = 0;
-        row_starts[0] = 0;
-        for j in 0..self.matrix.row_count() {
-            for entry in self.nonzeros(j) {
-                (columns[at], values[at]) = entry;
-                at += 1;
+        for (row, start) in row_starts.iter_mut().enumerate() {
+            *start = at;
+            if row < point_counts(plans).1 {
+                Self::visit_row(plans, row, (0, 1.0), &mut |column, value| {
+                    (columns[at], values[at]) = (column, value);
+                    at += 1;
+                });
             }
-            row_starts[j + 1] = at;
+        }
+    }
+
+    /// Gives `visit` each entry of a `row` of the product of `plans`, by rising column. `outer` is the
+    /// column and the factor from slower directions.
+    pub(crate) fn visit_row(
+        plans: &[&Self],
+        row: usize,
+        outer: (usize, f64),
+        visit: &mut impl FnMut(usize, f64),
+    ) {
+        let [rest @ .., last] = plans else { return visit(outer.0, outer.1) };
+        let slab = point_counts(rest).1;
+        for (column, entry) in last.nonzeros(row / slab) {
+            Self::visit_row(
+                rest,
+                row % slab,
+                (outer.0 * last.matrix.columns + column, outer.1 * entry),
+                visit,
+            );
         }
     }
 

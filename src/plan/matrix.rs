@@ -52,7 +52,13 @@ impl Matrix {
             cpu,
         };
         let rows = matrix.rows();
-        matrix.copies = memory::collect((0..count).filter_map(|j| Some((j, rows.copies(j)?))))?;
+        let mut copies = Vec::new();
+        for start in (0..count).step_by(MOST_ROWS) {
+            let chunk = rows.slice(start..count.min(start + MOST_ROWS));
+            memory::reserve(&mut copies, chunk.len())?;
+            copies.extend(chunk.copies(cpu).map(|(j, column)| (start + j, column)));
+        }
+        matrix.copies = copies;
         for &(j, column) in &matrix.copies {
             matrix.entries[(column - matrix.first[j] as usize) * stride + j] = 1.0;
         }

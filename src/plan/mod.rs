@@ -4,6 +4,7 @@ mod apply;
 mod csr;
 mod matrix;
 pub(crate) mod tensor;
+mod transpose;
 
 pub use csr::Csr;
 pub(crate) use matrix::Matrix;

@@ -1,7 +1,7 @@
 //! A bundle as a linked list, from which a knot goes in time independent of its length.
 
 use super::equations::{self, Equation};
-use crate::bundle::{Bundle, Distance, Frame};
+use crate::bundle::{Bundle, Distance, Frame, Kind, for_kind};
 use crate::error::Result;
 use crate::limits::{MAX_MAGNITUDE, MIN_WEIGHT};
 use crate::memory;
@@ -25,6 +25,7 @@ pub(super) struct Chain<'a> {
     domain: (f64, f64),
     wraps: bool,
     clamped: [bool; 2],
+    keeps_tangents: bool,
     /// The nodes under the basis functions that a removal changes. The first `count` have
     /// equations, and the last of those goes.
     window: Vec<Equation>,
@@ -37,7 +38,12 @@ pub(super) struct Chain<'a> {
 
 impl<'a> Chain<'a> {
     /// `spent` is how far `bundle` already is from the original.
-    pub(super) fn new(bundle: &Bundle, frame: &'a Frame, spent: Option<&Distance>) -> Result<Self> {
+    pub(super) fn new(
+        bundle: &Bundle,
+        frame: &'a Frame,
+        spent: Option<&Distance>,
+        keeps_tangents: bool,
+    ) -> Result<Self> {
         let (basis, live) = (bundle.basis(), bundle.nodes());
         let node = |i: usize| Node {
             before: if i > live.start { i - 1 } else { live.end - 1 },
@@ -58,6 +64,7 @@ impl<'a> Chain<'a> {
             domain: basis.domain(),
             wraps: basis.wraps(),
             clamped: basis.clamped(),
+            keeps_tangents,
             count: 0,
             peak: 0,
         })
@@ -72,25 +79,58 @@ impl<'a> Chain<'a> {
     /// Sets up the removal of `node`, the first copy of its knot, and bounds the change.
     /// `None` if it cannot go: the last copy of a seam, or equations that overlap round a period.
     pub(super) fn cost(&mut self, node: usize) -> Option<f64> {
+        for_kind!(kind = self.bundle.kind() => self.cost_of(kind, node))
+    }
+
+    #[inline(always)]
+    fn cost_of(&mut self, kind: Kind, node: usize) -> Option<f64> {
         let times = std::iter::successors(Some(node), |&at| self.twin(at)).count();
-        self.count = self.bundle.degree + 3 - times;
+        self.count = kind.degree + 3 - times;
         if self.wraps && (self.count > self.len || (node == self.head && times == 1)) {
             return None;
         }
-        self.gather(node);
-        self.peak = equations::set_up(&mut self.window, self.count, self.bundle.degree);
+        self.gather(kind.degree, node);
+        self.peak = equations::set_up(&mut self.window, self.count, kind.degree);
         if self.clamped[0] && self.window[0].node == self.head {
             self.window[0].sign = 0.0;
         }
         if self.clamped[1] && self.bundle.knots[self.nodes[node].after] == self.domain.1 {
             self.window[self.count - 1].sign = 0.0;
         }
-        let worst = (0..self.bundle.width)
-            .try_fold(0.0, |worst: f64, curve| self.change(curve).map(|change| worst.max(change)));
-        worst.map(|change| change * self.frame.unit)
+        if self.keeps_tangents {
+            self.hold_tangents();
+        }
+        let mut worst = 0.0_f64;
+        for curve in 0..kind.width {
+            worst = worst.max(self.change(kind, curve)?);
+        }
+        Some(worst * self.frame.unit)
     }
 
-    fn gather(&mut self, node: usize) {
+    /// Holds the point on each end and on each other joint, and its neighbours.
+    fn hold_tangents(&mut self) {
+        let (p, count) = (self.bundle.degree, self.count);
+        let (knot, last) = (self.window[count - 1].knot, self.window[count + p - 1]);
+        let beyond = self.bundle.knots[self.nodes[last.node].after] == self.bundle.knots[last.node];
+        // Whether the p knots from `from` are one knot. The point before them then lies on the spline.
+        let is_joint = |window: &[Equation], from: usize| {
+            let own = window[from].knot;
+            let is_end = !self.wraps && (own == self.domain.0 || own == self.domain.1);
+            let is_run = window
+                .get(from + p - 1)
+                .filter(|_| from < count + 1)
+                .map_or(beyond && own == last.knot, |end| end.knot == own);
+            own != knot && is_run && (p > 1 || is_end)
+        };
+        for i in (0..count).filter(|_| p > 0) {
+            if (i..(i + 3).min(count + p)).any(|from| is_joint(&self.window, from)) {
+                self.window[i].sign = 0.0;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gather(&mut self, degree: usize, node: usize) {
         let (period, mut at, mut offset) = (self.domain.1 - self.domain.0, node, 0.0);
         for _ in 1..self.count {
             if at == self.head {
@@ -98,7 +138,7 @@ impl<'a> Chain<'a> {
             }
             at = self.nodes[at].before;
         }
-        for slot in &mut self.window[..self.count + self.bundle.degree] {
+        for slot in &mut self.window[..self.count + degree] {
             (slot.node, slot.knot) = (at, self.bundle.knots[at] + offset);
             at = self.nodes[at].after;
             if at == self.head {
@@ -109,8 +149,9 @@ impl<'a> Chain<'a> {
 
     /// Finds the moves of `curve`, and bounds their effect in units, as [`Distance`] does.
     /// `None` if there is no bound.
-    fn change(&mut self, curve: usize) -> Option<f64> {
-        let (net, width, scale) = (self.bundle.net(), self.bundle.width, self.frame.scale);
+    #[inline(always)]
+    fn change(&mut self, kind: Kind, curve: usize) -> Option<f64> {
+        let (net, width, scale) = (kind.net(self.bundle.net()), kind.width, self.frame.scale);
         let equations = &mut self.window[..self.count];
         let (mut mass, mut weight_jump) = (0.0, 0.0);
         for equation in equations.iter_mut() {
@@ -118,8 +159,15 @@ impl<'a> Chain<'a> {
             mass += equation.value * equation.sign;
             weight_jump += equation.value;
         }
-        // Between two clamped ends nothing may move, so the jumps must be zero already.
-        let reach = 1.0 / if mass > 0.0 { mass } else { f64::MIN_POSITIVE };
+        // Where nothing may move, the jumps must be zero already: between two clamped ends exactly,
+        // and among held tangents to rounding.
+        let size: f64 = equations.iter().map(|equation| equation.value.abs()).sum();
+        let slack =
+            if self.keeps_tangents && self.count > 2 { self.frame.rounding * size } else { 0.0 };
+        let reach = if mass > 0.0 { 1.0 / mass } else { 0.0 };
+        if mass <= 0.0 && net.weights.is_some() && weight_jump.abs() > slack {
+            return None;
+        }
         let (moves, weight_move) =
             self.scratch[curve * (net.dim + 1)..][..=net.dim].split_at_mut(net.dim);
         weight_move[0] = if net.weights.is_some() { weight_jump * reach } else { 0.0 };
@@ -130,13 +178,18 @@ impl<'a> Chain<'a> {
                     * (net.points[(equation.node * width + curve) * net.dim + c] * scale - centre)
             };
             let jump: f64 = equations.iter().map(term).sum();
-            if mass <= 0.0 && jump != 0.0 {
+            if mass <= 0.0 && jump.abs() > slack {
                 return None;
             }
             *slot = jump * reach;
             square += (slot.abs() + r * half).powi(2);
         }
         (r < 1.0 && square.is_finite()).then(|| square.sqrt() / (1.0 - r))
+    }
+
+    /// How many derivatives the knot of the last [`cost`](Self::cost) leaves continuous.
+    pub(super) fn continuity(&self) -> usize {
+        self.count.saturating_sub(3)
     }
 
     /// The knots that start the first and the last span that the last [`cost`](Self::cost) would
@@ -154,19 +207,27 @@ impl<'a> Chain<'a> {
     /// Carries out the removal that [`cost`](Self::cost) last set up, unless it would give a point
     /// or weight that is not valid.
     pub(super) fn remove(&mut self, cost: f64) -> bool {
-        if !(0..self.bundle.width).all(|curve| self.stage(curve)) {
-            return false;
-        }
-        let Bundle { width, dim, points, weights, degree, .. } = &mut self.bundle;
-        let (kept, gone) = (&self.window[..self.count - 1], self.window[self.count - 1].node);
-        let steps = self.scratch.chunks_exact(*width * (*dim + 1)).skip(1);
-        for (equation, step) in kept.iter().zip(steps) {
-            for (at, point) in (equation.node * *width..).zip(step.chunks_exact(*dim + 1)) {
-                points[at * *dim..].iter_mut().zip(&point[..*dim]).for_each(|(slot, &x)| *slot = x);
-                weights.get_mut(at).into_iter().for_each(|weight| *weight = point[*dim]);
+        for_kind!(kind = self.bundle.kind() => self.remove_of(kind, cost))
+    }
+
+    #[inline(always)]
+    fn remove_of(&mut self, kind: Kind, cost: f64) -> bool {
+        for curve in 0..kind.width {
+            if !self.stage(kind, curve) {
+                return false;
             }
         }
-        self.window[..self.count + *degree]
+        let (Bundle { points, weights, .. }, Kind { width, dim, degree, .. }) =
+            (&mut self.bundle, kind);
+        let (kept, gone) = (&self.window[..self.count - 1], self.window[self.count - 1].node);
+        let steps = self.scratch.chunks_exact(width * (dim + 1)).skip(1);
+        for (equation, step) in kept.iter().zip(steps) {
+            for (at, point) in (equation.node * width..).zip(step.chunks_exact(dim + 1)) {
+                points[at * dim..].iter_mut().zip(&point[..dim]).for_each(|(slot, &x)| *slot = x);
+                weights.get_mut(at).into_iter().for_each(|weight| *weight = point[dim]);
+            }
+        }
+        self.window[..self.count + degree]
             .iter()
             .for_each(|slot| self.nodes[slot.node].spent += cost);
         let Node { before, after, spent } = self.nodes[gone];
@@ -180,8 +241,9 @@ impl<'a> Chain<'a> {
     }
 
     /// Solves for the new points of `curve`, the weight first, and says whether they are valid.
-    fn stage(&mut self, curve: usize) -> bool {
-        let (net, width, frame) = (self.bundle.net(), self.bundle.width, self.frame);
+    #[inline(always)]
+    fn stage(&mut self, kind: Kind, curve: usize) -> bool {
+        let (net, width, frame) = (kind.net(self.bundle.net()), kind.width, self.frame);
         let (equations, stride, last) =
             (&mut self.window[..self.count], net.dim + 1, self.count - 1);
         let (moves, staged) = self.scratch.split_at_mut(width * stride);

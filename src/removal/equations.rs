@@ -23,7 +23,7 @@ pub(super) struct Equation {
 
 /// Sets up the first `count` of `window`, whose last holds the knot to remove. The nodes after
 /// them lend their knots. Returns the equation with the largest multiplier.
-#[inline]
+#[inline(always)]
 pub(super) fn set_up(window: &mut [Equation], count: usize, degree: usize) -> usize {
     let (last, x) = (count - 1, window[count - 1].knot);
     (window[0].shares, window[last].shares) = ((1.0, 0.0), (0.0, 1.0));
@@ -46,7 +46,7 @@ pub(super) fn set_up(window: &mut [Equation], count: usize, degree: usize) -> us
 
 /// Turns the consistent right-hand sides of `equations` into their unknowns. The value at `peak`
 /// is then spare: the unknowns are those before and after it.
-#[inline]
+#[inline(always)]
 pub(super) fn solve(equations: &mut [Equation], peak: usize) {
     for i in 1..peak {
         let Equation { shares, value, .. } = equations[i];

@@ -119,7 +119,7 @@ fn meeting_point(bundle: &Bundle, frame: &Frame, left: usize, right: usize) -> O
         let value = |step: usize| {
             let at = step * bundle.width + curve;
             net.weight(at) / net.weight(right * bundle.width + curve)
-                * net.point(at).get(c).map_or(1.0, |x| x / frame.unit)
+                * net.point(at).get(c).map_or(1.0, |x| x * frame.scale)
         };
         let [gap, slope] = [0, 1].map(|order| {
             (0..=p)

@@ -10,9 +10,10 @@ mod repairs;
 pub use repairs::{Repair, Repairs, Stored};
 
 use crate::basis::Basis;
-use crate::bundle::{Along, Bundle, Distance};
+use crate::bundle::Along;
 use crate::curve::Curve;
 use crate::error::{Cause, Error, Result};
+use crate::joining::Closed;
 use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::Net;
 use crate::options::DEFAULTS;
@@ -103,11 +104,15 @@ fn read<T>(
     }
     for direction in (0..bases.len()).filter(|&i| bases[i].periodic) {
         let along = Along { storage: &storage, direction };
-        match (
-            close(&along.gather()?, tolerance - error_bound, &mut repairs)?,
-            &readings[direction].if_open,
-        ) {
-            (Some((closed, bound)), _) => {
+        let open = along.gather()?;
+        match (open.closed(tolerance - error_bound, DEFAULTS.cpu())?, &readings[direction].if_open)
+        {
+            (Some(Closed { bundle: closed, bound, is_welded }), _) => {
+                let wraps = closed.basis().wraps();
+                repairs.note(Repair::KnotsWrapped, wraps && closed.knots != open.knots);
+                repairs.note(Repair::PointsWrapped, wraps && closed.net() != open.net());
+                repairs.note(Repair::EndsClamped, !wraps && closed.knots != open.knots);
+                repairs.note(Repair::EndsWelded, is_welded);
                 storage = along.store(closed.basis(), closed.net(), &DEFAULTS)?;
                 error_bound = tolerance.min(error_bound + bound);
             }
@@ -122,33 +127,4 @@ fn read<T>(
 fn negated_weights(net: Net<'_>) -> Result<Option<Vec<f64>>> {
     let negative = net.weights.filter(|weights| weights.iter().all(|&weight| weight < 0.0));
     negative.map(|weights| memory::collect(weights.iter().map(|weight| -weight))).transpose()
-}
-
-/// The closed form of `open` within `tolerance`, and its bound: wrapped if it can be, and otherwise
-/// clamped and welded.
-fn close(open: &Bundle, tolerance: f64, repairs: &mut Repairs) -> Result<Option<(Bundle, f64)>> {
-    let cpu = DEFAULTS.cpu();
-    let bound = |closed: &Bundle| {
-        let is_same = closed.knots == open.knots && closed.net() == open.net();
-        if is_same { Ok(0.0) } else { Distance::bound(open, closed, cpu) }
-    };
-    for snap in [false, true] {
-        let Some(wrapped) = open.wrapped(snap)? else { continue };
-        let bound = bound(&wrapped)?;
-        if bound <= tolerance {
-            repairs.note(Repair::KnotsWrapped, wrapped.knots != open.knots);
-            repairs.note(Repair::PointsWrapped, wrapped.net() != open.net());
-            return Ok(Some((wrapped, bound)));
-        }
-    }
-    let mut closed = open.clamped(cpu)?;
-    let (was_clamped, was_closed) = (open.basis().clamped() == [true; 2], closed.ends_meet());
-    if !was_closed && !closed.weld() {
-        return Ok(None);
-    }
-    closed.periodic = true;
-    let bound = bound(&closed)?;
-    repairs.note(Repair::EndsClamped, bound <= tolerance && !was_clamped);
-    repairs.note(Repair::EndsWelded, bound <= tolerance && !was_closed);
-    Ok((bound <= tolerance).then_some((closed, bound)))
 }

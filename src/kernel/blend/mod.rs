@@ -15,8 +15,7 @@ use super::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::basis::Nesting;
 use crate::limits::MAX_PLAIN_DEGREE;
 use crate::net::{Net, NetMut};
-use crate::simd::{Aligned, Cpu, Lanes, dispatch};
-use fearless_simd::prelude::*;
+use crate::simd::{Aligned, Cpu};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -68,36 +67,13 @@ pub(super) fn curve(
         let out = &mut out.slice(start..end);
         combine::apply(cpu, &made, layout, net, out);
         if nesting.raise_by() == 0 {
-            dispatch!(cpu, simd => copy_untouched(simd, made, *net, out));
+            // An output whose row has a single entry gets the very bits of its source point.
+            made.copies(cpu).for_each(|(j, from)| out.put_point(j, *net, from));
         }
         // A row that was slid up to point 0 no longer tells its span.
         after = Some(made.first[made.len() - 1] as usize)
             .filter(|&first| first > 0)
             .map(|first| first + taps - 1);
         start = end;
-    }
-}
-
-/// Gives each output whose row has a single entry the very bits of its source point.
-#[inline(always)]
-fn copy_untouched<S: Lanes>(simd: S, rows: Rows<'_>, net: Net<'_>, out: &mut NetMut<'_>) {
-    let mut single = 0_u128;
-    let mut tap = [0; MOST_ROWS];
-    for j in (0..rows.len()).step_by(S::WIDTH) {
-        // Each entry adds its tap, and more than any sum of taps.
-        const STEP: i64 = 1 << 12;
-        let mut tally = S::i64s::splat(simd, -STEP);
-        for k in 0..rows.taps {
-            let entry = simd.load_padded(&rows.entries[k * rows.stride..][j..rows.len()], 1.0);
-            tally = entry.simd_eq(0.0).select(tally, tally + (STEP + k as i64));
-        }
-        single |= u128::from(tally.simd_lt(STEP).to_bitmask()) << j;
-        tally.store_slice(&mut tap[j..][..S::WIDTH]);
-    }
-    single &= (1 << rows.len()) - 1;
-    while single != 0 {
-        let j = single.trailing_zeros() as usize;
-        out.put_point(j, net, (rows.first[j] + tap[j]) as usize);
-        single &= single - 1;
     }
 }
