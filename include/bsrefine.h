@@ -8,7 +8,7 @@
  * - NULL is refused with BS_ERR_NULL, except in a _free function, for an array of length 0, and
  *   for options, where it means the defaults.
  * - A handle that a function writes is the caller's, to release with the _free function of its
- *   type. Inputs are never kept. Curves, patches and plans never change, so any thread may read
+ *   type. Inputs are never kept. Handles other than options never change, so any thread may read
  *   them; so may options, while no thread sets them.
  * - Each function lists its own statuses. Any function that returns a status may also return
  *   BS_ERR_NULL, BS_ERR_ARGUMENT (a misaligned pointer, overlapping arrays), BS_ERR_LIMIT,
@@ -97,9 +97,75 @@
 #define BS_INSTRUCTIONS_AVX512 3
 
 /**
+ * A repair: the knots lacked the first and the last, which were added. Since 1.1, as all repairs.
+ */
+#define BS_REPAIR_KNOTS_COMPLETED 1
+
+/**
+ * The data held one period, and was unwrapped.
+ */
+#define BS_REPAIR_PERIOD_UNWRAPPED 2
+
+/**
+ * Knots that fell by rounding were made equal.
+ */
+#define BS_REPAIR_KNOTS_LEVELLED 4
+
+/**
+ * A knot occurred more than degree + 1 times, and the points with no support were dropped.
+ */
+#define BS_REPAIR_POINTS_DROPPED 8
+
+/**
+ * The weights were all negative, and were negated.
+ */
+#define BS_REPAIR_WEIGHTS_NEGATED 16
+
+/**
+ * Knots were moved to repeat with the period.
+ */
+#define BS_REPAIR_KNOTS_WRAPPED 32
+
+/**
+ * The last points or weights were made to repeat the first.
+ */
+#define BS_REPAIR_POINTS_WRAPPED 64
+
+/**
+ * The spline was closed but did not wrap, and its ends were clamped.
+ */
+#define BS_REPAIR_ENDS_CLAMPED 128
+
+/**
+ * The end was moved onto the start.
+ */
+#define BS_REPAIR_ENDS_WELDED 256
+
+/**
+ * The spline was not closed within the tolerance, and is open.
+ */
+#define BS_REPAIR_FLAG_DROPPED 512
+
+/**
  * A curve. It never changes.
  */
 typedef struct bs_curve bs_curve;
+
+/**
+ * A truncated hierarchical basis. Each level halves every span of the one before. Cells and functions
+ * are numbered by level, and within one with the first direction fastest. It never changes. Since 1.1.
+ */
+typedef struct bs_hierarchy bs_hierarchy;
+
+/**
+ * A sparse matrix. It never changes. Since 1.1.
+ */
+typedef struct bs_matrix bs_matrix;
+
+/**
+ * Surfaces or volumes whose sides conform where they meet. It never changes. Since 1.1.
+ */
+typedef struct bs_multipatch bs_multipatch;
 
 /**
  * Settings, changed through setters. NULL stands for the defaults.
@@ -210,6 +276,143 @@ typedef struct bs_sizes {
  * at the end, and returns 0 to go on or anything else to cancel. It must not throw or longjmp.
  */
 typedef int (*bs_progress)(size_t done, size_t total, void *context);
+
+/**
+ * A matrix in compressed sparse row form, with indices from 0. Since 1.1.
+ */
+typedef struct bs_csr {
+  /**
+   * The number of rows.
+   */
+  size_t row_count;
+  /**
+   * The number of columns.
+   */
+  size_t column_count;
+  /**
+   * Where each row starts in `columns` and `values`, and then where the last one ends.
+   */
+  const size_t *row_starts;
+  /**
+   * The column of each entry, rising within a row.
+   */
+  const size_t *columns;
+  /**
+   * The value of each entry.
+   */
+  const double *values;
+} bs_csr;
+
+/**
+ * What a model holds. Since 1.1.
+ */
+typedef struct bs_multipatch_summary {
+  /**
+   * The number of patches.
+   */
+  size_t patch_count;
+  /**
+   * The number of interfaces.
+   */
+  size_t interface_count;
+  /**
+   * The number of boundary sides.
+   */
+  size_t boundary_count;
+  /**
+   * The number of distinct points.
+   */
+  size_t point_count;
+  /**
+   * A true bound on the distance of each patch from the one that was given.
+   */
+  double error_bound;
+} bs_multipatch_summary;
+
+/**
+ * Where a direction of a patch starts or ends. Since 1.1.
+ */
+typedef struct bs_side {
+  /**
+   * The patch's place in the model.
+   */
+  size_t patch;
+  /**
+   * The direction that is held.
+   */
+  size_t direction;
+  /**
+   * 0 at the start of its domain, 1 at the end.
+   */
+  size_t end;
+} bs_side;
+
+/**
+ * Two whole sides that agree. A side's own directions are its patch's others, in order. Since 1.1.
+ */
+typedef struct bs_interface {
+  /**
+   * The lower side.
+   */
+  struct bs_side first;
+  /**
+   * The higher side.
+   */
+  struct bs_side second;
+  /**
+   * 1 if the first direction of one face meets the second of the other, and otherwise 0.
+   */
+  uint32_t transposed;
+  /**
+   * Bit i is set if the partner of the first side's direction i runs the other way.
+   */
+  uint32_t reversed;
+} bs_interface;
+
+/**
+ * What to do to one direction of one patch, and so to its class. Since 1.1.
+ */
+typedef struct bs_patch_refinement {
+  /**
+   * The patch's place in the model.
+   */
+  size_t patch;
+  /**
+   * Its direction.
+   */
+  size_t direction;
+  /**
+   * The raise, and the new knots in that patch's own parameter.
+   */
+  struct bs_refinement refinement;
+} bs_patch_refinement;
+
+/**
+ * What a hierarchy holds. Since 1.1.
+ */
+typedef struct bs_hierarchy_summary {
+  /**
+   * The number of directions.
+   */
+  size_t basis_count;
+  /**
+   * The number of levels.
+   */
+  size_t level_count;
+  /**
+   * The number of cells.
+   */
+  size_t cell_count;
+  /**
+   * The number of functions, and so of control points.
+   */
+  size_t function_count;
+  /**
+   * The number of Bernstein polynomials on a cell. No cell has more than level_count times as many
+   * functions.
+   */
+  size_t bernstein_count;
+} bs_hierarchy_summary;
 
 /**
  * Success.
@@ -418,6 +621,23 @@ BS_API bs_status bs_options_set_threads(struct bs_options *options, size_t threa
 BS_API bs_status bs_options_set_instruction_set(struct bs_options *options, uint32_t set);
 
 /**
+ * With 1, makes simplifying, reduction and bs_to_polynomial keep the tangents at the ends, and
+ * on both sides of each joint that stays. So a joint that was smooth gets no corner. The
+ * default is 0. Since 1.1.
+ *
+ * Fails with BS_ERR_ARGUMENT for another value.
+ */
+BS_API bs_status bs_options_set_keep_tangents(struct bs_options *options, uint32_t keep);
+
+/**
+ * Sets the distance by which bs_make_compatible may move each spline, to need fewer knots. The
+ * default is 0: the exact union. Since 1.1.
+ *
+ * Fails with BS_ERR_ARGUMENT if it is negative or not finite.
+ */
+BS_API bs_status bs_options_set_compatible_tolerance(struct bs_options *options, double tolerance);
+
+/**
  * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
  *
  * Fails on a bad basis.
@@ -451,6 +671,14 @@ bs_status bs_bezier_operators(const struct bs_basis *basis,
                               size_t first_capacity,
                               double *matrices,
                               size_t matrices_capacity);
+
+/**
+ * The Greville abscissae: for each of the knot_count - degree - 1 points, the mean of its
+ * inner knots. Since 1.1.
+ *
+ * Fails on a bad basis, or with BS_ERR_CAPACITY.
+ */
+BS_API bs_status bs_greville(const struct bs_basis *basis, double *abscissae, size_t capacity);
 
 /**
  * Checks and copies a curve. Release it with bs_curve_free.
@@ -597,7 +825,8 @@ bs_status bs_plan_new(const struct bs_basis *basis,
                       struct bs_plan **out);
 
 /**
- * The plan from `source` to `target`, which has the same domain and contains it. Release it with
+ * The plan from `source` to `target`, which has the same domain and contains it. If it does so
+ * only within the knot tolerance, its knots snap to the source's. Release the plan with
  * bs_plan_free.
  *
  * Fails on a bad basis, or with BS_ERR_NOT_NESTED, naming the knot at fault.
@@ -700,6 +929,49 @@ bs_status bs_plan_apply_tensor(const struct bs_plan *const *plans,
                                size_t weights_capacity);
 
 /**
+ * bs_plan_apply_transpose with one plan a direction. The workspace of bs_plan_tensor_workspace
+ * is enough. It does not allocate. Since 1.1.
+ *
+ * Fails as bs_plan_apply_transpose, or with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+ */
+BS_API
+bs_status bs_plan_apply_transpose_tensor(const struct bs_plan *const *plans,
+                                         size_t plan_count,
+                                         size_t dim,
+                                         const double *fine,
+                                         size_t point_count,
+                                         double *workspace,
+                                         size_t workspace_capacity,
+                                         double *coarse,
+                                         size_t coarse_capacity);
+
+/**
+ * bs_plan_nonzero_count for one plan a direction. Since 1.1.
+ *
+ * Fails with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+ */
+BS_API
+bs_status bs_plan_nonzero_count_tensor(const struct bs_plan *const *plans,
+                                       size_t plan_count,
+                                       size_t *count);
+
+/**
+ * bs_plan_to_csr for one plan a direction: their Kronecker product, in whose rows and columns
+ * the first direction runs fastest. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+ */
+BS_API
+bs_status bs_plan_to_csr_tensor(const struct bs_plan *const *plans,
+                                size_t plan_count,
+                                size_t *row_starts,
+                                size_t row_starts_capacity,
+                                size_t *columns,
+                                size_t columns_capacity,
+                                double *values,
+                                size_t values_capacity);
+
+/**
  * Checks and copies a patch. Release it with bs_patch_free.
  *
  * Fails on a bad basis or a bad net, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
@@ -766,11 +1038,11 @@ bs_status bs_patch_elevate_refine(const struct bs_patch *patch,
                                   struct bs_patch **out);
 
 /**
- * Evaluates `count` sites, each with one parameter a direction. A site gives its point and, if
- * `derivatives` is 1, its partial derivative in each direction: count * (1 + derivatives *
- * basis_count) * dim values.
+ * Evaluates `count` sites, each with one parameter a direction. A site gives its point, and then
+ * its partial derivatives up to order `derivatives`, each with dim values. A surface's come as u, v,
+ * uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww. Order 2 is there since 1.1.
  *
- * Fails as bs_curve_evaluate; `derivatives` is 0 or 1.
+ * Fails as bs_curve_evaluate; `derivatives` is 0, 1 or 2.
  */
 BS_API
 bs_status bs_patch_evaluate(const struct bs_patch *patch,
@@ -945,6 +1217,37 @@ bs_status bs_patch_make_compatible(const struct bs_patch *const *patches,
                                    struct bs_patch **out,
                                    size_t capacity,
                                    double *error_bound);
+
+/**
+ * The polynomial curve of `degree` within `tolerance`. Clamped end points keep their bits.
+ * `error_bound` is as in bs_simplify. Release the result with bs_curve_free. Since 1.1.
+ *
+ * Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, BS_ERR_ARGUMENT for a bad tolerance, or
+ * BS_ERR_UNSUPPORTED if tangents are to be kept where weights vary in two directions.
+ */
+BS_API
+bs_status bs_to_polynomial(const struct bs_curve *curve,
+                           size_t degree,
+                           double tolerance,
+                           const struct bs_options *options,
+                           struct bs_curve **out,
+                           double *error_bound);
+
+/**
+ * bs_to_polynomial along one direction of a patch, counted from 0. Any other direction along
+ * which the weights vary gets `degree` too, so the result has no weights. Release the result
+ * with bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_to_polynomial, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_to_polynomial(const struct bs_patch *patch,
+                                 size_t direction,
+                                 size_t degree,
+                                 double tolerance,
+                                 const struct bs_options *options,
+                                 struct bs_patch **out,
+                                 double *error_bound);
 
 /**
  * The Bezier form of each of the bs_span_count spans. `breaks` gets the ends of the spans, one
@@ -1170,6 +1473,556 @@ bs_status bs_patch_to_one_period(const struct bs_patch *patch,
                                  size_t *knot_counts,
                                  size_t basis_count,
                                  size_t *point_count);
+
+/**
+ * A valid curve from the arrays of a file, with its closed or periodic flag as BS_PERIODIC. The
+ * knots may be a full vector, lack the first and the last, or hold one period with or without
+ * outer knots. `repairs` gets a BS_REPAIR_ flag for each thing done. `error_bound` gets a true
+ * bound, at most the distance `tolerance`, on the distance from the data read literally. Clean
+ * data keeps its bits, with a bound of 0. Release the result with bs_curve_free. Since 1.1.
+ *
+ * Fails on what no repair mends in a bad basis or a bad net, with BS_ERR_COUNT if the counts fit
+ * no form or the data cannot decide between two, with BS_ERR_TOLERANCE if levelling the knots could
+ * move the curve too far, or with BS_ERR_ARGUMENT for a bad tolerance.
+ */
+BS_API
+bs_status bs_curve_from_stored(const struct bs_basis *basis,
+                               const struct bs_net *net,
+                               double tolerance,
+                               struct bs_curve **out,
+                               double *error_bound,
+                               uint32_t *repairs);
+
+/**
+ * bs_curve_from_stored in each direction of a patch. `counts` has the stored points along each.
+ * Release the result with bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_curve_from_stored, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
+ */
+BS_API
+bs_status bs_patch_from_stored(const struct bs_basis *bases,
+                               const size_t *counts,
+                               size_t basis_count,
+                               const struct bs_net *net,
+                               double tolerance,
+                               struct bs_patch **out,
+                               double *error_bound,
+                               uint32_t *repairs);
+
+/**
+ * The curve run backwards, over the same domain. Mirrored knots round, but stay distinct.
+ * Release the result with bs_curve_free. Since 1.1.
+ *
+ * Fails with BS_ERR_RANGE if an outer knot would be too large.
+ */
+BS_API bs_status bs_reverse(const struct bs_curve *curve, struct bs_curve **out);
+
+/**
+ * bs_reverse along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_reverse, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_reverse(const struct bs_patch *patch,
+                           size_t direction,
+                           struct bs_patch **out);
+
+/**
+ * The curve with its knots mapped linearly, so that its domain runs exactly from `start` to
+ * `end`. Release the result with bs_curve_free. Since 1.1.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, or BS_ERR_EMPTY_DOMAIN if the domain is empty or
+ * too short to keep the knots apart.
+ */
+BS_API
+bs_status bs_with_domain(const struct bs_curve *curve,
+                         double start,
+                         double end,
+                         struct bs_curve **out);
+
+/**
+ * bs_with_domain along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_with_domain, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_with_domain(const struct bs_patch *patch,
+                               size_t direction,
+                               double start,
+                               double end,
+                               struct bs_patch **out);
+
+/**
+ * The same periodic curve on the period that starts at `parameter`, which becomes a knot
+ * unless it is one, or within the knot tolerance of one. Release the result with
+ * bs_curve_free. Since 1.1.
+ *
+ * Fails with BS_ERR_UNSUPPORTED if the curve is not periodic, or as bs_with_domain.
+ */
+BS_API
+bs_status bs_move_seam(const struct bs_curve *curve,
+                       double parameter,
+                       const struct bs_options *options,
+                       struct bs_curve **out);
+
+/**
+ * bs_move_seam along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_move_seam, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_move_seam(const struct bs_patch *patch,
+                             size_t direction,
+                             double parameter,
+                             const struct bs_options *options,
+                             struct bs_patch **out);
+
+/**
+ * The open, clamped curve that carries the polynomials of the end spans on to the wider domain
+ * from `start` to `end`. Release the result with bs_curve_free. Since 1.1.
+ *
+ * Fails with BS_ERR_DOMAIN if that is not wider, BS_ERR_EMPTY_DOMAIN, or BS_ERR_WEIGHT,
+ * BS_ERR_RANGE or BS_ERR_NOT_FINITE if extrapolation gives no valid point.
+ */
+BS_API
+bs_status bs_extend(const struct bs_curve *curve,
+                    double start,
+                    double end,
+                    const struct bs_options *options,
+                    struct bs_curve **out);
+
+/**
+ * bs_extend along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_extend, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_extend(const struct bs_patch *patch,
+                          size_t direction,
+                          double start,
+                          double end,
+                          const struct bs_options *options,
+                          struct bs_patch **out);
+
+/**
+ * bs_curve_derivative along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_curve_derivative, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_derivative(const struct bs_patch *patch,
+                              size_t direction,
+                              struct bs_patch **out);
+
+/**
+ * The patch whose direction i is direction `order[i]` of this one. Release it with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails with BS_ERR_COUNT, or BS_ERR_ARGUMENT if `order` is no permutation.
+ */
+BS_API
+bs_status bs_patch_permute(const struct bs_patch *patch,
+                           const size_t *order,
+                           size_t basis_count,
+                           struct bs_patch **out);
+
+/**
+ * The patch with one direction held at `parameter`. A surface's isocurve goes to `curve`, and
+ * a volume's section to `section`; the other gets NULL, and may be NULL itself. At a clamped
+ * end the slice has the bits of the boundary. Release it with bs_curve_free or bs_patch_free.
+ * Since 1.1.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_UNSUPPORTED for a patch of one
+ * direction, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_slice(const struct bs_patch *patch,
+                         size_t direction,
+                         double parameter,
+                         struct bs_curve **curve,
+                         struct bs_patch **section);
+
+/**
+ * One curve from `count` in order: the inverse of bs_split. The first keeps its domain, and
+ * each next is shifted to follow it. Degrees are raised and weights scaled to match. Ends
+ * within `tolerance` are welded, and each joint is made as smooth as it allows. `error_bound`
+ * is as in bs_simplify, from the shifted curves. Release the result with bs_curve_free. Since
+ * 1.1.
+ *
+ * Fails with BS_ERR_TOLERANCE for a wider gap, BS_ERR_COUNT for no curves or mixed dimensions,
+ * BS_ERR_ARGUMENT for a bad tolerance, or as bs_with_domain.
+ */
+BS_API
+bs_status bs_join(const struct bs_curve *const *curves,
+                  size_t count,
+                  double tolerance,
+                  const struct bs_options *options,
+                  struct bs_curve **out,
+                  double *error_bound);
+
+/**
+ * bs_join along one direction of each patch, counted from 0. The other directions first get
+ * common knots, on the domains of the first patch. Release the result with bs_patch_free.
+ * Since 1.1.
+ *
+ * Fails as bs_join, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_join(const struct bs_patch *const *patches,
+                        size_t count,
+                        size_t direction,
+                        double tolerance,
+                        const struct bs_options *options,
+                        struct bs_patch **out,
+                        double *error_bound);
+
+/**
+ * The periodic form of a curve that is closed within `tolerance`, with its seam as smooth as
+ * that allows. `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+ * Since 1.1.
+ *
+ * Fails with BS_ERR_TOLERANCE for an open curve, or BS_ERR_ARGUMENT for a bad tolerance.
+ */
+BS_API
+bs_status bs_make_periodic(const struct bs_curve *curve,
+                           double tolerance,
+                           const struct bs_options *options,
+                           struct bs_curve **out,
+                           double *error_bound);
+
+/**
+ * bs_make_periodic along one direction of a patch, counted from 0. Release the result with
+ * bs_patch_free. Since 1.1.
+ *
+ * Fails as bs_make_periodic, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ */
+BS_API
+bs_status bs_patch_make_periodic(const struct bs_patch *patch,
+                                 size_t direction,
+                                 double tolerance,
+                                 const struct bs_options *options,
+                                 struct bs_patch **out,
+                                 double *error_bound);
+
+/**
+ * Describes a matrix. The arrays are the matrix's own, and last until it is released. Since
+ * 1.1.
+ */
+BS_API bs_status bs_matrix_get(const struct bs_matrix *matrix, struct bs_csr *csr);
+
+/**
+ * Releases a matrix. NULL is allowed. Since 1.1.
+ */
+BS_API void bs_matrix_free(struct bs_matrix *matrix);
+
+/**
+ * Finds the whole sides of `count` surfaces, or volumes, that agree within the distance
+ * `tolerance`, and makes them conform. Unclamped and periodic directions are clamped first.
+ * Release the result with bs_multipatch_free. Since 1.1.
+ *
+ * Fails with BS_ERR_COUNT for no patches or mixed dimensions, BS_ERR_TOLERANCE if a side
+ * matches ambiguously, BS_ERR_UNSUPPORTED at degree 0, BS_ERR_ARGUMENT for a bad tolerance or
+ * a patch of one direction, or as bs_with_domain.
+ */
+BS_API
+bs_status bs_multipatch_new(const struct bs_patch *const *patches,
+                            size_t count,
+                            double tolerance,
+                            const struct bs_options *options,
+                            struct bs_multipatch **out);
+
+/**
+ * Releases a model. NULL is allowed. Since 1.1.
+ */
+BS_API void bs_multipatch_free(struct bs_multipatch *model);
+
+/**
+ * Describes a model. Since 1.1.
+ */
+BS_API
+bs_status bs_multipatch_get(const struct bs_multipatch *model,
+                            struct bs_multipatch_summary *summary);
+
+/**
+ * Lends the patches, in their given order. They are the model's own, and last until it is
+ * released. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_multipatch_patches(const struct bs_multipatch *model,
+                                const struct bs_patch **patches,
+                                size_t capacity);
+
+/**
+ * The interfaces, in the order of their first sides. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_multipatch_interfaces(const struct bs_multipatch *model,
+                                   struct bs_interface *interfaces,
+                                   size_t capacity);
+
+/**
+ * The sides that are in no interface and are not collapsed, in order. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_multipatch_boundary(const struct bs_multipatch *model,
+                                 struct bs_side *sides,
+                                 size_t capacity);
+
+/**
+ * The number of each point of one patch, in the order of its net. Points with one number are
+ * equal bit for bit. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a patch that the model lacks.
+ */
+BS_API
+bs_status bs_multipatch_numbering(const struct bs_multipatch *model,
+                                  size_t patch,
+                                  size_t *numbers,
+                                  size_t capacity);
+
+/**
+ * Applies each of `count` refinements, and carries it through its class. A class that is named
+ * more than once takes the highest raise, and each knot as often as any asks for it. Release
+ * the result with bs_multipatch_free. Since 1.1.
+ *
+ * Fails on a bad refinement, with BS_ERR_ARGUMENT for a patch or direction that the model
+ * lacks, or with BS_ERR_EMPTY_DOMAIN if a span of the class is too short for its new knots.
+ */
+BS_API
+bs_status bs_multipatch_elevate_refine(const struct bs_multipatch *model,
+                                       const struct bs_patch_refinement *refinements,
+                                       size_t count,
+                                       const struct bs_options *options,
+                                       struct bs_multipatch **out);
+
+/**
+ * Raises every direction by `raise_by`, and cuts every span into `parts` equal parts. Release
+ * the result with bs_multipatch_free. Since 1.1.
+ *
+ * Fails with BS_ERR_DEGREE, BS_ERR_ARGUMENT for 0 parts, or BS_ERR_EMPTY_DOMAIN if a span is
+ * too short.
+ */
+BS_API
+bs_status bs_multipatch_refine_uniformly(const struct bs_multipatch *model,
+                                         size_t raise_by,
+                                         size_t parts,
+                                         const struct bs_options *options,
+                                         struct bs_multipatch **out);
+
+/**
+ * The matrix that takes a model's points to those of `finer`, a refinement of it, with a row
+ * or column for each number. For rational patches it acts on homogeneous points. Release it
+ * with bs_matrix_free. Since 1.1.
+ *
+ * Fails with BS_ERR_NOT_NESTED.
+ */
+BS_API
+bs_status bs_multipatch_prolongation(const struct bs_multipatch *model,
+                                     const struct bs_multipatch *finer,
+                                     struct bs_matrix **out);
+
+/**
+ * The tensor product of 1 to 3 bases, with no cell split. Release it with bs_hierarchy_free.
+ * Since 1.1.
+ *
+ * Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT
+ * unless there are 1 to 3.
+ */
+BS_API
+bs_status bs_hierarchy_new(const struct bs_basis *bases,
+                           size_t basis_count,
+                           struct bs_hierarchy **out);
+
+/**
+ * Restores a hierarchy from the `cell_count` rows of bs_hierarchy_cells, in any order. Release
+ * it with bs_hierarchy_free. Since 1.1.
+ *
+ * Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells
+ * tile the domain.
+ */
+BS_API
+bs_status bs_hierarchy_from_cells(const struct bs_basis *bases,
+                                  size_t basis_count,
+                                  const uint64_t *cells,
+                                  size_t cell_count,
+                                  struct bs_hierarchy **out);
+
+/**
+ * Releases a hierarchy. NULL is allowed. Since 1.1.
+ */
+BS_API void bs_hierarchy_free(struct bs_hierarchy *hierarchy);
+
+/**
+ * Describes a hierarchy. Since 1.1.
+ */
+BS_API
+bs_status bs_hierarchy_get(const struct bs_hierarchy *hierarchy,
+                           struct bs_hierarchy_summary *summary);
+
+/**
+ * The bases of level 0. The arrays are the hierarchy's own, and last until it is released.
+ * Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_hierarchy_bases(const struct bs_hierarchy *hierarchy,
+                             struct bs_basis *bases,
+                             size_t capacity);
+
+/**
+ * For each cell, its level and then its span in each direction: 1 + basis_count values. Spans
+ * are those of the domain that are not empty. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_hierarchy_cells(const struct bs_hierarchy *hierarchy,
+                             uint64_t *cells,
+                             size_t capacity);
+
+/**
+ * For each function, its level and then its index in each direction of that level's tensor
+ * basis. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_hierarchy_functions(const struct bs_hierarchy *hierarchy,
+                                 uint64_t *functions,
+                                 size_t capacity);
+
+/**
+ * The hierarchy with the `count` cells of these numbers split. With an `admissibility` class m
+ * other than 0, it first splits what keeps the functions on any one cell within m levels.
+ * Release it with bs_hierarchy_free. Since 1.1.
+ *
+ * Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE
+ * if a span can no longer be halved.
+ */
+BS_API
+bs_status bs_hierarchy_refine(const struct bs_hierarchy *hierarchy,
+                              const size_t *cells,
+                              size_t count,
+                              size_t admissibility,
+                              struct bs_hierarchy **out);
+
+/**
+ * The rising numbers of the `count` functions that are not zero on a cell. `matrix` gets a row
+ * for each, with a column for each Bernstein polynomial, the first direction fastest. Since
+ * 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
+ */
+BS_API
+bs_status bs_hierarchy_extraction(const struct bs_hierarchy *hierarchy,
+                                  size_t cell,
+                                  size_t *functions,
+                                  size_t functions_capacity,
+                                  double *matrix,
+                                  size_t matrix_capacity,
+                                  size_t *count);
+
+/**
+ * The start and the end of a cell, for one direction after another. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
+ */
+BS_API
+bs_status bs_hierarchy_cell_box(const struct bs_hierarchy *hierarchy,
+                                size_t cell,
+                                double *ends,
+                                size_t capacity);
+
+/**
+ * The cell at `site`, which has one parameter a direction. A cell holds its start, and its end
+ * only at the end of the domain. Since 1.1.
+ *
+ * Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE or BS_ERR_DOMAIN.
+ */
+BS_API
+bs_status bs_hierarchy_cell_at(const struct bs_hierarchy *hierarchy,
+                               const double *site,
+                               size_t basis_count,
+                               size_t *cell);
+
+/**
+ * The rising numbers of the `count` functions that reach the start (`end` 0) or the end (1) of
+ * a direction. All others are zero there. Since 1.1.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a side that does not exist.
+ */
+BS_API
+bs_status bs_hierarchy_side_functions(const struct bs_hierarchy *hierarchy,
+                                      size_t direction,
+                                      size_t end,
+                                      size_t *functions,
+                                      size_t capacity,
+                                      size_t *count);
+
+/**
+ * bs_patch_evaluate for the spline with `net`, which has a point for each function. Since 1.1.
+ *
+ * Fails on a bad net, or as bs_patch_evaluate.
+ */
+BS_API
+bs_status bs_hierarchy_evaluate(const struct bs_hierarchy *hierarchy,
+                                const struct bs_net *net,
+                                const double *parameters,
+                                size_t count,
+                                size_t derivatives,
+                                double *values,
+                                size_t values_capacity);
+
+/**
+ * The `points` and, if it is rational, the `weights` on `finer` of the spline that has `net`
+ * on `hierarchy`: one for each function. Since 1.1.
+ *
+ * Fails on a bad net, or with BS_ERR_NOT_NESTED or BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_hierarchy_prolong(const struct bs_hierarchy *hierarchy,
+                               const struct bs_hierarchy *finer,
+                               const struct bs_net *net,
+                               double *points,
+                               size_t points_capacity,
+                               double *weights,
+                               size_t weights_capacity);
+
+/**
+ * The matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
+ * Release it with bs_matrix_free. Since 1.1.
+ *
+ * Fails with BS_ERR_NOT_NESTED.
+ */
+BS_API
+bs_status bs_hierarchy_prolongation(const struct bs_hierarchy *hierarchy,
+                                    const struct bs_hierarchy *finer,
+                                    struct bs_matrix **out);
+
+/**
+ * The spline with `net`, as `count` clamped tensor patches that tile the domain on its own
+ * parameters: at most one for each cell. Release each with bs_patch_free. Since 1.1.
+ *
+ * Fails on a bad net, or with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_hierarchy_to_patches(const struct bs_hierarchy *hierarchy,
+                                  const struct bs_net *net,
+                                  struct bs_patch **out,
+                                  size_t capacity,
+                                  size_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -10,6 +10,8 @@
 #include "bsrefine/basis.hpp"
 #include "bsrefine/convert.hpp"
 #include "bsrefine/curve.hpp"
+#include "bsrefine/hierarchy.hpp"
+#include "bsrefine/multipatch.hpp"
 #include "bsrefine/options.hpp"
 #include "bsrefine/patch.hpp"
 #include "bsrefine/plan.hpp"

@@ -118,6 +118,24 @@ pub(crate) enum Cause {
         "the spline is open: its ends are {gap:?} apart, and cannot be welded within the tolerance {tolerance:?}"
     )]
     Open { gap: f64, tolerance: f64 },
+    #[error("{} agrees with both {} and {}; narrow the tolerance, or part the model there", side(.0[0]), side(.0[1]), side(.0[2]))]
+    Ambiguous([[u32; 3]; 3]),
+    #[error("{} agrees with {} in more than one orientation; narrow the tolerance", side(.0[0]), side(.0[1]))]
+    TwoWays([[u32; 3]; 2]),
+    #[error(
+        "every side of patch {patch} collapses within {tolerance:?}, so each would match ambiguously; narrow the tolerance"
+    )]
+    Swallowed { patch: usize, tolerance: f64 },
+    #[error("cell {cell} does not exist: there are {count}")]
+    CellNumber { cell: usize, count: usize },
+    #[error("no cell has this level and these spans")]
+    NoSuchCell,
+    #[error("the cells do not tile the domain: one is missing, repeated or inside another")]
+    NoTiling,
+    #[error("level {level} is too deep: a span in [{low:?}, {high:?}] can no longer be halved")]
+    TooDeep { level: usize, low: f64, high: f64 },
+    #[error("the target does not contain the source: it has not split the cell {:?} of level {level}", &.spans[..*.directions])]
+    NotSplit { level: usize, spans: [u64; 3], directions: usize },
     #[error("{name}[{index}] is {value:?}, which is not finite")]
     NotFinite { name: Name, index: usize, value: f64 },
     #[error("{name}[{index}] = {value:?} is larger in magnitude than {MAX_MAGNITUDE:?}")]
@@ -194,6 +212,17 @@ pub(crate) enum Cause {
     Internal,
 }
 
+/// Names a side by its patch, its direction and its end.
+fn side([patch, direction, end]: [u32; 3]) -> impl fmt::Display {
+    struct Side(u32, u32, u32);
+    impl fmt::Display for Side {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            write!(f, "the side of patch {} (direction {}, end {})", self.0, self.1, self.2)
+        }
+    }
+    Side(patch, direction, end)
+}
+
 impl Error {
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
@@ -209,6 +238,7 @@ impl Error {
             | C::TwoForms { .. } => K::Count,
             C::NotFinite { .. } => K::NotFinite,
             C::TooLarge { .. }
+            | C::TooDeep { .. }
             | C::TinyWeight { .. }
             | C::DerivativeOverflow { .. }
             | C::SumOverflow { .. } => K::Range,
@@ -228,12 +258,25 @@ impl Error {
             | C::NoPeriod { .. }
             | C::KnotsDoNotWrap { .. }
             | C::NetDoesNotWrap { .. } => K::Periodic,
-            C::Argument { .. } | C::Choice { .. } | C::Misaligned(_) | C::Overlap(_) => K::Argument,
+            C::Argument { .. }
+            | C::CellNumber { .. }
+            | C::NoSuchCell
+            | C::NoTiling
+            | C::Choice { .. }
+            | C::Misaligned(_)
+            | C::Overlap(_) => K::Argument,
             C::MissingKnot { .. }
+            | C::NotSplit { .. }
             | C::NotNested(_)
             | C::TargetDegree { .. }
             | C::TargetDomain { .. } => K::NotNested,
-            C::Tolerance { .. } | C::Gap { .. } | C::Open { .. } | C::Falls { .. } => K::Tolerance,
+            C::Tolerance { .. }
+            | C::Ambiguous(_)
+            | C::TwoWays(_)
+            | C::Swallowed { .. }
+            | C::Gap { .. }
+            | C::Open { .. }
+            | C::Falls { .. } => K::Tolerance,
             C::NoSuchKnot { .. } => K::NoSuchKnot,
             C::Cancelled => K::Cancelled,
             C::Unsupported(_) => K::Unsupported,

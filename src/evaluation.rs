@@ -20,6 +20,9 @@ pub(crate) struct Evaluation<'a> {
 }
 
 impl<'a> Evaluation<'a> {
+    /// The highest order of derivative for a patch, and the rule that says so.
+    pub(crate) const OF_PATCH: (usize, &'static str) = (2, "0, 1 or 2");
+
     pub(crate) fn of_curve(
         spline: &'a Storage,
         parameters: &'a [f64],
@@ -33,31 +36,22 @@ impl<'a> Evaluation<'a> {
         parameters: &'a [f64],
         derivatives: usize,
     ) -> Result<Self> {
-        Self::new(spline, parameters, derivatives, (2, "0, 1 or 2"))
+        Self::new(spline, parameters, derivatives, Self::OF_PATCH)
     }
 
     fn new(
         spline: &'a Storage,
         parameters: &'a [f64],
         derivatives: usize,
-        (most, rule): (usize, &'static str),
+        most: (usize, &'static str),
     ) -> Result<Self> {
-        let directions = spline.basis_count();
-        if derivatives > most {
-            return Err(Cause::Choice { name: "derivatives", value: derivatives, rule }.into());
-        }
-        if !parameters.len().is_multiple_of(directions) {
-            return Err(Cause::Ragged {
-                name: "parameters",
-                found: parameters.len(),
-                unit: directions,
-            }
-            .into());
-        }
-        let each =
-            (1..=directions).fold(1, |count, d| count * (derivatives + d) / d) * spline.net().dim;
-        let size = (parameters.len() / directions).saturating_mul(each);
-        check::size("the evaluation", size, DEFAULT_MAX_VALUES)?;
+        let (each, size) = value_counts(
+            spline.basis_count(),
+            spline.net().dim,
+            parameters.len(),
+            derivatives,
+            most,
+        )?;
         Ok(Self { spline, parameters, derivatives, each, size })
     }
 
@@ -148,4 +142,32 @@ impl<'a> Evaluation<'a> {
         }))?;
         Ok(Derivatives { orders, terms })
     }
+}
+
+/// The values for one site, and for all the `parameters`, if `derivatives` is at most `most`.
+pub(crate) fn value_counts(
+    directions: usize,
+    dim: usize,
+    parameters: usize,
+    derivatives: usize,
+    (most, rule): (usize, &'static str),
+) -> Result<(usize, usize)> {
+    if derivatives > most {
+        return Err(Cause::Choice { name: "derivatives", value: derivatives, rule }.into());
+    }
+    if !parameters.is_multiple_of(directions) {
+        return Err(
+            Cause::Ragged { name: "parameters", found: parameters, unit: directions }.into()
+        );
+    }
+    let each =
+        (1..=directions).fold(1, |count, d| count * (derivatives + d) / d).saturating_mul(dim);
+    Ok((
+        each,
+        check::size(
+            "the evaluation",
+            (parameters / directions).saturating_mul(each),
+            DEFAULT_MAX_VALUES,
+        )?,
+    ))
 }

@@ -22,6 +22,8 @@
 //! |---|---|
 //! | refine, coarsen, cut or evaluate a curve | [`Curve`] |
 //! | do the same to a surface or a volume | [`Patch`] |
+//! | refine many patches, and keep them watertight | [`Multipatch`] |
+//! | refine locally | [`Hierarchy`] |
 //! | refine many nets on one basis, or get the matrix | [`Plan`] |
 //! | refine with no allocation | [`elevate_refine_into`], [`insert_knot_into`] |
 //! | take a spline as a file stores it | [`Curve::from_stored`], [`Patch::from_stored`] |
@@ -35,6 +37,7 @@ mod limits;
 
 mod error;
 
+mod float_mode;
 mod memory;
 mod simd;
 
@@ -71,6 +74,9 @@ mod patch;
 
 mod batch;
 pub mod convert;
+mod hierarchy;
+
+mod multipatch;
 
 pub mod ffi;
 
@@ -80,7 +86,10 @@ pub use convert::stored::{Repair, Repairs, Stored};
 pub use curve::{Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
 pub use cutting::{BezierOperators, BezierPieces};
 pub use error::{Error, ErrorKind, Result};
+pub use float_mode::in_standard_float_mode;
+pub use hierarchy::{Extraction, Hierarchy, Points};
 pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+pub use multipatch::{Interface, Multipatch, Side};
 pub use net::Net;
 pub use options::{Ends, KnotMode, Method, Options};
 pub use patch::{Patch, Slice};

@@ -125,22 +125,3 @@ fn prefer_huge_pages(array: &mut [f64]) {
         unsafe { libc::madvise(start.add(skip).cast(), len, libc::MADV_HUGEPAGE) };
     }
 }
-
-/// Whether new threads could have `bytes` now. They map their own memory, so room in the caller's
-/// heap would prove nothing.
-#[cfg(all(feature = "threads", target_os = "linux"))]
-pub(crate) fn is_at_hand(bytes: usize) -> bool {
-    let (access, kind) =
-        (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-    // SAFETY: the mapping is new, is never touched, and is removed whole.
-    unsafe {
-        let block = libc::mmap(std::ptr::null_mut(), bytes, access, kind, -1, 0);
-        block != libc::MAP_FAILED && libc::munmap(block, bytes) == 0
-    }
-}
-
-/// Whether `bytes` could be allocated now.
-#[cfg(all(feature = "threads", not(target_os = "linux")))]
-pub(crate) fn is_at_hand(bytes: usize) -> bool {
-    std::hint::black_box(with_capacity::<u8>(bytes)).is_ok()
-}

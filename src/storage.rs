@@ -262,6 +262,11 @@ impl Storage {
         std::mem::ManuallyDrop::new(self).0
     }
 
+    /// The block, for a C handle that only borrows it.
+    pub(crate) fn as_raw(&self) -> *const f64 {
+        self.0.as_ptr()
+    }
+
     /// Takes a block back.
     ///
     /// # Safety

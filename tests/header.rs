@@ -6,8 +6,24 @@ fn header_has_not_drifted() {
     let config = cbindgen::Config::from_file(root.join("cbindgen.toml")).unwrap();
     let builder = cbindgen::Builder::new().with_config(config);
     let order = [
-        "status", "types", "options", "basis", "curve", "arrays", "plan", "patch", "batch",
-        "coarsen", "pieces", "convert", "stored",
+        "status",
+        "types",
+        "options",
+        "basis",
+        "curve",
+        "arrays",
+        "plan",
+        "patch",
+        "batch",
+        "coarsen",
+        "pieces",
+        "convert",
+        "stored",
+        "reshape",
+        "join",
+        "matrix",
+        "multipatch",
+        "hierarchy",
     ];
     let builder = order
         .iter()

@@ -27,6 +27,13 @@ inline std::vector<double> Basis::uniform_knots(std::size_t parts) const {
     return cuts;
 }
 
+inline std::vector<double> Basis::greville() const {
+    const bs_basis basis = detail::to_c(*this);
+    std::vector<double> abscissae(point_count());
+    detail::check(bs_greville(&basis, abscissae.data(), abscissae.size()));
+    return abscissae;
+}
+
 inline BezierOperators Basis::bezier_operators() const {
     const bs_basis basis = detail::to_c(*this);
     const std::size_t count = span_count();

@@ -21,6 +21,11 @@ public:
     static Curve from_one_period(const Basis &basis, const Net &net) {
         return load(bs_curve_from_one_period, basis, net);
     }
+    static Stored<Curve> from_stored(const Basis &basis, const Net &net, double tolerance) {
+        const bs_basis c_basis = detail::to_c(basis);
+        const bs_net c_net = detail::to_c(net);
+        return detail::stored<Curve>(bs_curve_from_stored, &c_basis, &c_net, tolerance);
+    }
 
     const bs_curve *handle() const noexcept { return handle_.get(); }
     // These borrow from the curve.
@@ -56,6 +61,24 @@ public:
         return detail::approximate<Curve>(bs_reduce_degree, handle(), lower_by, tolerance,
                                           options.handle());
     }
+    Approximation<Curve> to_polynomial(std::size_t degree, double tolerance,
+                                       const Options &options = {}) const {
+        return detail::approximate<Curve>(bs_to_polynomial, handle(), degree, tolerance,
+                                          options.handle());
+    }
+    Approximation<Curve> make_periodic(double tolerance, const Options &options = {}) const {
+        return detail::approximate<Curve>(bs_make_periodic, handle(), tolerance, options.handle());
+    }
+    Curve reverse() const { return detail::make<Curve>(bs_reverse, handle()); }
+    Curve with_domain(double start, double end) const {
+        return detail::make<Curve>(bs_with_domain, handle(), start, end);
+    }
+    Curve move_seam(double parameter, const Options &options = {}) const {
+        return detail::make<Curve>(bs_move_seam, handle(), parameter, options.handle());
+    }
+    Curve extend(double start, double end, const Options &options = {}) const {
+        return detail::make<Curve>(bs_extend, handle(), start, end, options.handle());
+    }
     BezierPieces bezier_pieces() const {
         return detail::bezier(basis(), net(), bs_bezier_pieces, handle());
     }
@@ -80,6 +103,11 @@ public:
                                   });
     }
 
+    static Approximation<Curve> join(Span<const Curve> curves, double tolerance,
+                                     const Options &options = {}) {
+        return detail::approximate<Curve>(bs_join, detail::handles(curves).data(), curves.size(),
+                                          tolerance, options.handle());
+    }
     static Approximation<std::vector<Curve>> make_compatible(Span<const Curve> curves,
                                                              std::optional<Domain> domain = {},
                                                              const Options &options = {}) {

@@ -21,6 +21,9 @@ struct Free {
     void operator()(bs_patch *handle) const noexcept { bs_patch_free(handle); }
     void operator()(bs_plan *handle) const noexcept { bs_plan_free(handle); }
     void operator()(bs_options *handle) const noexcept { bs_options_free(handle); }
+    void operator()(bs_matrix *handle) const noexcept { bs_matrix_free(handle); }
+    void operator()(bs_multipatch *handle) const noexcept { bs_multipatch_free(handle); }
+    void operator()(bs_hierarchy *handle) const noexcept { bs_hierarchy_free(handle); }
 };
 template <class CType> using Owner = std::unique_ptr<CType, Free>;
 
@@ -93,6 +96,50 @@ Removal<T> remove(Function function, Arguments... arguments) {
     double bound = 0;
     check(function(arguments..., &out, &removed, &bound));
     return {{T(out), bound}, removed};
+}
+
+template <class T, class Function, class... Arguments>
+Stored<T> stored(Function function, Arguments... arguments) {
+    typename T::CType *out = nullptr;
+    double bound = 0;
+    std::uint32_t repairs = 0;
+    check(function(arguments..., &out, &bound, &repairs));
+    return {{T(out), bound}, repairs};
+}
+
+// The `count` items that `function(arguments..., items, capacity)` writes.
+template <class T, class Function, class... Arguments>
+std::vector<T> list(std::size_t count, Function function, Arguments... arguments) {
+    std::vector<T> items(count);
+    check(function(arguments..., items.data(), count));
+    return items;
+}
+
+// A copy of the matrix that `function(arguments..., &out)` makes.
+template <class Function, class... Arguments>
+Csr matrix(Function function, Arguments... arguments) {
+    bs_matrix *out = nullptr;
+    check(function(arguments..., &out));
+    const Owner<bs_matrix> owner(out);
+    bs_csr csr{};
+    check(bs_matrix_get(out, &csr));
+    const std::size_t count = csr.row_starts[csr.row_count];
+    return {{csr.row_starts, csr.row_starts + csr.row_count + 1},
+            {csr.columns, csr.columns + count},
+            {csr.values, csr.values + count}};
+}
+
+// `function(arguments..., parameters, ...)` evaluates at sites with one parameter a direction.
+template <class Function, class... Arguments>
+std::vector<double> at_sites(std::size_t directions, std::size_t dim, Values parameters,
+                             std::size_t derivatives, Function function, Arguments... arguments) {
+    const std::size_t sites = parameters.size() / directions,
+                      rows = 1 + (derivatives > 0 ? directions : 0) +
+                             (derivatives > 1 ? directions * (directions + 1) / 2 : 0);
+    require(sites * directions == parameters.size(),
+            "there is not one parameter a direction for each site");
+    return list<double>(room(sites, room(rows, dim)), function, arguments..., parameters.data(),
+                        sites, derivatives);
 }
 
 // The objects that own what `call(out)` makes. Nothing allocates between making and owning.

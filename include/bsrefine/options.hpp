@@ -46,6 +46,12 @@ public:
     Options &set_instruction_set(InstructionSet chosen) {
         return set(bs_options_set_instruction_set, static_cast<std::uint32_t>(chosen));
     }
+    Options &set_keep_tangents(bool keep) {
+        return set(bs_options_set_keep_tangents, keep ? 1u : 0u);
+    }
+    Options &set_compatible_tolerance(double tolerance) {
+        return set(bs_options_set_compatible_tolerance, tolerance);
+    }
     const bs_options *handle() const noexcept { return handle_.get(); }
 
 private:

@@ -2,8 +2,9 @@
 #ifndef BSREFINE_PATCH_HPP
 #define BSREFINE_PATCH_HPP
 
-#include "basis.hpp"
-#include "options.hpp"
+#include "curve.hpp"
+
+#include <variant>
 
 namespace bsrefine {
 
@@ -21,6 +22,13 @@ public:
     static Patch from_one_period(Span<const Basis> bases, const Net &net) {
         return load(bs_patch_from_one_period, bases, net);
     }
+    static Stored<Patch> from_stored(Span<const Basis> bases, Span<const std::size_t> counts,
+                                     const Net &net, double tolerance) {
+        detail::require(counts.size() == bases.size(), "there is not one count for each basis");
+        const bs_net c_net = detail::to_c(net);
+        return detail::stored<Patch>(bs_patch_from_stored, detail::all_to_c(bases).data(),
+                                     counts.data(), bases.size(), &c_net, tolerance);
+    }
 
     const bs_patch *handle() const noexcept { return handle_.get(); }
     // These borrow from the patch.
@@ -36,14 +44,11 @@ public:
     Net net() const { return detail::from_c(get().second); }
 
     std::vector<double> evaluate(Values parameters, std::size_t derivatives = 0) const {
-        const std::size_t directions = bases().size(), sites = parameters.size() / directions;
-        detail::require(sites * directions == parameters.size(),
-                        "there is not one parameter a direction for each site");
-        std::vector<double> values(
-            detail::room(sites, (derivatives ? 1 + directions : 1) * net().dim));
-        detail::check(bs_patch_evaluate(handle(), parameters.data(), sites, derivatives,
-                                        values.data(), values.size()));
-        return values;
+        return detail::at_sites(bases().size(), net().dim, parameters, derivatives,
+                                bs_patch_evaluate, handle());
+    }
+    Patch derivative(std::size_t direction) const {
+        return detail::make<Patch>(bs_patch_derivative, handle(), direction);
     }
     Patch insert_knot(std::size_t direction, double knot, std::size_t times = 1) const {
         return detail::make<Patch>(bs_patch_insert_knot, handle(), direction, knot, times);
@@ -67,6 +72,42 @@ public:
                                        double tolerance, const Options &options = {}) const {
         return detail::approximate<Patch>(bs_patch_reduce_degree, handle(), direction, lower_by,
                                           tolerance, options.handle());
+    }
+    Approximation<Patch> to_polynomial(std::size_t direction, std::size_t degree, double tolerance,
+                                       const Options &options = {}) const {
+        return detail::approximate<Patch>(bs_patch_to_polynomial, handle(), direction, degree,
+                                          tolerance, options.handle());
+    }
+    Approximation<Patch> make_periodic(std::size_t direction, double tolerance,
+                                       const Options &options = {}) const {
+        return detail::approximate<Patch>(bs_patch_make_periodic, handle(), direction, tolerance,
+                                          options.handle());
+    }
+    Patch reverse(std::size_t direction) const {
+        return detail::make<Patch>(bs_patch_reverse, handle(), direction);
+    }
+    Patch with_domain(std::size_t direction, double start, double end) const {
+        return detail::make<Patch>(bs_patch_with_domain, handle(), direction, start, end);
+    }
+    Patch move_seam(std::size_t direction, double parameter, const Options &options = {}) const {
+        return detail::make<Patch>(bs_patch_move_seam, handle(), direction, parameter,
+                                   options.handle());
+    }
+    Patch extend(std::size_t direction, double start, double end,
+                 const Options &options = {}) const {
+        return detail::make<Patch>(bs_patch_extend, handle(), direction, start, end,
+                                   options.handle());
+    }
+    Patch permute(Span<const std::size_t> order) const {
+        return detail::make<Patch>(bs_patch_permute, handle(), order.data(), order.size());
+    }
+    // A surface gives a Curve, and a volume a Patch.
+    std::variant<Curve, Patch> slice(std::size_t direction, double parameter) const {
+        bs_curve *curve = nullptr;
+        bs_patch *section = nullptr;
+        detail::check(bs_patch_slice(handle(), direction, parameter, &curve, &section));
+        if (curve) return Curve(curve);
+        return Patch(section);
     }
     BezierPieces bezier_pieces(std::size_t direction) const {
         return detail::bezier(basis(direction), net(), bs_patch_bezier_pieces, handle(), direction);
@@ -94,6 +135,11 @@ public:
                                   });
     }
 
+    static Approximation<Patch> join(Span<const Patch> patches, std::size_t direction,
+                                     double tolerance, const Options &options = {}) {
+        return detail::approximate<Patch>(bs_patch_join, detail::handles(patches).data(),
+                                          patches.size(), direction, tolerance, options.handle());
+    }
     static Approximation<std::vector<Patch>> make_compatible(Span<const Patch> patches,
                                                              std::size_t direction,
                                                              std::optional<Domain> domain = {},

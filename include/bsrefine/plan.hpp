@@ -67,6 +67,30 @@ public:
                                            workspace.data(), workspace.size(), points.data(),
                                            points.size(), weights.data(), weights.size()));
     }
+    static void apply_transpose_tensor(Span<const Plan> plans, std::size_t dim, Values fine,
+                                       Span<double> workspace, Span<double> coarse) {
+        detail::check(bs_plan_apply_transpose_tensor(
+            Directions(plans).handles, plans.size(), dim, fine.data(),
+            detail::to_c(Net(dim, fine)).point_count, workspace.data(), workspace.size(),
+            coarse.data(), coarse.size()));
+    }
+    static std::size_t nonzero_count_tensor(Span<const Plan> plans) {
+        std::size_t count = 0;
+        detail::check(
+            bs_plan_nonzero_count_tensor(Directions(plans).handles, plans.size(), &count));
+        return count;
+    }
+    static Csr to_csr_tensor(Span<const Plan> plans) {
+        const std::size_t count = nonzero_count_tensor(plans);
+        std::size_t rows = 1;
+        for (const Plan &plan : plans) rows *= plan.target().point_count();
+        Csr csr{std::vector<std::size_t>(rows + 1), std::vector<std::size_t>(count),
+                std::vector<double>(count)};
+        detail::check(bs_plan_to_csr_tensor(Directions(plans).handles, plans.size(),
+                                            csr.row_starts.data(), rows + 1, csr.columns.data(),
+                                            count, csr.values.data(), count));
+        return csr;
+    }
 
 private:
     // The C calls refuse more than three plans before they read any.

@@ -82,6 +82,7 @@ struct Basis {
     Domain domain() const;
     std::size_t span_count() const;
     std::vector<double> uniform_knots(std::size_t parts) const;
+    std::vector<double> greville() const;
     BezierOperators bezier_operators() const;
 };
 
@@ -130,6 +131,11 @@ template <class T> struct Approximation {
 };
 template <class T> struct Removal : Approximation<T> {
     std::size_t removed;
+};
+
+// A spline read from stored data, and the BS_REPAIR_ bits of all that was done to it.
+template <class T> struct Stored : Approximation<T> {
+    std::uint32_t repairs;
 };
 
 // One item of a batch: a result, or the status that explains its absence.

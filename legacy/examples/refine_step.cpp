@@ -40,7 +40,9 @@ struct Halves {
     Halves(const NCollection_Array1<double> &values, int first, int last) : ones(last - first, 1) {
         for (int i = first; i < last; ++i) knots.push_back((values(i) + values(i + 1)) / 2);
     }
-    NCollection_Array1<double> reals() const { return {knots[0], 1, static_cast<int>(knots.size())}; }
+    NCollection_Array1<double> reals() const {
+        return {knots[0], 1, static_cast<int>(knots.size())};
+    }
     NCollection_Array1<int> times() const { return {ones[0], 1, static_cast<int>(ones.size())}; }
 };
 

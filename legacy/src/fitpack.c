@@ -1,7 +1,7 @@
 /* FITPACK's `insert`, on top of bsrefine. It allocates nothing.
  *
- * Dierckx's own code has default REAL, and SciPy's has double precision, under one symbol. So this is
- * built twice, once with BS_FITPACK_SINGLE. Either way the arithmetic is in doubles. */
+ * Dierckx's own code has default REAL, and SciPy's has double precision, under one symbol. So this
+ * is built twice, once with BS_FITPACK_SINGLE. Either way the arithmetic is in doubles. */
 #include <bsrefine.h>
 
 #include <float.h>

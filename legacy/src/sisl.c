@@ -297,14 +297,15 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
  *
  * For a rational curve newCurve allocates twice, and frees the arrays only if the second fails,
  * which no caller can tell. So it is made as a polynomial one, and then given its projection. */
-static sisl_curve *hand_over(const sisl_curve *like, int order, int count, double *knots, double *points) {
+static sisl_curve *hand_over(const sisl_curve *like, int order, int count, double *knots,
+                             double *points) {
     if (!is_rational(like->kind))
         return newCurve(count, order, knots, points, like->kind, like->dim, TAKE_ARRAYS);
     const size_t dim = (size_t)like->dim;
     double *cartesian = malloc((size_t)count * dim * sizeof(double));
-    sisl_curve *made = cartesian ? newCurve(count, order, knots, points, POLYNOMIAL,
-                                            like->dim + 1, TAKE_ARRAYS)
-                                 : NULL;
+    sisl_curve *made =
+        cartesian ? newCurve(count, order, knots, points, POLYNOMIAL, like->dim + 1, TAKE_ARRAYS)
+                  : NULL;
     if (!made) {
         free(cartesian);
         return NULL;
@@ -361,7 +362,10 @@ static int refine_inside(const sisl_curve *in, int order, const double *added, i
                             total + (size_t)order + wanted.knot_count};
     double *knots = malloc(sizes.knot_count * sizeof(double)),
            *points = malloc(total * dim * sizeof(double));
-    const int status = knots && points ? to_sisl(refine_into(&basis, &net, &wanted, sizes, knots, points), UNCHANGED) : NO_MEMORY;
+    const int status =
+        knots && points
+            ? to_sisl(refine_into(&basis, &net, &wanted, sizes, knots, points), UNCHANGED)
+            : NO_MEMORY;
     sisl_curve *made = status ? NULL : hand_over(in, order, (int)total, knots, points);
     if (!made) {
         free(knots);

@@ -112,10 +112,10 @@ impl<'a> Basis<'a> {
         let extra = knots.checked_sub(points).filter(|_| degree > 0 && points > 0);
         let form = match (extra == Some(degree.wrapping_sub(1)), extra) {
             (true, Some(1)) if self.periodic => {
-                "the short form, or the one-period form of a periodic spline"
+                "the short form, or the one-period form of bs_curve_from_one_period"
             }
             (true, _) => "the short form, with one knot fewer at each end",
-            (_, Some(1)) if self.periodic => "the one-period form of a periodic spline",
+            (_, Some(1)) if self.periodic => "the one-period form of bs_curve_from_one_period",
             (_, Some(extra)) if self.periodic && extra == 2 * degree + 1 => {
                 "the one-period form of a periodic spline, with outer knots"
             }

@@ -1,7 +1,7 @@
 //! Knot vectors made from others: clamped, united, or with one period given.
 
 use super::periodic::{WRAP_TOLERANCE, unwrap_knots};
-use super::{Basis, count_below, expand, runs};
+use super::{Basis, count_below, runs};
 use crate::error::Result;
 use crate::memory;
 

@@ -130,6 +130,11 @@ impl Distance {
         Ok(Self { degree: fine.degree, knots: finer.knots, bounds: squares })
     }
 
+    /// The bound between two nets on the same bases, without the rounding that brought them there.
+    pub(crate) fn of_nets(original: Net<'_>, changed: Net<'_>, frame: &Frame) -> f64 {
+        bracket(frame, original, changed, 0.0)
+    }
+
     /// From a bound for each span between `breaks`.
     pub(crate) fn of_spans(breaks: Vec<f64>, bounds: Vec<f64>) -> Self {
         Self { degree: 0, knots: breaks, bounds }

@@ -1,6 +1,6 @@
 //! Questions about a basis.
 
-use super::pointers::{self, OutArray, Regions, measure};
+use super::pointers::{self, OutArray, Regions, fill, measure};
 use super::status::guard;
 use super::{bs_basis, bs_status};
 
@@ -67,4 +67,17 @@ pub unsafe extern "C" fn bs_bezier_operators(
         matrices.set(made.matrices);
         Ok(())
     })
+}
+
+/// The Greville abscissae: for each of the knot_count - degree - 1 points, the mean of its
+/// inner knots. Since 1.1.
+///
+/// Fails on a bad basis, or with BS_ERR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_greville(
+    basis: *const bs_basis,
+    abscissae: *mut f64,
+    capacity: usize,
+) -> bs_status {
+    guard(|| fill("abscissae", abscissae, capacity, &pointers::basis("basis", basis)?.greville()?))
 }

@@ -1,12 +1,12 @@
 //! Many refinements in one call.
 
-use super::float_mode::FloatMode;
 use super::pointers::{self, Handle, OutArray, array, directions};
 use super::status::{guard, report};
 use super::{BS_OK, bs_curve, bs_options, bs_patch, bs_refinement, bs_status};
 use crate::error::Result;
+use crate::float_mode::FloatMode;
 use crate::{DEFAULT_MAX_VALUES, Options, batch, check, memory};
-use libc::{c_int, c_void};
+use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
 
 /// Told that `done` of `total` items are finished. It runs on the calling thread, between items and

@@ -4,9 +4,9 @@ use super::pointers::{self, Handle, Out, OutArray, read};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};
 use crate::error::Result;
-use crate::{Approximation, Curve, Patch, Removal, memory};
+use crate::{Approximation, Curve, Patch, Removal};
 
-unsafe fn approximate<H: Handle>(
+pub(super) unsafe fn approximate<H: Handle>(
     out: *mut *mut H,
     error_bound: *mut f64,
     make: impl FnOnce() -> Result<Approximation<H::Spline>>,
@@ -47,8 +47,7 @@ unsafe fn unify<H: Handle>(
         } else {
             Some((*read("domain", domain.cast::<[f64; 2]>())?).into())
         };
-        let splines = H::borrow_all("the items", items.0, items.1)?;
-        let made = make(&memory::collect(splines.iter().map(|spline| &**spline))?, domain)?;
+        let made = H::with_all(items.0, items.1, |splines| make(splines, domain))?;
         out.set(made.result.into_iter().map(H::give));
         error_bound.set(made.error_bound);
         Ok(())
@@ -221,5 +220,49 @@ pub unsafe extern "C" fn bs_patch_make_compatible(
 ) -> bs_status {
     unify((patches, count), domain, (out, capacity), error_bound, |patches, domain| {
         Patch::make_compatible(patches, direction, domain, pointers::options(options)?)
+    })
+}
+
+/// The polynomial curve of `degree` within `tolerance`. Clamped end points keep their bits.
+/// `error_bound` is as in bs_simplify. Release the result with bs_curve_free. Since 1.1.
+///
+/// Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, BS_ERR_ARGUMENT for a bad tolerance, or
+/// BS_ERR_UNSUPPORTED if tangents are to be kept where weights vary in two directions.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_to_polynomial(
+    curve: *const bs_curve,
+    degree: usize,
+    tolerance: f64,
+    options: *const bs_options,
+    out: *mut *mut bs_curve,
+    error_bound: *mut f64,
+) -> bs_status {
+    approximate(out, error_bound, || {
+        bs_curve::borrow(curve)?.to_polynomial(degree, tolerance, pointers::options(options)?)
+    })
+}
+
+/// bs_to_polynomial along one direction of a patch, counted from 0. Any other direction along
+/// which the weights vary gets `degree` too, so the result has no weights. Release the result
+/// with bs_patch_free. Since 1.1.
+///
+/// Fails as bs_to_polynomial, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_patch_to_polynomial(
+    patch: *const bs_patch,
+    direction: usize,
+    degree: usize,
+    tolerance: f64,
+    options: *const bs_options,
+    out: *mut *mut bs_patch,
+    error_bound: *mut f64,
+) -> bs_status {
+    approximate(out, error_bound, || {
+        bs_patch::borrow(patch)?.to_polynomial(
+            direction,
+            degree,
+            tolerance,
+            pointers::options(options)?,
+        )
     })
 }

@@ -1,8 +1,8 @@
 //! The text of each thread's last failure.
 
 use crate::error::Error;
-use libc::c_char;
 use std::cell::Cell;
+use std::ffi::c_char;
 use std::io::Write;
 
 const TEXT_BYTES: usize = 320;

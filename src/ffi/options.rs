@@ -1,6 +1,6 @@
 //! Options and their setters.
 
-use super::pointers::{self, Out, array, options_mut};
+use super::pointers::{self, array, options_mut};
 use super::status::guard;
 use super::{bs_options, bs_status};
 use crate::error::{Cause, Result};
@@ -41,11 +41,7 @@ fn choose<T: Copy>(name: &'static str, value: u32, choices: &[T]) -> Result<T> {
 /// Makes options with the defaults. Release them with bs_options_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_options_new(out: *mut *mut bs_options) -> bs_status {
-    guard(|| {
-        let out = Out::new("out", out)?;
-        out.set(pointers::into_boxed(bs_options(Options::new()))?);
-        Ok(())
-    })
+    pointers::produce_boxed(out, || Ok(bs_options(Options::new())))
 }
 
 /// Releases options. NULL is allowed.
@@ -174,4 +170,32 @@ pub unsafe extern "C" fn bs_options_set_instruction_set(
         )?)?;
         Ok(())
     })
+}
+
+/// With 1, makes simplifying, reduction and bs_to_polynomial keep the tangents at the ends, and
+/// on both sides of each joint that stays. So a joint that was smooth gets no corner. The
+/// default is 0. Since 1.1.
+///
+/// Fails with BS_ERR_ARGUMENT for another value.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_options_set_keep_tangents(
+    options: *mut bs_options,
+    keep: u32,
+) -> bs_status {
+    guard(|| {
+        options_mut(options)?.set_keep_tangents(choose("keep", keep, &[false, true])?);
+        Ok(())
+    })
+}
+
+/// Sets the distance by which bs_make_compatible may move each spline, to need fewer knots. The
+/// default is 0: the exact union. Since 1.1.
+///
+/// Fails with BS_ERR_ARGUMENT if it is negative or not finite.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_options_set_compatible_tolerance(
+    options: *mut bs_options,
+    tolerance: f64,
+) -> bs_status {
+    guard(|| options_mut(options)?.set_compatible_tolerance(tolerance).map(drop))
 }

@@ -22,7 +22,7 @@ unsafe fn write_bezier(
     Ok(())
 }
 
-unsafe fn write_pieces<H: Handle>(
+pub(super) unsafe fn write_pieces<H: Handle>(
     pieces: Vec<H::Spline>,
     out: *mut *mut H,
     capacity: usize,

@@ -16,12 +16,10 @@ pub unsafe extern "C" fn bs_plan_new(
     options: *const bs_options,
     out: *mut *mut bs_plan,
 ) -> bs_status {
-    guard(|| {
-        let (basis, out) = (pointers::basis("basis", basis)?, Out::new("out", out)?);
-        let plan =
-            Plan::new(basis, read("refinement", refinement)?.view()?, pointers::options(options)?)?;
-        out.set(pointers::into_boxed(bs_plan(plan))?);
-        Ok(())
+    pointers::produce_boxed(out, || {
+        let basis = pointers::basis("basis", basis)?;
+        Plan::new(basis, read("refinement", refinement)?.view()?, pointers::options(options)?)
+            .map(bs_plan)
     })
 }
 
@@ -37,13 +35,10 @@ pub unsafe extern "C" fn bs_plan_between(
     options: *const bs_options,
     out: *mut *mut bs_plan,
 ) -> bs_status {
-    guard(|| {
+    pointers::produce_boxed(out, || {
         let (source, target) =
             (pointers::basis("source", source)?, pointers::basis("target", target)?);
-        let out = Out::new("out", out)?;
-        let plan = Plan::between(source, target, pointers::options(options)?)?;
-        out.set(pointers::into_boxed(bs_plan(plan))?);
-        Ok(())
+        Plan::between(source, target, pointers::options(options)?).map(bs_plan)
     })
 }
 
@@ -148,14 +143,11 @@ pub unsafe extern "C" fn bs_plan_to_csr(
     values_capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let (plan, used) = (pointers::plan(plan)?, &mut Regions::default());
-        let (rows, count) = (plan.target().point_count(), plan.nonzero_count());
-        let row_starts =
-            OutArray::new("row_starts", row_starts, row_starts_capacity, rows + 1)?.lend(used)?;
-        let columns = OutArray::new("columns", columns, columns_capacity, count)?.lend(used)?;
-        let values = OutArray::new("values", values, values_capacity, count)?.lend(used)?;
-        Plan::write_csr(&[plan], row_starts, columns, values);
-        Ok(())
+        write_csr(
+            &[pointers::plan(plan)?],
+            [(row_starts, row_starts_capacity), (columns, columns_capacity)],
+            (values, values_capacity),
+        )
     })
 }
 
@@ -206,4 +198,99 @@ pub unsafe extern "C" fn bs_plan_apply_tensor(
         Plan::apply_tensor(plans, net, workspace, points, weights)?;
         Ok(())
     })
+}
+
+/// bs_plan_apply_transpose with one plan a direction. The workspace of bs_plan_tensor_workspace
+/// is enough. It does not allocate. Since 1.1.
+///
+/// Fails as bs_plan_apply_transpose, or with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_plan_apply_transpose_tensor(
+    plans: *const *const bs_plan,
+    plan_count: usize,
+    dim: usize,
+    fine: *const f64,
+    point_count: usize,
+    workspace: *mut f64,
+    workspace_capacity: usize,
+    coarse: *mut f64,
+    coarse_capacity: usize,
+) -> bs_status {
+    guard(|| {
+        let plans =
+            &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?[..plan_count];
+        let fine = array("fine", fine, point_count.saturating_mul(dim))?;
+        let (used, most) =
+            (&mut Regions::of_net(Net::new(dim, fine)), Plan::tensor_workspace(plans, dim)?);
+        let workspace =
+            OutArray::at_most("workspace", workspace, workspace_capacity, most)?.lend(used)?;
+        let coarse = OutArray::new(
+            "coarse",
+            coarse,
+            coarse_capacity,
+            point_counts(plans).0.saturating_mul(dim),
+        )?
+        .lend(used)?;
+        Plan::apply_transpose_tensor(plans, dim, fine, workspace, coarse)
+    })
+}
+
+/// bs_plan_nonzero_count for one plan a direction. Since 1.1.
+///
+/// Fails with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_plan_nonzero_count_tensor(
+    plans: *const *const bs_plan,
+    plan_count: usize,
+    count: *mut usize,
+) -> bs_status {
+    measure(count, || {
+        let plans =
+            &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?[..plan_count];
+        Plan::nonzero_count_tensor(plans)
+    })
+}
+
+/// bs_plan_to_csr for one plan a direction: their Kronecker product, in whose rows and columns
+/// the first direction runs fastest. Since 1.1.
+///
+/// Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_plan_to_csr_tensor(
+    plans: *const *const bs_plan,
+    plan_count: usize,
+    row_starts: *mut usize,
+    row_starts_capacity: usize,
+    columns: *mut usize,
+    columns_capacity: usize,
+    values: *mut f64,
+    values_capacity: usize,
+) -> bs_status {
+    guard(|| {
+        let plans =
+            &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?[..plan_count];
+        write_csr(
+            plans,
+            [(row_starts, row_starts_capacity), (columns, columns_capacity)],
+            (values, values_capacity),
+        )
+    })
+}
+
+unsafe fn write_csr(
+    plans: &[&Plan],
+    [starts, columns]: [(*mut usize, usize); 2],
+    values: (*mut f64, usize),
+) -> crate::Result<()> {
+    let (used, count) = (&mut Regions::default(), Plan::nonzero_count_tensor(plans)?);
+    let starts =
+        OutArray::new("row_starts", starts.0, starts.1, point_counts(plans).1 + 1)?.lend(used)?;
+    let columns = OutArray::new("columns", columns.0, columns.1, count)?.lend(used)?;
+    Plan::write_csr(
+        plans,
+        starts,
+        columns,
+        OutArray::new("values", values.0, values.1, count)?.lend(used)?,
+    );
+    Ok(())
 }

@@ -1,9 +1,9 @@
 //! Statuses, and the one boundary that panics cannot cross.
 
 use super::error_text;
-use super::float_mode::FloatMode;
 use crate::error::{Cause, Error, Result};
-use libc::c_char;
+use crate::float_mode::FloatMode;
+use std::ffi::c_char;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// BS_OK, or the class of a failure. The numbers are permanent; later versions may add more.

@@ -186,7 +186,7 @@ impl<'a> Placement<'a> {
     /// out of reach is refused in seconds.
     fn most_knots(&self) -> usize {
         let source = self.along.basis();
-        let points = (source.degree.abs_diff(self.degree) + PARTS) / (1 + PARTS);
+        let points = source.degree.abs_diff(self.degree).div_ceil(1 + PARTS).max(1);
         let highest = source.degree.max(self.degree);
         let precision = if highest > MAX_PLAIN_DEGREE { 30 } else { 1 };
         let cost = self.along.width().min(64) * points * (1 + highest.pow(2) / 100) * precision;

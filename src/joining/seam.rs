@@ -3,15 +3,13 @@
 use crate::basis::{Basis, multiplicity, repeat_knots};
 use crate::bundle::{Along, Approximation, Bundle, Distance, Frame};
 use crate::error::{Cause, Result};
+use crate::limits::SIX_DIGITS;
 use crate::net::{Net, distance};
 use crate::options::Options;
 use crate::removal::{Goal, open_seam, smooth};
 use crate::simd::Cpu;
 use crate::storage::Storage;
 use crate::{check, memory};
-
-/// Six printed digits leave numbers this far apart, relative to the largest of their kind.
-const SIX_DIGITS: f64 = 2e-5;
 
 impl Along<'_> {
     pub(crate) fn make_periodic(

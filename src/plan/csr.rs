@@ -18,6 +18,36 @@ pub struct Csr {
     pub values: Vec<f64>,
 }
 
+impl Csr {
+    /// No rows yet, and room for the starts of `count`.
+    pub(crate) fn with_rows(count: usize) -> Result<Self> {
+        let mut row_starts = memory::with_capacity(count + 1)?;
+        row_starts.push(0);
+        Ok(Self { row_starts, columns: Vec::new(), values: Vec::new() })
+    }
+
+    pub(crate) fn row(&self, row: usize) -> impl ExactSizeIterator<Item = (usize, f64)> {
+        (self.row_starts[row]..self.row_starts[row + 1])
+            .map(|at| (self.columns[at], self.values[at]))
+    }
+
+    /// Appends the sum of `terms`, each a column and a value, as a row, and clears them.
+    pub(crate) fn push_row(&mut self, terms: &mut Vec<(usize, f64)>) -> Result<()> {
+        terms.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut append = || {
+            check::size("the matrix", self.values.len() + terms.len(), DEFAULT_MAX_VALUES)?;
+            for same in terms.chunk_by(|a, b| a.0 == b.0) {
+                memory::extend(&mut self.columns, [same[0].0])?;
+                memory::extend(&mut self.values, [same.iter().map(|term| term.1).sum()])?;
+            }
+            memory::extend(&mut self.row_starts, [self.values.len()])
+        };
+        let status = append();
+        terms.clear();
+        status
+    }
+}
+
 impl Plan {
     /// The number of entries that are not zero.
     pub fn nonzero_count(&self) -> usize {

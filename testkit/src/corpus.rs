@@ -80,3 +80,29 @@ pub fn surfaces() -> Vec<(String, Patch)> {
         .map(|record| (record.source, record.spline))
         .collect()
 }
+
+/// A conforming model, with the counts that its source gives.
+pub struct Model {
+    /// Where it came from.
+    pub source: String,
+    /// Its surfaces or volumes.
+    pub patches: Vec<Patch>,
+    /// Its interfaces, its distinct points, and those once it is raised by 1 and halved.
+    pub counts: [usize; 3],
+}
+
+/// Every model.
+pub fn models() -> Vec<Model> {
+    let model = |record: &Value| Model {
+        source: record["source"].to_string(),
+        patches: record["patches"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|patch| Record::of(patch).spline)
+            .collect(),
+        counts: ["interfaces", "distinct_points", "distinct_points_refined"]
+            .map(|key| numbers(&record[key])[0] as usize),
+    };
+    records("models.jsonl").iter().map(model).collect()
+}

@@ -220,3 +220,16 @@ pub fn zigzag(basis: Basis<'_>) -> Curve {
         (0..basis.point_count()).flat_map(|i| [i as f64, (i * i % 5) as f64]).collect();
     Curve::new(basis, Net::new(2, &points)).unwrap()
 }
+
+/// `patch` with its directions shuffled, some of them reversed, and other domains.
+pub fn turned(patch: &Patch, rng: &mut Rng) -> Patch {
+    let mut order: Vec<_> = (0..patch.bases().len()).collect();
+    rng.shuffle(&mut order);
+    (0..order.len()).fold(patch.permute(&order).unwrap(), |patch, direction| {
+        let (start, patch) = (
+            4.0 * rng.f64() - 2.0,
+            if rng.bool() { patch.reverse(direction).unwrap() } else { patch },
+        );
+        patch.with_domain(direction, start, start + 0.5 + 3.0 * rng.f64()).unwrap()
+    })
+}

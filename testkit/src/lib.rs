@@ -6,7 +6,9 @@ pub mod corpus;
 pub mod generate;
 pub mod heap;
 pub mod oracle;
+pub mod recipes;
 pub mod shape;
+pub mod thb;
 
 use bsrefine::{InstructionSet, Method, Options};
 

@@ -1,8 +1,11 @@
 //! Real CAD geometry. `BSREFINE_CORPUS=folder cargo test -- --ignored` runs these.
 
+use crate::join::clamped;
+use crate::multipatch::{assert_conforms, model_of};
 use crate::{refine, refine_exactly};
-use bsrefine::{Basis, Curve, Options, Patch, Refinement};
+use bsrefine::{Basis, Curve, Hierarchy, Net, Options, Patch, Refinement};
 use testkit::corpus::{self, curves, surfaces};
+use testkit::generate::{Rng, turned};
 use testkit::oracle::{CONTRACT, refinement_error};
 use testkit::shape::{largest, sampled_distance};
 
@@ -144,6 +147,125 @@ fn sampling_never_beats_a_bound_at_loose_tolerances() {
             assert!(
                 sampled_distance(&curve, &made.result, 10) <= made.error_bound
                     && made.error_bound <= tolerance,
+                "{source}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn joining_undoes_splitting_and_closing_undoes_clamping() {
+    let mut closed = 0;
+    for corpus::Record { source, closed: flag, spline } in corpus::all() {
+        let tolerance = 1e-9 * largest(spline.net().points);
+        for (direction, basis) in spline.bases().enumerate() {
+            let (start, end) = basis.domain();
+            let cuts = [0.3, 0.71].map(|share| start + (end - start) * share);
+            let pieces = spline.split(direction, &cuts, DEFAULTS).unwrap();
+            let back =
+                Patch::join(&pieces.iter().collect::<Vec<_>>(), direction, tolerance, DEFAULTS)
+                    .unwrap_or_else(|error| panic!("{source}: {error}"));
+            let inside = |basis: Basis<'_>| {
+                basis
+                    .knots
+                    .iter()
+                    .copied()
+                    .filter(|&knot| start < knot && knot < end)
+                    .collect::<Vec<_>>()
+            };
+            let (own, theirs) = (inside(back.result.basis(direction).unwrap()), inside(basis));
+            // A cut on a knot that the curve does not need takes that away too.
+            assert!(
+                own == theirs
+                    || (own.len() < theirs.len() && cuts.iter().any(|cut| theirs.contains(cut))),
+                "{source}"
+            );
+            assert!(
+                sampled_distance(&spline, &back.result, 1) <= back.error_bound + 1e-4 * tolerance,
+                "{source}"
+            );
+        }
+        if flag {
+            let stored = spline.basis(0).unwrap();
+            let ring = Curve::from_stored(
+                Basis::periodic(stored.degree, stored.knots),
+                spline.net(),
+                100.0 * tolerance,
+            )
+            .unwrap()
+            .result;
+            let open = clamped(&ring);
+            let open =
+                Curve::new(Basis::new(stored.degree, open.basis().knots), open.net()).unwrap();
+            let back = open.make_periodic(tolerance, DEFAULTS).unwrap();
+            let distinct = |curve: &Curve| curve.to_one_period().unwrap().points.len();
+            assert!(
+                back.result.basis().periodic && distinct(&back.result) <= distinct(&ring),
+                "{source}"
+            );
+            assert!(sampled_distance(&open, &back.result, 4) <= back.error_bound, "{source}");
+            closed += 1;
+        }
+    }
+    assert!(closed > 0);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_rational_spline_loses_its_weights() {
+    for corpus::Record { source, spline, .. } in
+        corpus::all().into_iter().filter(|record| record.spline.net().weights.is_some())
+    {
+        let tolerance = 1e-4 * largest(spline.net().points);
+        let made = spline
+            .to_polynomial(0, 3, tolerance, DEFAULTS)
+            .unwrap_or_else(|error| panic!("{source}: {error}"));
+        let distance = sampled_distance(&spline, &made.result, 4);
+        assert!(
+            distance <= made.error_bound + 1e-10 * tolerance && made.error_bound <= tolerance,
+            "{source}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_model_has_its_counts_however_its_patches_are_turned() {
+    let rng = &mut Rng::with_seed(1);
+    for corpus::Model { source, mut patches, counts } in corpus::models() {
+        for _ in 0..4 {
+            let model = model_of(&patches, 1e-8);
+            let fine = model.refine_uniformly(1, 2, DEFAULTS).unwrap();
+            assert_conforms(&fine, &patches);
+            assert_eq!(
+                [model.interfaces().len(), model.point_count(), fine.point_count()],
+                counts,
+                "{source}"
+            );
+            patches = patches.iter().map(|patch| turned(patch, rng)).collect();
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_surface_comes_back_from_a_hierarchy() {
+    let rng = &mut Rng::with_seed(2);
+    for (source, patch) in surfaces() {
+        let root = Hierarchy::new(&patch.bases().collect::<Vec<_>>()).unwrap();
+        let mut step = |coarse: &Hierarchy| {
+            coarse
+                .refine(&[coarse.cell_count() - 1, rng.usize(..coarse.cell_count())], Some(3))
+                .unwrap()
+        };
+        let fine = (0..2).fold(step(&root), |coarse, _| step(&coarse));
+        let own = root.prolong(&fine, patch.net()).unwrap();
+        let mut net = Net::new(patch.net().dim, &own.points);
+        net.weights = own.weights.as_deref();
+        for tile in fine.to_patches(net).unwrap() {
+            assert!(
+                sampled_distance(&patch, &tile, 1) <= 3.0 * CONTRACT * largest(net.points),
                 "{source}"
             );
         }

@@ -1,6 +1,7 @@
 //! The Rust API, one module an operation.
 
 mod accuracy;
+mod approximate;
 mod arrays;
 mod batch;
 mod compatible;
@@ -9,8 +10,11 @@ mod corpus;
 mod elevate;
 mod ends;
 mod evaluate;
+mod hierarchy;
 mod insert;
+mod join;
 mod methods;
+mod multipatch;
 mod own_size;
 mod patch;
 mod periodic;
@@ -18,6 +22,7 @@ mod pieces;
 mod plan;
 mod reduce;
 mod remove;
+mod reshape;
 mod stored;
 mod validate;
 

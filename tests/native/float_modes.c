@@ -1,5 +1,5 @@
 /* Ordinary input raises no invalid, divide-by-zero or overflow flag, and runs with those traps
- * unmasked. On x86-64 no mode of the host's has any effect on a call, or is changed by one. */
+ * unmasked. No mode of the host's has any effect on a call, or is changed by one. */
 #include "../c/expect.h"
 
 #include <fenv.h>
@@ -97,10 +97,18 @@ static void many_curves(void) {
 
 #if defined(__x86_64__)
 /* Every trap unmasked, tiny values flushed, and rounding towards zero. */
-enum { STRANGE = 0xe040 };
+enum { USUAL = _MM_MASK_MASK, STRANGE = 0xe040 };
+static unsigned get_mode(void) { return _mm_getcsr(); }
+static void set_mode(unsigned mode) { _mm_setcsr(mode); }
+#else
+/* AArch64: tiny values flushed, and rounding towards zero. */
+enum { USUAL = 0, STRANGE = 1 << 24 | 3 << 22 };
+static unsigned get_mode(void) { return __builtin_aarch64_get_fpcr(); }
+static void set_mode(unsigned mode) { __builtin_aarch64_set_fpcr(mode); }
+#endif
 
 static int note_mode(size_t done, size_t total, void *mode) {
-    *(unsigned *)mode = _mm_getcsr();
+    *(unsigned *)mode = get_mode();
     return done > total;
 }
 
@@ -113,15 +121,15 @@ static bs_curve *refine_in(unsigned mode) {
     bs_options *options = NULL;
     bs_status statuses[2];
     unsigned seen = 0;
-    const unsigned before = _mm_getcsr();
-    _mm_setcsr(mode);
+    const unsigned before = get_mode();
+    set_mode(mode);
     const int failed =
         bs_options_new(&options) || bs_options_set_threads(options, 2) ||
         bs_curve_new(&(bs_basis){1, knots, 4, 0}, &(bs_net){2, 2, points, NULL}, &curve) ||
         bs_elevate_refine_batch((const bs_curve *[]){curve, curve}, wanted, 2, options, note_mode,
                                 &seen, out, statuses, 2);
-    const unsigned after = _mm_getcsr();
-    _mm_setcsr(before);
+    const unsigned after = get_mode();
+    set_mode(before);
     EXPECT(!failed && statuses[0] == BS_OK && statuses[1] == BS_ERR_NOT_FINITE);
     EXPECT(mode != STRANGE || (seen == STRANGE && after == STRANGE));
     bs_options_free(options);
@@ -130,7 +138,7 @@ static bs_curve *refine_in(unsigned mode) {
 }
 
 static void strange_mode(void) {
-    bs_curve *results[] = {refine_in(_MM_MASK_MASK), refine_in(STRANGE)};
+    bs_curve *results[] = {refine_in(USUAL), refine_in(STRANGE)};
     bs_basis basis;
     bs_net nets[2];
     if (OK(bs_curve_get(results[0], &basis, &nets[0])) &&
@@ -139,7 +147,6 @@ static void strange_mode(void) {
                !memcmp(nets[0].points, nets[1].points, 2 * nets[0].point_count * sizeof(double)));
     bs_curve_free(results[0]), bs_curve_free(results[1]);
 }
-#endif
 
 int main(void) {
     many_curves();
@@ -147,8 +154,6 @@ int main(void) {
     const int traps = feenableexcept(TRAPS) != -1;
     many_curves();
     EXPECT(!traps || fegetexcept() == TRAPS);
-#if defined(__x86_64__)
     strange_mode();
-#endif
     return failures;
 }

@@ -53,10 +53,11 @@ static int sisl_call(int routine, SISLCurve *curve, SISLSurf *surface, double *a
     if (new_curve)
         EXPECT(all_finite(new_curve->et, new_curve->in + new_curve->ik) &&
                all_finite(curve->rcoef ? new_curve->rcoef : new_curve->ecoef,
- curve->ikind * new_curve->in)),
+                          curve->ikind * new_curve->in)),
             freeCurve(new_curve);
     if (new_surface)
-        EXPECT(all_finite(surface->rcoef ? new_surface->rcoef : new_surface->ecoef, surface->ikind * new_surface->in1 * new_surface->in2)),
+        EXPECT(all_finite(surface->rcoef ? new_surface->rcoef : new_surface->ecoef,
+                          surface->ikind * new_surface->in1 * new_surface->in2)),
             freeSurf(new_surface);
     return status == -101;
 }
@@ -129,7 +130,8 @@ int main(void) {
     EXPECT(status == -150);
 
     /* A failed s1017 clears its output, even if that is the input's variable. */
-    SISLCurve *line = newCurve(2, 2, (double[]){0, 0, 1, 1}, (double[]){0, 8}, 1, 1, 1), *same = line;
+    SISLCurve *line = newCurve(2, 2, (double[]){0, 0, 1, 1}, (double[]){0, 8}, 1, 1, 1),
+              *same = line;
     s1017(same, &same, 7, &status);
     EXPECT(status == -158 && !same);
     freeCurve(line);

@@ -137,7 +137,75 @@ static void arrays_and_forms() {
            same(form.knots[1], period));
 }
 
+static void stored_and_reshaped() {
+    const auto read = Curve::from_stored(Basis(1, {0, 1}), Net(1, {0, 8}, {-1, -1}), 0);
+    EXPECT(read.repairs == (BS_REPAIR_KNOTS_COMPLETED | BS_REPAIR_WEIGHTS_NEGATED));
+    const Curve line =
+        read.result.to_polynomial(1, 1e-9, Options().set_keep_tangents(false)).result;
+    EXPECT(line.net().weights.empty() && same(line.reverse().net().points, {8, 0}));
+    EXPECT(same(line.with_domain(2, 4).basis().greville(), {2, 4}) &&
+           same(line.extend(-1, 1).net().points, {-8, 8}));
+    EXPECT(same(Curve::join(line.split({0.5}), 1e-9).result.net().points, {0, 8}));
+    const Curve loop = Curve::join({line, line.reverse()}, 1e-9).result.make_periodic(1e-9).result;
+    EXPECT(loop.basis().periodic && same(loop.move_seam(1).net().points, {8, 0, 8}));
+    const auto common = Curve::make_compatible({line, line.insert_knot(0.3)}, {},
+                                               Options().set_compatible_tolerance(1e-6));
+    EXPECT(same(common.result[1].basis().knots, LINE));
+
+    const Basis basis(1, LINE);
+    const Patch patch =
+        Patch::from_stored({basis, Basis(1, {0, 1})}, {2, 2}, Net(1, {0, 1, 2, 7}), 0).result;
+    EXPECT(same(patch.evaluate({0, 0}, 2), {0, 1, 2, 0, 4, 0}) &&
+           same(patch.derivative(0).net().points, {1, 5}));
+    EXPECT(same(patch.permute({1, 0}).reverse(1).net().points, {1, 7, 0, 2}));
+    EXPECT(
+        same(std::get<Curve>(patch.with_domain(0, 0, 2).extend(0, 0, 4).slice(0, 4)).net().points,
+             {2, 12}));
+    const Patch tube =
+        Patch::join({patch, patch.reverse(0)}, 0, 1e-9).result.make_periodic(0, 1e-9).result;
+    EXPECT(same(tube.move_seam(0, 1).to_polynomial(1, 1, 1e-9).result.net().points,
+                {1, 0, 1, 7, 2, 7}));
+
+    const std::vector<Plan> plans{Plan(basis, Refinement(1)), Plan(basis, Refinement())};
+    std::vector<double> workspace(Plan::tensor_workspace(plans, 1)), coarse(4);
+    Plan::apply_transpose_tensor(plans, 1, {1, 2, 3, 0, 2, 0}, workspace, coarse);
+    EXPECT(same(coarse, {2, 4, 1, 1}) &&
+           same(Plan::to_csr_tensor(plans).values, {1, 0.5, 0.5, 1, 1, 0.5, 0.5, 1}));
+}
+
+static void models() {
+    const Basis line(1, LINE);
+    const Patch left({line, line}, Net(2, {0, 0, 1, 0, 0, 1, 1, 1})),
+        right({line, line}, Net(2, {1, 1, 2, 1, 1, 0, 2, 0}));
+    const Multipatch model({left, right}, 1e-9),
+        fine = model.elevate_refine({{0, 1, Refinement(0, {0.25})}});
+    EXPECT(model.point_count() == 6 && model.boundary().size() == 6 && model.error_bound() < 1e-9);
+    EXPECT(model.interfaces().size() == 1 && model.interfaces()[0].reversed == 1);
+    EXPECT(same(fine.patches()[1].basis(1).knots, {0, 0, 0.75, 1, 1}) &&
+           fine.numbering()[0][3] == fine.numbering()[1][2]);
+    EXPECT(model.prolongation(model.refine_uniformly(0, 2)).row_starts.size() == 15 + 1);
+    EXPECT(
+        throws(BS_ERR_ARGUMENT, "patch", [&] { model.elevate_refine({{2, 0, Refinement(1)}}); }));
+}
+
+static void hierarchies() {
+    const Hierarchy coarse({Basis(1, {0, 0, 1, 2, 2})}), fine = coarse.refine({0}, 2);
+    EXPECT(fine.level_count() == 2 && fine.cells() == (std::vector<uint64_t>{0, 1, 1, 0, 1, 1}));
+    EXPECT(Hierarchy::from_cells(fine.bases(), fine.cells()).functions() == fine.functions());
+    EXPECT(same(fine.cell_box(fine.cell_at({0.7})), {0.5, 1}) &&
+           same(fine.extraction(0).matrix, {1, 0, 0, 1}));
+    const Points net = coarse.prolong(fine, Net(1, {2, 4, 9}));
+    EXPECT(same(net.points, {4, 9, 2, 3}) && fine.side_functions(0, 0) == std::vector<size_t>{2});
+    EXPECT(same(fine.evaluate(Net(1, net.points), {0.25}, 1), {2.5, 2}) &&
+           coarse.prolongation(fine).values.size() == 5);
+    EXPECT(fine.to_patches(Net(1, net.points)).size() == 2);
+    EXPECT(throws(BS_ERR_NOT_NESTED, "", [&] { fine.prolongation(coarse); }));
+}
+
 int main() {
+    stored_and_reshaped();
+    models();
+    hierarchies();
     curves();
     patches();
     batches();

@@ -4,11 +4,18 @@
 >>> line.elevate_refine(1, [0.5]).points
 array([0., 2., 6., 8.])
 
-Calls release the GIL, and every object can be pickled.
+Long calls release the GIL, and every object can be pickled.
 """
 
-from ._basis import Basis, Refinement
-from ._convert import (
+from ._error import Error
+from ._native import (
+    Basis,
+    Curve,
+    Hierarchy,
+    Multipatch,
+    Patch,
+    Plan,
+    Refinement,
     knots_from_multiplicities,
     knots_from_short,
     knots_to_multiplicities,
@@ -16,21 +23,21 @@ from ._convert import (
     points_from_homogeneous,
     points_to_homogeneous,
 )
-from ._curve import Curve
-from ._library import Error
-from ._library import version as _version
+from ._native import version as _version
 from ._options import Options
-from ._patch import Patch
-from ._plan import Plan
 from ._results import (
     Approximation,
     BezierOperators,
     BezierPieces,
     Csr,
+    Extraction,
+    Interface,
     Multiplicities,
     OnePeriod,
     Points,
     Removal,
+    Side,
+    Stored,
 )
 
 __version__ = _version()
@@ -42,6 +49,10 @@ __all__ = [
     "Csr",
     "Curve",
     "Error",
+    "Extraction",
+    "Hierarchy",
+    "Interface",
+    "Multipatch",
     "Multiplicities",
     "OnePeriod",
     "Options",
@@ -50,6 +61,8 @@ __all__ = [
     "Points",
     "Refinement",
     "Removal",
+    "Side",
+    "Stored",
     "knots_from_multiplicities",
     "knots_from_short",
     "knots_to_multiplicities",

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from ._library import Array, Indices
+from ._arrays import Array, Indices
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 T = TypeVar("T")
 
@@ -23,6 +27,16 @@ class Removal(Approximation[T]):
     """An approximation, and how many copies of the knot went."""
 
     removed: int
+
+
+@dataclass(frozen=True)
+class Stored(Approximation[T]):
+    """A spline read from stored data, and the name of each repair. It unpacks into its fields."""
+
+    repairs: tuple[str, ...]
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.result, self.error_bound, self.repairs))
 
 
 @dataclass(frozen=True)
@@ -64,9 +78,41 @@ class Csr(NamedTuple):
     columns: Indices
     values: Array
 
+    def to_scipy(self, column_count: int | None = None) -> csr_array:
+        """The `scipy.sparse.csr_array`. By default its last column is the last with an entry."""
+        from scipy.sparse import csr_array
+
+        shape = None if column_count is None else (len(self.row_starts) - 1, column_count)
+        return csr_array((self.values, self.columns, self.row_starts), shape=shape)
+
 
 class Multiplicities(NamedTuple):
     """The distinct knots, and how often each occurs."""
 
     values: Array
     multiplicities: Indices
+
+
+class Side(NamedTuple):
+    """Where a direction of a patch starts (`end` 0) or ends (1)."""
+
+    patch: int
+    direction: int
+    end: int
+
+
+class Interface(NamedTuple):
+    """Two whole sides that agree. A side's own directions are its patch's others, in order."""
+
+    sides: tuple[Side, Side]
+    transposed: bool
+    """Whether the first direction of one face meets the second of the other."""
+    reversed: tuple[bool, bool]
+    """For each direction of the first side, whether its partner runs the other way."""
+
+
+class Extraction(NamedTuple):
+    """The functions on a cell, and a row of Bernstein coefficients for each."""
+
+    functions: Indices
+    matrix: Array

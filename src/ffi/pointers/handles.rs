@@ -23,12 +23,19 @@ pub(in crate::ffi) unsafe fn plan<'a>(plan: *const bs_plan) -> Result<&'a Plan> 
     Ok(&read("plan", plan)?.0)
 }
 
-/// Moves `value` to the heap, for a handle to hold.
-pub(in crate::ffi) fn into_boxed<T>(value: T) -> Result<*mut T> {
-    memory::boxed(value).map(Box::into_raw)
+/// The body of a function whose only output is a new handle on the heap.
+pub(in crate::ffi) unsafe fn produce_boxed<T>(
+    out: *mut *mut T,
+    make: impl FnOnce() -> Result<T>,
+) -> bs_status {
+    guard(|| {
+        let out = Out::new("out", out)?;
+        out.set(Box::into_raw(memory::boxed(make()?)?));
+        Ok(())
+    })
 }
 
-/// Releases what [`into_boxed`] gave.
+/// Releases what [`produce_boxed`] gave.
 pub(in crate::ffi) unsafe fn free_boxed<T>(handle: *mut T) {
     if !handle.is_null() {
         drop(Box::from_raw(handle));
@@ -48,19 +55,18 @@ pub(in crate::ffi) trait Handle: Sized {
         Ok(ManuallyDrop::new(Self::wrap(Storage::from_raw(usable(Self::NAME, handle)?.cast()))))
     }
 
-    /// The splines of `count` handles.
-    unsafe fn borrow_all(
-        name: Name,
+    /// What `make` gives for the splines of `count` handles.
+    unsafe fn with_all<T>(
         handles: *const *const Self,
         count: usize,
-    ) -> Result<Vec<ManuallyDrop<Self::Spline>>> {
-        check::size(name, count, crate::DEFAULT_MAX_VALUES)?;
-        memory::try_collect(
-            array(name, handles, count)?
-                .iter()
-                .enumerate()
-                .map(|(i, &handle)| Self::borrow(handle).map_err(|error| error.at("item", i))),
-        )
+        make: impl FnOnce(&[&Self::Spline]) -> Result<T>,
+    ) -> Result<T> {
+        check::size("the items", count, crate::DEFAULT_MAX_VALUES)?;
+        let handles = array("the items", handles, count)?.iter().enumerate();
+        let splines = memory::try_collect(
+            handles.map(|(i, &handle)| Self::borrow(handle).map_err(|error| error.at("item", i))),
+        )?;
+        make(&memory::collect(splines.iter().map(|spline| &**spline))?)
     }
 
     #[inline(always)]

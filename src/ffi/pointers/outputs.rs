@@ -144,3 +144,13 @@ pub(in crate::ffi) unsafe fn measure(
         Ok(())
     })
 }
+
+/// Writes all of `values` to the caller's array, if it has the capacity.
+pub(in crate::ffi) unsafe fn fill<T: Copy>(
+    name: Name,
+    pointer: *mut T,
+    capacity: usize,
+    values: &[T],
+) -> Result<()> {
+    OutArray::new(name, pointer, capacity, values.len()).map(|out| out.copy(values))
+}

@@ -1,6 +1,7 @@
 //! Calls that remove, reduce, cut and unify.
 
 use super::output::Array;
+use super::reshape::along;
 use super::splines::{Made, Spline};
 use super::{Session, call};
 use crate::shape::largest;
@@ -33,18 +34,6 @@ impl Session<'_> {
                 removed,
                 bound
             ),
-            (true, 1) => call!(
-                self,
-                bs_simplify(curve, tolerance, options, curves.at(), bound.at()),
-                *curves,
-                bound
-            ),
-            (true, _) => call!(
-                self,
-                bs_reduce_degree(curve, times, tolerance, options, curves.at(), bound.at()),
-                *curves,
-                bound
-            ),
             (false, 0) => call!(
                 self,
                 bs_patch_remove_knot(
@@ -62,24 +51,24 @@ impl Session<'_> {
                 removed,
                 bound
             ),
-            (false, 1) => call!(
+            (_, 1) => along!(
                 self,
-                bs_patch_simplify(patch, direction, tolerance, options, patches.at(), bound.at()),
-                *patches,
+                spline,
+                direction,
+                made,
+                bs_simplify,
+                bs_patch_simplify,
+                (tolerance, options),
                 bound
             ),
-            (false, _) => call!(
+            _ => along!(
                 self,
-                bs_patch_reduce_degree(
-                    patch,
-                    direction,
-                    times,
-                    tolerance,
-                    options,
-                    patches.at(),
-                    bound.at()
-                ),
-                *patches,
+                spline,
+                direction,
+                made,
+                bs_reduce_degree,
+                bs_patch_reduce_degree,
+                (times, tolerance, options),
                 bound
             ),
         };

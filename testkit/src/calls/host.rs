@@ -16,8 +16,24 @@ pub(super) fn in_strange_mode(call: &dyn Fn() -> i32) -> i32 {
     status
 }
 
+/// Runs `call` with tiny values flushed and rounding towards zero, and asserts that it leaves that as
+/// it was. Few of these processors can trap.
+#[cfg(target_arch = "aarch64")]
+pub(super) fn in_strange_mode(call: &dyn Fn() -> i32) -> i32 {
+    use std::arch::asm;
+    const STRANGE: u64 = 0x01c0_0000;
+    let (before, after): (u64, u64);
+    // SAFETY: the instructions touch only the control register, and the mode is valid.
+    unsafe { asm!("mrs {}, fpcr", "msr fpcr, {}", out(reg) before, in(reg) STRANGE) };
+    let status = call();
+    // SAFETY: as above.
+    unsafe { asm!("mrs {}, fpcr", "msr fpcr, {}", out(reg) after, in(reg) before) };
+    assert_eq!(after, STRANGE);
+    status
+}
+
 /// The library promises nothing about the modes of other processors.
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 pub(super) fn in_strange_mode(call: &dyn Fn() -> i32) -> i32 {
     call()
 }

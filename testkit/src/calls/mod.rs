@@ -7,10 +7,13 @@ mod arrays;
 mod coarsen;
 mod convert;
 mod draw;
+mod hierarchy;
 mod host;
 mod judge;
+mod multipatch;
 mod output;
 mod plans;
+mod reshape;
 mod splines;
 mod stored;
 
@@ -31,11 +34,24 @@ pub enum Focus {
     Coarsen,
     /// Stored data.
     Stored,
+    /// The exact operations around refinement, joining, closing and dropping weights.
+    Reshape,
+    /// Models.
+    Multipatch,
+    /// Hierarchies.
+    Hierarchy,
 }
 
 impl Focus {
     /// Every one.
-    pub const ALL: [Self; 3] = [Self::Refine, Self::Coarsen, Self::Stored];
+    pub const ALL: [Self; 6] = [
+        Self::Refine,
+        Self::Coarsen,
+        Self::Stored,
+        Self::Reshape,
+        Self::Multipatch,
+        Self::Hierarchy,
+    ];
 }
 
 /// The state of one sequence.
@@ -123,7 +139,7 @@ impl Session<'_> {
     fn set_option(&mut self) {
         let (options, choice) = (self.options, self.draw.below(5) as u32);
         let (number, size) = (self.draw.tolerance(), self.draw.size(MAX_VALUES).min(MAX_VALUES));
-        match self.draw.below(12) {
+        match self.draw.below(15) {
             0..3 => call!(self, bs_options_set_method(options, choice)),
             3..5 => call!(self, bs_options_set_instruction_set(options, choice)),
             5 => call!(self, bs_options_set_knot_mode(options, choice)),
@@ -131,10 +147,12 @@ impl Session<'_> {
             7 => call!(self, bs_options_set_knot_tolerance(options, number)),
             8 => call!(self, bs_options_set_max_values(options, size)),
             9 => {
-                // rayon cannot survive a failed allocation of its own.
+                // The watched heap follows one thread.
                 let threads = choice.min(if self.caller.fail_allocations { 1 } else { 3 });
                 call!(self, bs_options_set_threads(options, threads as usize))
             }
+            10..12 => call!(self, bs_options_set_keep_tangents(options, choice.min(2))),
+            12 => call!(self, bs_options_set_compatible_tolerance(options, number)),
             _ => {
                 let [below, above] = [-9.0, 9.0].map(|from| {
                     let count = self.draw.below(5);
@@ -200,6 +218,10 @@ pub fn run(
             (6, Focus::Coarsen) => session.cut(spline),
             (_, Focus::Coarsen) => session.make_compatible(spline),
             (_, Focus::Stored) => session.read_stored(spline),
+            (2..5, Focus::Reshape) => session.reshape(spline),
+            (_, Focus::Reshape) => session.approximate(spline),
+            (_, Focus::Multipatch) => session.model(spline),
+            (_, Focus::Hierarchy) => session.hierarchy(spline),
         }
     }
     session.splines.drain(..).for_each(Spline::free);

@@ -79,39 +79,96 @@ impl Session<'_> {
         if done {
             self.check_written(view, targets, &net);
         }
-        let [rows, columns] =
-            [targets[0], view.bases[0]].map(|basis| basis.knot_count - basis.degree - 1);
+        let directions = if self.draw.one_in(2) { 1 } else { plans.len() };
+        let [rows, columns] = [targets, &view.bases].map(|bases| {
+            bases[..directions].iter().map(|basis| basis.knot_count - basis.degree - 1).product()
+        });
+        self.transpose(&plans[..directions], rows, columns);
+        self.matrix(&plans[..directions], rows, columns);
+    }
+
+    fn transpose(&mut self, plans: &[*const bs_plan], rows: usize, columns: usize) {
         let (fine, coarse) = (self.draw.values(rows, -1.0, 1.0), self.room(columns));
-        if call!(
-            self,
-            bs_plan_apply_transpose(plan, 1, fine.as_ptr(), rows, coarse.at(), coarse.len()),
-            coarse
-        ) {
+        let (fine, size, list) = (fine.as_ptr(), Array::new(1), plans.as_ptr());
+        assert!(call!(self, bs_plan_tensor_workspace(list, plans.len(), 1, size.at())));
+        let workspace = self.room(size.get(0));
+        let done = if let [plan] = *plans {
+            call!(
+                self,
+                bs_plan_apply_transpose(plan, 1, fine, rows, coarse.at(), coarse.len()),
+                coarse
+            )
+        } else {
+            call!(
+                self,
+                bs_plan_apply_transpose_tensor(
+                    list,
+                    plans.len(),
+                    1,
+                    fine,
+                    rows,
+                    workspace.at(),
+                    workspace.len(),
+                    coarse.at(),
+                    coarse.len()
+                ),
+                coarse
+            )
+        };
+        if done {
             coarse.assert_finite();
         }
-        assert!(call!(self, bs_plan_nonzero_count(plan, size.at())));
-        let (starts, indices, values) =
-            (self.room(rows + 1), self.room(size.get(0)), self.room(size.get(0)));
-        if call!(
-            self,
-            bs_plan_to_csr(
-                plan,
-                starts.at(),
-                starts.len(),
-                indices.at(),
-                indices.len(),
-                values.at(),
-                values.len()
-            ),
-            starts,
-            indices,
-            values
-        ) {
+    }
+
+    fn matrix(&mut self, plans: &[*const bs_plan], rows: usize, columns: usize) {
+        let (size, list) = (Array::new(1), plans.as_ptr());
+        assert!(match *plans {
+            [plan] => call!(self, bs_plan_nonzero_count(plan, size.at())),
+            _ => call!(self, bs_plan_nonzero_count_tensor(list, plans.len(), size.at())),
+        });
+        let count = size.get(0);
+        if count > 8 * super::MAX_VALUES {
+            return;
+        }
+        let (starts, indices, values) = (self.room(rows + 1), self.room(count), self.room(count));
+        let done = if let [plan] = *plans {
+            call!(
+                self,
+                bs_plan_to_csr(
+                    plan,
+                    starts.at(),
+                    starts.len(),
+                    indices.at(),
+                    indices.len(),
+                    values.at(),
+                    values.len()
+                ),
+                starts,
+                indices,
+                values
+            )
+        } else {
+            call!(
+                self,
+                bs_plan_to_csr_tensor(
+                    list,
+                    plans.len(),
+                    starts.at(),
+                    starts.len(),
+                    indices.at(),
+                    indices.len(),
+                    values.at(),
+                    values.len()
+                ),
+                starts,
+                indices,
+                values
+            )
+        };
+        if done {
             values.assert_finite();
-            assert!(
-                starts.get(rows) == size.get(0)
-                    && indices.first(size.get(0)).iter().all(|&column| column < columns)
-            );
+            assert!(starts.get(rows) == count);
+            assert!(indices.first(count).iter().all(|&column| column < columns));
         }
     }
 }

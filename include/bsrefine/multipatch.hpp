@@ -1,0 +1,88 @@
+// Part of bsrefine.hpp: models of many patches.
+#ifndef BSREFINE_MULTIPATCH_HPP
+#define BSREFINE_MULTIPATCH_HPP
+
+#include "patch.hpp"
+
+namespace bsrefine {
+
+using Side = bs_side;
+using Interface = bs_interface;
+
+// What to do to one direction of one patch, and so to its class.
+struct PatchRefinement {
+    std::size_t patch, direction;
+    Refinement refinement;
+};
+
+// Surfaces or volumes whose sides conform where they meet. Copies share them.
+class Multipatch {
+public:
+    using CType = bs_multipatch;
+
+    // Takes ownership of a handle of the C ABI.
+    explicit Multipatch(bs_multipatch *handle) : handle_(detail::Owner<bs_multipatch>(handle)) {}
+    Multipatch(Span<const Patch> patches, double tolerance, const Options &options = {})
+        : Multipatch(detail::make<Multipatch>(bs_multipatch_new, detail::handles(patches).data(),
+                                              patches.size(), tolerance, options.handle())) {}
+
+    const bs_multipatch *handle() const noexcept { return handle_.get(); }
+    std::size_t point_count() const { return summary().point_count; }
+    double error_bound() const { return summary().error_bound; }
+    // Copies of the patches, in their given order.
+    std::vector<Patch> patches() const {
+        return detail::map(
+            lent(), [](const bs_patch *own) { return detail::make<Patch>(bs_patch_clone, own); });
+    }
+    std::vector<Interface> interfaces() const {
+        return detail::list<Interface>(summary().interface_count, bs_multipatch_interfaces,
+                                       handle());
+    }
+    std::vector<Side> boundary() const {
+        return detail::list<Side>(summary().boundary_count, bs_multipatch_boundary, handle());
+    }
+    // For each patch, the number of each of its points.
+    std::vector<std::vector<std::size_t>> numbering() const {
+        std::size_t patch = 0;
+        return detail::map(lent(), [&](const bs_patch *own) {
+            bs_basis bases[3];
+            bs_net net{};
+            detail::check(bs_patch_get(own, bases, 3, &net));
+            return detail::list<std::size_t>(net.point_count, bs_multipatch_numbering, handle(),
+                                             patch++);
+        });
+    }
+
+    Multipatch elevate_refine(Span<const PatchRefinement> refinements,
+                              const Options &options = {}) const {
+        const auto wanted = detail::map(refinements, [](const PatchRefinement &own) {
+            return bs_patch_refinement{own.patch, own.direction, detail::to_c(own.refinement)};
+        });
+        return detail::make<Multipatch>(bs_multipatch_elevate_refine, handle(), wanted.data(),
+                                        wanted.size(), options.handle());
+    }
+    Multipatch refine_uniformly(std::size_t raise_by, std::size_t parts,
+                                const Options &options = {}) const {
+        return detail::make<Multipatch>(bs_multipatch_refine_uniformly, handle(), raise_by, parts,
+                                        options.handle());
+    }
+    Csr prolongation(const Multipatch &finer) const {
+        return detail::matrix(bs_multipatch_prolongation, handle(), finer.handle());
+    }
+
+private:
+    bs_multipatch_summary summary() const {
+        bs_multipatch_summary found{};
+        detail::check(bs_multipatch_get(handle(), &found));
+        return found;
+    }
+    std::vector<const bs_patch *> lent() const {
+        return detail::list<const bs_patch *>(summary().patch_count, bs_multipatch_patches,
+                                              handle());
+    }
+    std::shared_ptr<const bs_multipatch> handle_;
+};
+
+} // namespace bsrefine
+
+#endif

@@ -1,0 +1,209 @@
+//! Models of many patches.
+
+use crate::arguments::{Real, Settings, Size, unpack};
+use crate::arrays::{Layout, csr, view};
+use crate::basis::Refinement;
+use crate::call::{Object, build, run, run_long};
+use crate::late::{Late, content, contents, late};
+use crate::patch::Patch;
+use crate::shared::Shared;
+use crate::spline::{Form, Geometry, Spline};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyTuple};
+use std::sync::{Arc, OnceLock};
+
+pub struct Model {
+    value: Shared<bsrefine::Multipatch>,
+    form: Arc<Form>,
+    tolerance: f64,
+    /// The bound that the model had when it was pickled.
+    earlier_bound: OnceLock<f64>,
+    patches: Kept,
+    interfaces: Kept,
+    boundary: Kept,
+    numbering: Kept,
+}
+
+/// A tuple that is made when it is first read.
+struct Kept(PyOnceLock<Py<PyTuple>>);
+
+impl Kept {
+    fn get<'py>(
+        &self,
+        py: Python<'py>,
+        items: impl Iterator<Item = PyResult<Object<'py>>>,
+    ) -> PyResult<Bound<'py, PyTuple>> {
+        let make = || PyTuple::new(py, items.collect::<PyResult<Vec<_>>>()?).map(Bound::unbind);
+        Ok(self.0.get_or_try_init(py, make)?.bind(py).clone())
+    }
+}
+
+impl Model {
+    fn new(value: bsrefine::Multipatch, form: &Arc<Form>, tolerance: f64) -> Self {
+        let [patches, interfaces, boundary, numbering] = [(); 4].map(|()| Kept(PyOnceLock::new()));
+        let (value, form, earlier_bound) = (Shared::new(value), form.clone(), OnceLock::new());
+        Self { value, form, tolerance, earlier_bound, patches, interfaces, boundary, numbering }
+    }
+}
+
+fn side<'py>(py: Python<'py>, side: &bsrefine::Side) -> PyResult<Object<'py>> {
+    build(py, "Side", (side.patch, side.direction, side.end))
+}
+
+/// Surfaces, or volumes, whose sides conform where they meet. It never changes.
+///
+/// Whole sides that agree within the distance `tolerance` become interfaces.
+#[pyclass(frozen, subclass, dict, weakref, module = "bsrefine")]
+#[derive(Default)]
+pub struct Multipatch(OnceLock<Model>);
+late!(Multipatch, Model);
+
+fn refined<'py>(
+    this: &Bound<'py, Multipatch>,
+    call: impl FnOnce(&bsrefine::Multipatch) -> bsrefine::Result<bsrefine::Multipatch> + Send,
+) -> PyResult<Bound<'py, Multipatch>> {
+    let Model { value, form, tolerance, earlier_bound, .. } = this.get().content()?;
+    let fine = Model::new(run_long(this.py(), || call(value))?, form, *tolerance);
+    Multipatch::make_as(&this.get_type(), Model { earlier_bound: earlier_bound.clone(), ..fine })
+}
+
+#[pymethods]
+impl Multipatch {
+    #[new]
+    #[pyo3(signature = (*_args, **_kwargs), text_signature = "(patches, tolerance, options=None)")]
+    fn new(_args: &Bound<'_, PyTuple>, _kwargs: Option<&Bound<'_, PyDict>>) -> Self {
+        Self::default()
+    }
+
+    #[pyo3(signature = (patches, tolerance, options = Settings::default()))]
+    fn __init__(&self, patches: &Object<'_>, tolerance: Real, options: Settings) -> PyResult<()> {
+        let held = contents::<Patch>(patches)?;
+        let value = run_long(patches.py(), || {
+            bsrefine::Multipatch::new(&Spline::values(&held), tolerance.0, &options)
+        })?;
+        self.fill(Model::new(value, &held[0].form, tolerance.0))
+    }
+
+    /// The conforming patches, in their given order.
+    #[getter]
+    fn patches<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Model { value, form, patches, .. } = self.content()?;
+        let spline = |i: usize| Spline {
+            value: value.part(|model| &model.patches()[i]),
+            form: form.clone(),
+        };
+        patches.get(
+            py,
+            (0..value.patches().len()).map(|i| Patch::make(py, spline(i)).map(Bound::into_any)),
+        )
+    }
+
+    /// The pairs of sides that meet.
+    #[getter]
+    fn interfaces<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Model { value, interfaces, .. } = self.content()?;
+        let describe =
+            |bsrefine::Interface { sides, transposed, reversed, .. }: &bsrefine::Interface| {
+                let sides = (side(py, &sides[0])?, side(py, &sides[1])?);
+                build(py, "Interface", (sides, transposed, (reversed[0], reversed[1])))
+            };
+        interfaces.get(py, value.interfaces().iter().map(describe))
+    }
+
+    /// The sides that are in no interface and are not collapsed.
+    #[getter]
+    fn boundary<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Model { value, boundary, .. } = self.content()?;
+        boundary.get(py, value.boundary().iter().map(|own| side(py, own)))
+    }
+
+    /// For each patch, the number of each point, in an array of the shape of its net.
+    #[getter]
+    fn numbering<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Model { value, numbering, .. } = self.content()?;
+        let numbers = |(i, patch): (usize, &bsrefine::Patch)| {
+            view(py, run(py, 0, || value.numbering(i))?.into(), Layout::net(&[&patch.counts()]))
+        };
+        numbering.get(py, value.patches().iter().enumerate().map(numbers))
+    }
+
+    /// The number of distinct points.
+    #[getter]
+    fn point_count(&self) -> PyResult<usize> {
+        Ok(self.content()?.value.point_count())
+    }
+
+    /// A true bound on the distance of each patch from the one that was given.
+    #[getter]
+    fn error_bound(&self) -> PyResult<f64> {
+        let model = self.content()?;
+        Ok(model.value.error_bound() + model.earlier_bound.get().unwrap_or(&0.0))
+    }
+
+    /// Applies each `(patch, direction, Refinement)`, and carries it through the directions that
+    /// meet that one.
+    #[pyo3(signature = (refinements, options = Settings::default()))]
+    fn elevate_refine<'py>(
+        this: &Bound<'py, Self>,
+        refinements: &Object<'py>,
+        options: Settings,
+    ) -> PyResult<Bound<'py, Self>> {
+        let mut held = Vec::new();
+        for item in refinements.try_iter()? {
+            let [patch, direction, wanted] = unpack(&item?)?;
+            held.push((
+                patch.extract::<Size>()?,
+                direction.extract::<Size>()?,
+                content::<Refinement>(&wanted)?,
+            ));
+        }
+        let wanted: Vec<_> =
+            held.iter().map(|(patch, direction, own)| (patch.0, direction.0, own.get())).collect();
+        refined(this, |model| model.elevate_refine(&wanted, &options))
+    }
+
+    /// Raises every direction by `raise_by`, and cuts every span into `parts` equal parts.
+    #[pyo3(signature = (raise_by = Size(0), parts = Size(1), options = Settings::default()))]
+    fn refine_uniformly<'py>(
+        this: &Bound<'py, Self>,
+        raise_by: Size,
+        parts: Size,
+        options: Settings,
+    ) -> PyResult<Bound<'py, Self>> {
+        refined(this, |model| model.refine_uniformly(raise_by.0, parts.0, &options))
+    }
+
+    /// The matrix that takes the numbered points to those of `finer`. For rational patches it acts
+    /// on homogeneous points.
+    fn prolongation<'py>(&self, py: Python<'py>, finer: &Self) -> PyResult<Object<'py>> {
+        let (coarse, fine) = (&self.content()?.value, &finer.content()?.value);
+        csr(py, run_long(py, || coarse.prolongation(fine))?)
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (
+            py.get_type::<Self>(),
+            (self.patches(py)?, self.content()?.tolerance),
+            (self.error_bound()?,),
+        )
+            .into_pyobject(py)
+    }
+
+    fn __setstate__(&self, state: (f64,)) -> PyResult<()> {
+        self.content()?
+            .earlier_bound
+            .set(state.0)
+            .map_err(|_| PyTypeError::new_err("the object never changes"))
+    }
+
+    fn __repr__(&self) -> PyResult<String> {
+        let model = &self.content()?.value;
+        let (patches, interfaces) = (model.patches().len(), model.interfaces().len());
+        Ok(format!(
+            "<Multipatch of {patches} patches, {interfaces} interfaces, {} points>",
+            model.point_count()
+        ))
+    }
+}
