@@ -14,6 +14,12 @@ option(BSREFINE_THREADS "Let batches and large patches use threads" ON)
 set(BSREFINE_CARGO_DIR "${PROJECT_BINARY_DIR}/cargo" CACHE PATH "Where cargo builds")
 set(BSREFINE_RUST_TARGET "" CACHE STRING "Rust's target triple, when cross-compiling")
 
+# `cmake --install` takes Release unless told otherwise, so `cmake --build` must too.
+if(top_level AND CMAKE_GENERATOR STREQUAL "Ninja Multi-Config" AND NOT CMAKE_DEFAULT_BUILD_TYPE
+   AND Release IN_LIST CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_DEFAULT_BUILD_TYPE Release)
+endif()
+
 include(GNUInstallDirs)
 include(cmake/Core.cmake)
 include(cmake/Legacy.cmake)

@@ -3,11 +3,15 @@
 fn main() {
     let strict = || {
         let mut build = cc::Build::new();
-        build.include("../include").extra_warnings(true).warnings_into_errors(true);
+        build
+            .includes(["../include", "../legacy/include"])
+            .extra_warnings(true)
+            .warnings_into_errors(true);
         build
     };
     let occt = std::env::var("OCCT_INCLUDE_DIR").unwrap_or("/usr/include/opencascade".into());
-    let sources = ["ours", "sisl", "occt", "contender"].map(|name| format!("native/{name}.cpp"));
+    let sources = ["ours", "sisl", "occt", "contender", "approximate"]
+        .map(|name| format!("native/{name}.cpp"));
     strict()
         .cpp(true)
         .std("c++17")
@@ -25,10 +29,10 @@ fn main() {
     }
     layer.std("c99").file("../legacy/src/sisl.c").compile("relinked");
 
-    for library in ["sisl", "TKMath", "TKernel"] {
+    for library in ["sisl", "TKGeomBase", "TKG3d", "TKMath", "TKernel"] {
         println!("cargo::rustc-link-lib={library}");
     }
-    for path in ["native", "../legacy/src", "../include/bsrefine.h"] {
+    for path in ["native", "../legacy", "../include"] {
         println!("cargo::rerun-if-changed={path}");
     }
 }

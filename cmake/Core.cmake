@@ -3,35 +3,58 @@
 
 find_program(BSREFINE_CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin" REQUIRED)
 
-set(cargo_flags --release --locked --package bsrefine --lib --crate-type staticlib)
-set(cargo_output "${BSREFINE_CARGO_DIR}/release")
-if(BSREFINE_RUST_TARGET)
-  list(APPEND cargo_flags --target ${BSREFINE_RUST_TARGET})
-  set(cargo_output "${BSREFINE_CARGO_DIR}/${BSREFINE_RUST_TARGET}/release")
-endif()
-if(NOT BSREFINE_THREADS)
-  list(APPEND cargo_flags --no-default-features)
-endif()
-
-# What Rust's standard library needs from the system. On Windows, bsrefine.lib is the import library.
+# With Microsoft's file names, bsrefine.lib is the import library, whichever compiler is used.
+string(COMPARE EQUAL "${CMAKE_STATIC_LIBRARY_SUFFIX}" .lib BSREFINE_MICROSOFT_NAMES)
 set(archive_name "${CMAKE_STATIC_LIBRARY_PREFIX}bsrefine${CMAKE_STATIC_LIBRARY_SUFFIX}")
 set(BSREFINE_ARCHIVE_NAME "${archive_name}")
+if(BSREFINE_MICROSOFT_NAMES)
+  set(BSREFINE_ARCHIVE_NAME bsrefine_static.lib)
+endif()
+set(BSREFINE_ARCHIVE "${PROJECT_BINARY_DIR}/${BSREFINE_ARCHIVE_NAME}")
+
+# What Rust's standard library needs from the system.
 if(WIN32)
   set(BSREFINE_SYSTEM_LIBS kernel32 ntdll userenv ws2_32 dbghelp)
-  if(MSVC)
-    set(BSREFINE_ARCHIVE_NAME bsrefine_static.lib)
-  endif()
 elseif(APPLE)
   set(BSREFINE_SYSTEM_LIBS iconv m)
 else()
   set(BSREFINE_SYSTEM_LIBS pthread ${CMAKE_DL_LIBS} m)
 endif()
-set(BSREFINE_ARCHIVE "${PROJECT_BINARY_DIR}/${BSREFINE_ARCHIVE_NAME}")
+
+set(cargo "${BSREFINE_CARGO}")
+set(rust_targets ${BSREFINE_RUST_TARGET})
+if(APPLE AND CMAKE_OSX_DEPLOYMENT_TARGET)
+  list(PREPEND cargo "${CMAKE_COMMAND}" -E env "MACOSX_DEPLOYMENT_TARGET=${CMAKE_OSX_DEPLOYMENT_TARGET}")
+endif()
+if(APPLE AND NOT rust_targets)
+  set(rust_targets ${CMAKE_OSX_ARCHITECTURES})
+  list(TRANSFORM rust_targets REPLACE "^arm64$" aarch64)
+  list(TRANSFORM rust_targets APPEND -apple-darwin)
+endif()
+
+set(cargo_flags --release --locked --package bsrefine --lib --crate-type staticlib)
+if(NOT BSREFINE_THREADS)
+  list(APPEND cargo_flags --no-default-features)
+endif()
+set(archives "")
+foreach(rust_target IN LISTS rust_targets)
+  list(APPEND cargo_flags --target ${rust_target})
+  list(APPEND archives "${BSREFINE_CARGO_DIR}/${rust_target}/release/${archive_name}")
+endforeach()
+if(NOT archives)
+  set(archives "${BSREFINE_CARGO_DIR}/release/${archive_name}")
+endif()
+list(LENGTH archives archive_count)
+if(archive_count GREATER 1)
+  set(collect lipo -create ${archives} -output "${BSREFINE_ARCHIVE}")
+else()
+  set(collect "${CMAKE_COMMAND}" -E copy_if_different ${archives} "${BSREFINE_ARCHIVE}")
+endif()
 
 # Cargo knows what is out of date, so it always runs.
 add_custom_target(bsrefine_cargo ALL
-  COMMAND "${BSREFINE_CARGO}" rustc ${cargo_flags} --target-dir "${BSREFINE_CARGO_DIR}"
-  COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${cargo_output}/${archive_name}" "${BSREFINE_ARCHIVE}"
+  COMMAND ${cargo} rustc ${cargo_flags} --target-dir "${BSREFINE_CARGO_DIR}"
+  COMMAND ${collect}
   BYPRODUCTS "${BSREFINE_ARCHIVE}"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   USES_TERMINAL VERBATIM)

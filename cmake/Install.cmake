@@ -19,7 +19,12 @@ function(bsrefine_pkg_config name description requires libs private_libs)
 endfunction()
 
 list(JOIN BSREFINE_SYSTEM_LIBS " -l" system_libs)
-bsrefine_pkg_config(bsrefine "${PROJECT_DESCRIPTION}" "" -lbsrefine "-l${system_libs}")
+set(libs -lbsrefine)
+if(APPLE)
+  # The install name starts with @rpath, so a program cannot start without this.
+  string(APPEND libs " -Wl,-rpath,\${libdir}")
+endif()
+bsrefine_pkg_config(bsrefine "${PROJECT_DESCRIPTION}" "" "${libs}" "-l${system_libs}")
 bsrefine_pkg_config(bsrefine-sisl "SISL's refinement routines on bsrefine" bsrefine "${BSREFINE_SISL_FLAG} -lbsrefine_sisl" "")
 bsrefine_pkg_config(bsrefine-fitpack "FITPACK's insert on bsrefine" bsrefine -lbsrefine_fitpack "")
 bsrefine_pkg_config(bsrefine-fitpack-single "FITPACK's insert in single precision, on bsrefine" bsrefine -lbsrefine_fitpack_single "")

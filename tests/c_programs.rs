@@ -19,6 +19,11 @@ fn the_surface_example() {
 }
 
 #[test]
+fn the_model_example() {
+    assert_eq!(c_program!("refine_model", []), 0);
+}
+
+#[test]
 fn the_published_examples() {
     assert_eq!(c_program!("published", []), 0);
 }

@@ -52,7 +52,21 @@ pub fn publish(page: &str, section: &str, text: &str) {
     }
 }
 
-/// The processor, and the compiler's version.
+/// A page of the manual, the name of a section on it, and what measures its table.
+pub type Section = (&'static str, &'static str, fn() -> String);
+
+/// Publishes every section, or the one that the command names.
+pub fn run_sections(sections: &[Section]) {
+    println!("{}", machine());
+    let only = std::env::args().skip(1).find(|argument| argument != "--write");
+    for (page, name, measure) in sections {
+        if only.as_ref().is_none_or(|only| only == name) {
+            publish(page, name, &measure());
+        }
+    }
+}
+
+/// The processor, the compiler's version and the real data.
 pub fn machine() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {
@@ -65,10 +79,11 @@ pub fn machine() -> String {
     let rustc = String::from_utf8_lossy(&rustc);
     let cores = std::thread::available_parallelism().unwrap();
     format!(
-        "Measured on {} (family {}, model {}), {cores} cores, with {}.\n",
+        "Measured on {} (family {}, model {}), {cores} cores, with {}.\nThe real data is {}.\n",
         field("model name"),
         field("cpu family"),
         field("model"),
-        rustc.split(" (").next().unwrap()
+        rustc.split(" (").next().unwrap(),
+        testkit::corpus::description()
     )
 }

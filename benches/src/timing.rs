@@ -23,6 +23,11 @@ pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     typical(runners, sample)
 }
 
+/// [`interleave`] for a fixed list.
+pub fn time<const N: usize>(mut runners: [&mut dyn FnMut(); N]) -> [f64; N] {
+    interleave(&mut runners).try_into().unwrap()
+}
+
 /// As [`interleave`], for one call after the caches have been flushed of data and code.
 pub fn interleave_cold<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     let mut sweep = vec![0_u8; 192 << 20];

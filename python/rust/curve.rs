@@ -141,6 +141,7 @@ impl Curve {
     /// The point at each parameter. With `derivatives`, an axis for orders 0 to that follows those
     /// of the parameters.
     #[pyo3(signature = (parameters, derivatives = Size(0)))]
+    #[pyo3(text_signature = "($self, parameters, derivatives=0)")]
     fn evaluate<'py>(
         &self,
         py: Python<'py>,
@@ -160,6 +161,7 @@ impl Curve {
 
     /// Raises the degree and then inserts `knots`, in one pass.
     #[pyo3(signature = (raise_by = Size(0), knots = Knots::default(), options = Settings::default()))]
+    #[pyo3(text_signature = "($self, raise_by=0, knots=(), options=None)")]
     fn elevate_refine<'py>(
         this: &Bound<'py, Self>,
         raise_by: Size,
@@ -180,12 +182,14 @@ impl Curve {
 
     /// Inserts one knot, by Boehm's rule.
     #[pyo3(signature = (knot, times = Size(1)))]
+    #[pyo3(text_signature = "($self, knot, times=1)")]
     fn insert_knot<'py>(this: &Bound<'py, Self>, knot: Real, times: Size) -> PyResult<Object<'py>> {
         Self::derive(this, times.0, |curve| curve.insert_knot(knot.0, times.0))
     }
 
     /// Removes `knot` up to `times` times, within `tolerance`.
     #[pyo3(signature = (knot, times, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, knot, times, tolerance, options=None)")]
     fn remove_knot<'py>(
         this: &Bound<'py, Self>,
         knot: Real,
@@ -198,6 +202,7 @@ impl Curve {
 
     /// Removes every knot that it can within `tolerance`.
     #[pyo3(signature = (tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, tolerance, options=None)")]
     fn simplify<'py>(
         this: &Bound<'py, Self>,
         tolerance: Real,
@@ -208,6 +213,7 @@ impl Curve {
 
     /// Lowers the degree within `tolerance`, adding knots where it must.
     #[pyo3(signature = (lower_by, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, lower_by, tolerance, options=None)")]
     fn reduce_degree<'py>(
         this: &Bound<'py, Self>,
         lower_by: Size,
@@ -219,6 +225,7 @@ impl Curve {
 
     /// A curve of `degree` with no weights, within `tolerance`.
     #[pyo3(signature = (degree, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, degree, tolerance, options=None)")]
     fn to_polynomial<'py>(
         this: &Bound<'py, Self>,
         degree: Size,
@@ -230,6 +237,7 @@ impl Curve {
 
     /// The periodic form of a closed curve, with its seam as smooth as `tolerance` allows.
     #[pyo3(signature = (tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, tolerance, options=None)")]
     fn make_periodic<'py>(
         this: &Bound<'py, Self>,
         tolerance: Real,
@@ -255,6 +263,7 @@ impl Curve {
 
     /// The same periodic curve on the period that starts at `parameter`.
     #[pyo3(signature = (parameter, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, parameter, options=None)")]
     fn move_seam<'py>(
         this: &Bound<'py, Self>,
         parameter: Real,
@@ -265,6 +274,7 @@ impl Curve {
 
     /// The curve with its end spans carried on to the wider domain from `start` to `end`.
     #[pyo3(signature = (start, end, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, start, end, options=None)")]
     fn extend<'py>(
         this: &Bound<'py, Self>,
         start: Real,
@@ -276,6 +286,7 @@ impl Curve {
 
     /// The clamped curve from `start` to `end`.
     #[pyo3(signature = (start, end, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, start, end, options=None)")]
     fn trim<'py>(
         this: &Bound<'py, Self>,
         start: Real,
@@ -287,6 +298,7 @@ impl Curve {
 
     /// The clamped pieces between `parameters`, in order.
     #[pyo3(signature = (parameters, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, parameters, options=None)")]
     fn split<'py>(
         this: &Bound<'py, Self>,
         parameters: &Object<'py>,
@@ -310,6 +322,7 @@ impl Curve {
     /// before, and each joint is made as smooth as `tolerance` allows.
     #[staticmethod]
     #[pyo3(signature = (curves, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "(curves, tolerance, options=None)")]
     fn join<'py>(
         curves: &Object<'py>,
         tolerance: Real,
@@ -322,6 +335,7 @@ impl Curve {
     /// `tolerance`, they get as few knots as that distance allows.
     #[staticmethod]
     #[pyo3(signature = (curves, domain = None, options = Settings::default(), *, tolerance = Real(0.0)))]
+    #[pyo3(text_signature = "(curves, domain=None, options=None, *, tolerance=0.0)")]
     fn make_compatible<'py>(
         curves: &Object<'py>,
         domain: Option<&Object<'py>>,
@@ -335,6 +349,7 @@ impl Curve {
     /// `progress(done, total)` cancels the rest by returning False or by raising.
     #[staticmethod]
     #[pyo3(signature = (jobs, options = Settings::default(), progress = None))]
+    #[pyo3(text_signature = "(jobs, options=None, progress=None)")]
     fn elevate_refine_batch<'py>(
         jobs: &Object<'py>,
         options: Settings,

@@ -166,6 +166,7 @@ impl Hierarchy {
 
     /// `Patch.evaluate` for the spline that has a row of `points` for each function.
     #[pyo3(signature = (parameters, points, weights = None, derivatives = Size(0)))]
+    #[pyo3(text_signature = "($self, parameters, points, weights=None, derivatives=0)")]
     fn evaluate<'py>(
         &self,
         py: Python<'py>,

@@ -145,6 +145,7 @@ impl Multipatch {
     /// Applies each `(patch, direction, Refinement)`, and carries it through the directions that
     /// meet that one.
     #[pyo3(signature = (refinements, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, refinements, options=None)")]
     fn elevate_refine<'py>(
         this: &Bound<'py, Self>,
         refinements: &Object<'py>,
@@ -166,6 +167,7 @@ impl Multipatch {
 
     /// Raises every direction by `raise_by`, and cuts every span into `parts` equal parts.
     #[pyo3(signature = (raise_by = Size(0), parts = Size(1), options = Settings::default()))]
+    #[pyo3(text_signature = "($self, raise_by=0, parts=1, options=None)")]
     fn refine_uniformly<'py>(
         this: &Bound<'py, Self>,
         raise_by: Size,

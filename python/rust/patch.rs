@@ -130,6 +130,7 @@ impl Patch {
     /// The point at each site; the last axis of `parameters` is the direction. If `derivatives` is 1
     /// or 2, an axis follows those of the sites: for a surface the point, u, v, and then uu, uv, vv.
     #[pyo3(signature = (parameters, derivatives = Size(0)))]
+    #[pyo3(text_signature = "($self, parameters, derivatives=0)")]
     fn evaluate<'py>(
         &self,
         py: Python<'py>,
@@ -144,6 +145,7 @@ impl Patch {
 
     /// Refines each direction on its own terms.
     #[pyo3(signature = (per_basis, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, per_basis, options=None)")]
     fn elevate_refine<'py>(
         this: &Bound<'py, Self>,
         per_basis: &Object<'py>,
@@ -177,6 +179,7 @@ impl Patch {
 
     /// `Curve.insert_knot` along one direction.
     #[pyo3(signature = (direction, knot, times = Size(1)))]
+    #[pyo3(text_signature = "($self, direction, knot, times=1)")]
     fn insert_knot<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -188,6 +191,7 @@ impl Patch {
 
     /// `Curve.remove_knot` along one direction.
     #[pyo3(signature = (direction, knot, times, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, knot, times, tolerance, options=None)")]
     fn remove_knot<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -203,6 +207,7 @@ impl Patch {
 
     /// `Curve.simplify` along one direction.
     #[pyo3(signature = (direction, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, tolerance, options=None)")]
     fn simplify<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -214,6 +219,7 @@ impl Patch {
 
     /// `Curve.reduce_degree` along one direction.
     #[pyo3(signature = (direction, lower_by, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, lower_by, tolerance, options=None)")]
     fn reduce_degree<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -228,6 +234,7 @@ impl Patch {
 
     /// `Curve.to_polynomial` along one direction.
     #[pyo3(signature = (direction, degree, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, degree, tolerance, options=None)")]
     fn to_polynomial<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -242,6 +249,7 @@ impl Patch {
 
     /// `Curve.make_periodic` along one direction.
     #[pyo3(signature = (direction, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, tolerance, options=None)")]
     fn make_periodic<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -273,6 +281,7 @@ impl Patch {
 
     /// `Curve.move_seam` along one direction.
     #[pyo3(signature = (direction, parameter, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, parameter, options=None)")]
     fn move_seam<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -284,6 +293,7 @@ impl Patch {
 
     /// `Curve.extend` along one direction.
     #[pyo3(signature = (direction, start, end, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, start, end, options=None)")]
     fn extend<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -296,6 +306,7 @@ impl Patch {
 
     /// `Curve.trim` along one direction.
     #[pyo3(signature = (direction, start, end, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, start, end, options=None)")]
     fn trim<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -308,6 +319,7 @@ impl Patch {
 
     /// `Curve.split` along one direction.
     #[pyo3(signature = (direction, parameters, options = Settings::default()))]
+    #[pyo3(text_signature = "($self, direction, parameters, options=None)")]
     fn split<'py>(
         this: &Bound<'py, Self>,
         direction: Size,
@@ -331,6 +343,7 @@ impl Patch {
     /// `Curve.join` along one direction.
     #[staticmethod]
     #[pyo3(signature = (patches, direction, tolerance, options = Settings::default()))]
+    #[pyo3(text_signature = "(patches, direction, tolerance, options=None)")]
     fn join<'py>(
         patches: &Object<'py>,
         direction: Size,
@@ -343,6 +356,7 @@ impl Patch {
     /// `Curve.make_compatible` along one direction.
     #[staticmethod]
     #[pyo3(signature = (patches, direction, domain = None, options = Settings::default(), *, tolerance = Real(0.0)))]
+    #[pyo3(text_signature = "(patches, direction, domain=None, options=None, *, tolerance=0.0)")]
     fn make_compatible<'py>(
         patches: &Object<'py>,
         direction: Size,
@@ -358,6 +372,7 @@ impl Patch {
     /// `Curve.elevate_refine_batch` for patches, each with one refinement a direction.
     #[staticmethod]
     #[pyo3(signature = (jobs, options = Settings::default(), progress = None))]
+    #[pyo3(text_signature = "(jobs, options=None, progress=None)")]
     fn elevate_refine_batch<'py>(
         jobs: &Object<'py>,
         options: Settings,

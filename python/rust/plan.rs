@@ -89,6 +89,7 @@ impl Plan {
     /// The plan from `source` to a `target` that has the same domain and contains it.
     #[classmethod]
     #[pyo3(signature = (source, target, options = Settings::default()))]
+    #[pyo3(text_signature = "($cls, source, target, options=None)")]
     fn between<'py>(
         class: &Bound<'py, PyType>,
         source: &Basis,

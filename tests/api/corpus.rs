@@ -1,4 +1,4 @@
-//! Real CAD geometry. `BSREFINE_CORPUS=folder cargo test -- --ignored` runs these.
+//! Real CAD geometry. `.ci/run corpus` runs these.
 
 use crate::join::clamped;
 use crate::multipatch::{assert_conforms, model_of};

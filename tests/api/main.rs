@@ -10,6 +10,7 @@ mod corpus;
 mod elevate;
 mod ends;
 mod evaluate;
+mod foreign;
 mod hierarchy;
 mod insert;
 mod join;

@@ -10,6 +10,12 @@ from conftest import ROOT, run
 URL = ROOT.as_uri()
 
 
+@pytest.fixture(autouse=True)
+def unoptimised(monkeypatch):
+    """These tests are about packaging, and each builds the library anew."""
+    monkeypatch.setenv("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")
+
+
 def code(language, page):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), flags=re.S)[0]
 
@@ -84,6 +90,12 @@ def test_pip_from_git(tmp_path):
     python = tmp_path / "venv/bin/python"
     run(python, "-m", "pip", "install", f"git+{URL}#subdirectory=python")
     assert_refined(run(python, "-c", code("python", "docs/languages.md"), cwd=tmp_path))
+
+
+def test_a_source_distribution_has_all_that_it_needs(tmp_path):
+    run("maturin", "sdist", "--out", tmp_path, cwd=ROOT / "python")
+    run("tar", "-xf", *tmp_path.glob("*.tar.gz"), "--strip-components=1", cwd=tmp_path)
+    run("cargo", "check", "--manifest-path", "python/Cargo.toml", cwd=tmp_path)
 
 
 def test_a_crate_that_depends_on_git(tmp_path):

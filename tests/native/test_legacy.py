@@ -205,6 +205,10 @@ def test_the_occt_adapter(tools):
     run(tools.build("tests/native/occt_adapter.cpp", *OCCT))
 
 
+def test_the_exact_operations_agree_with_occt(tools):
+    run(tools.build("tests/native/occt_operations.cpp", *OCCT))
+
+
 def test_the_occt_example_on_debians_step_files(tools):
     files = sorted(Path("/usr/share/opencascade/data/step").glob("*.step"))
     program = tools.build(
@@ -213,3 +217,12 @@ def test_the_occt_example_on_debians_step_files(tools):
     report = run(program, *files).stdout.decode()
     print(report)
     assert files and report.count("deviation") == 3 * len(files)
+
+
+def test_the_manuals_drawing_of_a_step_file(tools):
+    program = tools.build(
+        "legacy/examples/draw_step.cpp", "-lTKSTEP", "-lTKXSBase", "-lTKBRep", *OCCT
+    )
+    drawing = run(program, "/usr/share/opencascade/data/step/linkrods.step").stdout.decode()
+    before, after = (path.count("M") for path in drawing.split("<path")[1:])
+    assert after > 2 * before > 0

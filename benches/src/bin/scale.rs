@@ -1,18 +1,17 @@
-//! Surfaces, plans, threads, long curves, the way back and the drop-in layer.
+//! Surfaces, plans, threads, long curves, cutting and the drop-in layer.
 //!
 //! `--write` updates the manual. Any other argument runs only the section of that name.
 
-use benches::contender::{Library, Prepared};
-use benches::job::{Job, Operation, as_patch};
-use benches::report::{self, publish, range, ratio, table};
+use benches::contender::Library;
+use benches::job::Operation;
+use benches::report::{self, range, ratio, table};
 use benches::rows::Row;
-use benches::timing::{interleave, median};
+use benches::timing::{median, time};
 use bsrefine::{Basis, Curve, Net, Options, Patch, Plan, Refinement};
 use std::hint::black_box;
 use std::ops::ControlFlow;
 use std::time::Instant;
 use testkit::generate::{self, Recipe, Rng, scattered_knots};
-use testkit::shape::largest;
 use testkit::{corpus, heap};
 
 #[global_allocator]
@@ -22,10 +21,6 @@ const DEFAULTS: &Options = &Options::new();
 
 fn discard<T>(value: bsrefine::Result<T>) {
     black_box(value.unwrap());
-}
-
-fn time<const N: usize>(mut runners: [&mut dyn FnMut(); N]) -> [f64; N] {
-    interleave(&mut runners).try_into().unwrap()
 }
 
 fn surfaces() -> String {
@@ -148,55 +143,6 @@ fn length() -> String {
     )
 }
 
-fn simplify() -> String {
-    let line = |(name, parts, tolerance): (&str, usize, f64)| {
-        let job = |(_, curve): &(String, Curve)| {
-            let fine = curve
-                .elevate_refine(
-                    Refinement::new(0, &curve.basis().uniform_knots(parts).unwrap()),
-                    DEFAULTS,
-                )
-                .unwrap();
-            Job {
-                operation: Operation::Simplify,
-                tolerance: tolerance * largest(curve.net().points),
-                ..Job::uniform(as_patch(&fine), 0, 1)
-            }
-        };
-        let points = |library: Library, job: &Job| {
-            Some(
-                Prepared::new(library, std::slice::from_ref(job))?.outcome(0)?.points.len()
-                    / job.spline.net().dim,
-            )
-        };
-        let jobs: Vec<Job> = corpus::curves()
-            .iter()
-            .map(job)
-            .filter(|job| points(Library::Occt, job).is_some())
-            .collect();
-        let before: usize = jobs.iter().map(|job| job.spline.net().point_count()).sum();
-        let [ours, theirs] = [Library::Ours, Library::Occt]
-            .map(|library| jobs.iter().map(|job| points(library, job).unwrap()).sum::<usize>());
-        let times =
-            Row { group: "", name: String::new(), jobs }.time(&[Library::Ours, Library::Occt]);
-        format!(
-            "{name} | {tolerance:e} | {before} | {ours} | {theirs} | {}",
-            ratio(times[1] / times[0])
-        )
-    };
-    let rows = [
-        ("as read", 1, 1e-9),
-        ("as read", 1, 1e-6),
-        ("as read", 1, 1e-3),
-        ("halved", 2, 1e-9),
-        ("halved", 2, 1e-6),
-    ];
-    table(
-        "corpus curves | tolerance / largest coordinate | points before | ours keeps | OCCT keeps | OCCT's time / ours",
-        rows.map(line),
-    )
-}
-
 fn linear() -> String {
     let curves = [10_000, 100_000].map(|count| {
         let knots = Recipe::plain(4, count, 1).knots(&mut Rng::with_seed(4));
@@ -281,21 +227,14 @@ fn cutting() -> String {
 }
 
 fn main() {
-    let only = std::env::args().nth(1).filter(|_| !report::writes());
     let (main, more) = ("performance.md", "benchmarks.md");
-    let sections = [
-        (main, "surfaces", surfaces as fn() -> String),
+    report::run_sections(&[
+        (main, "surfaces", surfaces),
         (main, "relinked", relinked),
         (more, "plans", plans),
         (more, "threads", threads),
         (more, "length", length),
         (more, "cutting", cutting),
-        (more, "simplify", simplify),
         (more, "linear", linear),
-    ];
-    for (page, name, section) in sections {
-        if only.as_ref().is_none_or(|only| only == name) {
-            publish(page, name, &section());
-        }
-    }
+    ]);
 }

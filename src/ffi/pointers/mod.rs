@@ -19,7 +19,9 @@ type Name = &'static str;
 #[inline(always)]
 fn usable<T>(name: Name, pointer: *const T) -> Result<NonNull<T>> {
     let pointer = NonNull::new(pointer.cast_mut()).ok_or(Cause::Null(name))?;
-    if !pointer.is_aligned() {
+    // On 32-bit Windows, C compilers may align a local double to 4 bytes only, and Rust allows for it.
+    let most = if cfg!(all(windows, target_arch = "x86")) { 4 } else { usize::MAX };
+    if !pointer.addr().get().is_multiple_of(align_of::<T>().min(most)) {
         return Err(Cause::Misaligned(name).into());
     }
     Ok(pointer)

@@ -119,7 +119,8 @@ fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> 
             outputs.iter().all(|output| output.is_untouched()),
             "{name} wrote before allocation {failing}"
         );
-        failing += 1;
+        // A call with hundreds of allocations repeats a loop, so from there they are sampled.
+        failing += 1 + failing.saturating_sub(300) / 4;
     }
 }
 

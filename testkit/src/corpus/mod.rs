@@ -1,15 +1,32 @@
-//! Real CAD geometry, read from the folder that `BSREFINE_CORPUS` names.
+//! Real CAD geometry: the folder that `BSREFINE_CORPUS` names, or else the splines of Debian's
+//! `occt-misc`.
+
+mod iges;
 
 use bsrefine::{Basis, Curve, Net, Patch};
 use serde_json::Value;
+use std::path::PathBuf;
+
+fn folder() -> Option<PathBuf> {
+    std::env::var_os("BSREFINE_CORPUS").filter(|name| !name.is_empty()).map(PathBuf::from)
+}
+
+/// Which data this is, for a report.
+pub fn description() -> String {
+    let origin = folder().map_or("the IGES files of occt-misc", |_| "the full corpus");
+    format!("{origin}: {} curves and {} surfaces", curves().len(), surfaces().len())
+}
 
 fn records(file: &str) -> Vec<Value> {
-    let folder =
-        std::env::var_os("BSREFINE_CORPUS").expect("BSREFINE_CORPUS names the corpus folder");
-    let text = std::fs::read_to_string(std::path::Path::new(&folder).join(file))
-        .expect("the corpus is readable");
-    let records: Vec<Value> =
-        text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let records: Vec<Value> = match (folder(), file) {
+        (Some(folder), _) => {
+            let text = std::fs::read_to_string(folder.join(file)).expect("the corpus is readable");
+            text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        }
+        (None, "curves.jsonl") => iges::splines(1),
+        (None, "surfaces.jsonl") => iges::splines(2),
+        (None, _) => panic!("only the full corpus has {file}: set BSREFINE_CORPUS"),
+    };
     assert!(!records.is_empty(), "{file} is empty");
     records
 }

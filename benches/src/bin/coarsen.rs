@@ -1,0 +1,142 @@
+//! The way back, on real curves, beside SISL and OpenCASCADE.
+//!
+//! `--write` updates the manual. Any other argument runs only the section of that name.
+
+use benches::contender::{Library, Prepared};
+use benches::job::{Job, Operation, as_patch};
+use benches::report::{self, range, table};
+use benches::rows::Row;
+use benches::timing::time;
+use bsrefine::ffi::{bs_basis, bs_net};
+use bsrefine::{Curve, Options, Refinement};
+use std::hint::black_box;
+use testkit::c_views::{c_basis, c_net};
+use testkit::corpus;
+
+const DEFAULTS: &Options = &Options::new();
+
+unsafe extern "C" {
+    fn sisl_simplified_points(basis: *const bs_basis, net: *const bs_net, tolerance: f64) -> usize;
+    fn occt_approximation_points(
+        basis: *const bs_basis,
+        net: *const bs_net,
+        degree: usize,
+        tolerance: f64,
+    ) -> usize;
+}
+
+/// The diagonal of the box round a curve's points.
+fn size(curve: &Curve) -> f64 {
+    let net = curve.net();
+    let extent = |c: usize| {
+        let values = net.points[c..].iter().step_by(net.dim).copied();
+        values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+    };
+    (0..net.dim).map(extent).fold(0.0, f64::hypot)
+}
+
+fn curves(keep: impl Fn(&Curve) -> bool) -> Vec<Curve> {
+    corpus::curves().into_iter().map(|(_, curve)| curve).filter(keep).collect()
+}
+
+fn has_knots(curve: &Curve) -> bool {
+    curve.basis().span_count().unwrap() > 1
+}
+
+/// The points that a way to approximate leaves of a curve within a distance, or 0 if it fails.
+type Way<'a> = &'a dyn Fn(&Curve, f64) -> usize;
+
+/// A row for those of `curves` that the peer can do.
+fn line(name: &str, curves: &[Curve], share: f64, ours: Way<'_>, theirs: Way<'_>) -> String {
+    let jobs = curves.iter().map(|curve| (curve, share * size(curve)));
+    let jobs: Vec<_> = jobs.filter(|&(curve, tolerance)| theirs(curve, tolerance) > 0).collect();
+    let total = |way: Way<'_>| black_box(jobs.iter().map(|job| way(job.0, job.1)).sum::<usize>());
+    let runs =
+        (0..report::runs()).map(|_| time([&mut || _ = total(ours), &mut || _ = total(theirs)]));
+    format!(
+        "{name} | {share:e} | {} | {} | {} | {} | {}",
+        jobs.len(),
+        total(&|curve, _| curve.net().point_count()),
+        total(ours),
+        total(theirs),
+        range(runs.map(|[ours, theirs]| theirs / ours))
+    )
+}
+
+/// OpenCASCADE's removal of one knot after another, which has a harness of its own.
+fn remove_knots(name: &str, parts: usize, share: f64) -> String {
+    let job = |curve: &Curve| {
+        let knots = curve.basis().uniform_knots(parts).unwrap();
+        let fine = curve.elevate_refine(Refinement::new(0, &knots), DEFAULTS).unwrap();
+        let tolerance = share * size(curve);
+        Job { operation: Operation::Simplify, tolerance, ..Job::uniform(as_patch(&fine), 0, 1) }
+    };
+    let points = |library: Library, job: &Job| {
+        let outcome = Prepared::new(library, std::slice::from_ref(job))?.outcome(0)?;
+        Some(outcome.points.len() / job.spline.net().dim)
+    };
+    let mut jobs: Vec<Job> = curves(has_knots).iter().map(job).collect();
+    jobs.retain(|job| points(Library::Occt, job).is_some());
+    let libraries = [Library::Ours, Library::Occt];
+    let before: usize = jobs.iter().map(|job| job.spline.net().point_count()).sum();
+    let [ours, theirs] = libraries
+        .map(|library| jobs.iter().map(|job| points(library, job).unwrap()).sum::<usize>());
+    let (count, row) = (jobs.len(), Row { group: "", name: String::new(), jobs });
+    let runs = (0..report::runs()).map(|_| row.time(&libraries));
+    let lead = range(runs.map(|times| times[1] / times[0]));
+    format!("{name} | {share:e} | {count} | {before} | {ours} | {theirs} | {lead}")
+}
+
+const HEADER: &str =
+    "job and peer | tolerance / size | curves | points before | ours | peer's | peer's time / ours";
+
+fn simplify() -> String {
+    let polynomial = curves(|curve| has_knots(curve) && curve.net().weights.is_none());
+    let ours = |curve: &Curve, tolerance| {
+        curve.simplify(tolerance, DEFAULTS).unwrap().result.net().point_count()
+    };
+    // SAFETY: the views describe a live curve.
+    let sisl = |curve: &Curve, tolerance| unsafe {
+        sisl_simplified_points(&c_basis(curve.basis()), &c_net(curve.net()), tolerance)
+    };
+    let rows = [
+        line("polynomial, SISL's s1940", &polynomial, 1e-3, &ours, &sisl),
+        line("polynomial, SISL's s1940", &polynomial, 1e-4, &ours, &sisl),
+        remove_knots("OCCT's RemoveKnot", 1, 1e-3),
+        remove_knots("OCCT's RemoveKnot", 1, 1e-4),
+        remove_knots("halved first, OCCT's RemoveKnot", 2, 1e-9),
+    ];
+    table(HEADER, rows)
+}
+
+fn approximate() -> String {
+    let high = curves(|curve| {
+        curve.net().dim == 3 && curve.basis().degree > 3 && curve.net().weights.is_none()
+    });
+    let rational = curves(|curve| curve.net().dim == 3 && curve.net().weights.is_some());
+    let points = |made: bsrefine::Result<bsrefine::Approximation<Curve>>| {
+        made.unwrap().result.net().point_count()
+    };
+    let reduce = |curve: &Curve, tolerance| {
+        points(curve.reduce_degree(curve.basis().degree - 3, tolerance, DEFAULTS))
+    };
+    let unweigh = |curve: &Curve, tolerance| points(curve.to_polynomial(3, tolerance, DEFAULTS));
+    // SAFETY: the views describe a live curve.
+    let occt = |curve: &Curve, tolerance| unsafe {
+        occt_approximation_points(&c_basis(curve.basis()), &c_net(curve.net()), 3, tolerance)
+    };
+    let rows = [1e-3, 1e-5].map(|share| {
+        [
+            line("reduce to cubics", &high, share, &reduce, &occt),
+            line("rational to polynomial cubics", &rational, share, &unweigh, &occt),
+        ]
+    });
+    table(HEADER, rows.concat())
+}
+
+fn main() {
+    report::run_sections(&[
+        ("benchmarks.md", "simplify", simplify),
+        ("benchmarks.md", "approximate", approximate),
+    ]);
+}

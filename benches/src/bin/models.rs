@@ -1,0 +1,123 @@
+//! How models and hierarchies scale.
+//!
+//! `--write` updates the manual. Any other argument runs only the section of that name.
+
+use benches::report::{self, range, table};
+use benches::timing::time;
+use bsrefine::{Hierarchy, Multipatch, Net, Options, Patch, Refinement};
+use std::hint::black_box;
+use testkit::generate::{self, Recipe, Rng, turned};
+use testkit::heap;
+use testkit::recipes::{Pattern, bicubic};
+
+#[global_allocator]
+static HEAP: heap::Watched = heap::Watched;
+
+const DEFAULTS: &Options = &Options::new();
+
+/// A bicubic sheet cut into tiles of 3 x 3 spans, each turned at random.
+fn tiles(counts: [usize; 2]) -> Vec<Patch> {
+    let rng = &mut Rng::with_seed(1);
+    let sheet = generate::patch(&counts.map(|count| Recipe::plain(3, 3 * count + 3, 3)), rng);
+    let cut = |patch: &Patch, direction: usize| {
+        let cuts: Vec<f64> =
+            patch.basis(direction).unwrap().knots[3..].iter().copied().step_by(3).collect();
+        patch.split(direction, &cuts, DEFAULTS).unwrap()
+    };
+    cut(&sheet, 0).iter().flat_map(|strip| cut(strip, 1)).map(|tile| turned(&tile, rng)).collect()
+}
+
+fn multipatch() -> String {
+    let line = |[across, up]: [usize; 2]| {
+        let patches = tiles([across, up]);
+        let patches: Vec<&Patch> = patches.iter().collect();
+        let make = || Multipatch::new(&patches, 1e-9, DEFAULTS).unwrap();
+        let model = make();
+        assert_eq!(model.interfaces().len(), 2 * across * up - across - up);
+        let halves =
+            |patch: &Patch| patch.bases().map(|basis| basis.uniform_knots(2).unwrap()).collect();
+        let halves: Vec<Vec<_>> = model.patches().iter().map(halves).collect();
+        let alone = |(patch, knots): (&Patch, &Vec<Vec<f64>>)| {
+            patch.elevate_refine(&[0, 1].map(|i| Refinement::new(1, &knots[i])), DEFAULTS).unwrap()
+        };
+        let run = |_| {
+            time([
+                &mut || drop(black_box(make())),
+                &mut || drop(black_box(model.refine_uniformly(1, 2, DEFAULTS).unwrap())),
+                &mut || {
+                    drop(black_box(
+                        model.patches().iter().zip(&halves).map(alone).collect::<Vec<_>>(),
+                    ))
+                },
+            ])
+        };
+        let runs: Vec<_> = (0..report::runs()).map(run).collect();
+        let making = range(runs.iter().map(|times| 1e6 * times[0] / patches.len() as f64));
+        format!(
+            "{} | {making} | {}",
+            patches.len(),
+            range(runs.iter().map(|times| times[1] / times[2]))
+        )
+    };
+    table(
+        "bicubic patches | making the model, µs a patch | raising and halving it / its patches alone",
+        [[40, 25], [100, 100]].map(line),
+    )
+}
+
+/// A hierarchy with control points.
+struct Surface(Hierarchy, Vec<f64>);
+
+impl Surface {
+    fn after(pattern: Pattern, steps: usize) -> Self {
+        let rng = &mut Rng::with_seed(2);
+        let start = Self(bicubic(), (0..3 * 121).map(|_| rng.f64()).collect());
+        (0..steps).fold(start, |surface, level| surface.step(pattern, level))
+    }
+
+    fn step(&self, pattern: Pattern, level: usize) -> Self {
+        let finer = pattern.step(&self.0, level);
+        let points = self.0.prolong(&finer, Net::new(3, &self.1)).unwrap().points;
+        Self(finer, points)
+    }
+}
+
+fn hierarchy() -> String {
+    let lines = |name: &str,
+                 pattern: Pattern,
+                 steps: [usize; 2],
+                 unit: &str,
+                 count: fn(&Hierarchy) -> usize| {
+        let before = steps.map(|step| Surface::after(pattern, step - 1));
+        let last = |i: usize| black_box(before[i].step(pattern, steps[i] - 1));
+        let runs: Vec<_> = (0..report::runs())
+            .map(|_| time([&mut || drop(last(0)), &mut || drop(last(1))]))
+            .collect();
+        [0, 1].map(|i| {
+            let (surface, usage) = heap::watch(None, || Surface::after(pattern, steps[i]));
+            let (count, peak) = (count(&surface.0), usage.peak as f64);
+            let each = range(runs.iter().map(|times| 1e9 * times[i] / count as f64));
+            format!(
+                "{name}, step {} | {count} {unit} | {each} | {:.1} | {:.0}",
+                steps[i],
+                peak / 1e6,
+                peak / count as f64
+            )
+        })
+    };
+    let rows = [
+        lines("corner", Pattern::Corner, [5, 30], "functions", Hierarchy::function_count),
+        lines("band", Pattern::Band, [10, 13], "cells", Hierarchy::cell_count),
+    ];
+    table(
+        "with control points | size | the step, ns for each | peak memory, MB | bytes for each",
+        rows.concat(),
+    )
+}
+
+fn main() {
+    report::run_sections(&[
+        ("benchmarks.md", "multipatch", multipatch),
+        ("benchmarks.md", "hierarchy", hierarchy),
+    ]);
+}

@@ -1,0 +1,11 @@
+//! Stored data.
+#![no_main]
+
+use testkit::calls::{Focus, run};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| run(
+    bytes,
+    Focus::Stored,
+    false,
+    &mut Default::default()
+));
