@@ -20,7 +20,11 @@ pub fn in_standard_float_mode<T>(work: impl FnOnce() -> T) -> T {
 pub(crate) struct FloatMode(u32);
 
 /// Restores the previous mode when it is dropped.
-pub(crate) struct Restore(Option<u32>);
+pub(crate) struct Restore {
+    mode: Option<u32>,
+    #[cfg(target_arch = "aarch64")]
+    _flags: register::Flags,
+}
 
 impl FloatMode {
     /// Every trap masked, rounding to nearest, and gradual underflow.
@@ -35,18 +39,22 @@ impl FloatMode {
     #[inline(always)]
     pub(crate) fn enter(self) -> Restore {
         let previous = register::read();
-        if previous & !register::FLAGS == self.0 {
-            return Restore(None);
+        let differs = previous & !register::FLAGS != self.0;
+        if differs {
+            register::write(self.0);
         }
-        register::write(self.0);
-        Restore(Some(previous))
+        Restore {
+            mode: differs.then_some(previous),
+            #[cfg(target_arch = "aarch64")]
+            _flags: register::Flags::current(),
+        }
     }
 }
 
 impl Drop for Restore {
     #[inline(always)]
     fn drop(&mut self) {
-        if let Some(previous) = self.0 {
+        if let Some(previous) = self.mode {
             register::write(previous);
         }
     }
@@ -101,6 +109,33 @@ mod register {
         unsafe {
             asm!("msr fpcr, {}", in(reg) u64::from(value), options(nostack, preserves_flags))
         };
+    }
+
+    /// The invalid, divide-by-zero and overflow flags of FPSR, which it puts back when it is dropped.
+    /// For this processor the compiler divides before it has tested the divisor, and raises them.
+    pub(super) struct Flags(u64);
+
+    impl Flags {
+        const WATCHED: u64 = 7;
+
+        #[inline(always)]
+        pub(super) fn current() -> Self {
+            let value;
+            // SAFETY: the instruction only reads a register that every program may.
+            unsafe { asm!("mrs {}, fpsr", out(reg) value, options(nostack, preserves_flags)) };
+            Self(value)
+        }
+    }
+
+    impl Drop for Flags {
+        #[inline(always)]
+        fn drop(&mut self) {
+            let now = std::mem::ManuallyDrop::new(Self::current());
+            if (now.0 ^ self.0) & Self::WATCHED != 0 {
+                // SAFETY: the value came from this register, and its flags affect no result.
+                unsafe { asm!("msr fpsr, {}", in(reg) self.0, options(nostack)) };
+            }
+        }
     }
 }
 

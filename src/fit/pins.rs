@@ -44,7 +44,7 @@ pub(super) fn pin(
             match keep {
                 Keep::Tangents(least) if is_corner && q > 0 && source.degree > 0 => {
                     pins.set(to.joint, original, from.joint, from.joint, 0.0);
-                    let share = source.degree as f64 / q as f64 * (to.span / from.span);
+                    let share = to.span / from.span * source.degree as f64 / q as f64;
                     pins.set_leg(to.next(1), original, from, share, least);
                 }
                 _ if is_end => pins.set(to.joint, original, from.joint, from.joint, 0.0),

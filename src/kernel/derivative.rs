@@ -148,7 +148,7 @@ fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
 macro_rules! window {
     ($values:expr, $start:expr, $length:expr) => {{
         let (values, start): (&[f64], usize) = ($values, $start);
-        debug_assert!(start + $length <= values.len());
+        debug_assert!(values.get(start..start + $length).is_some());
         // SAFETY: every window is the knots or the coordinates of one point of the source or the
         // result, or the knots round a span of the domain. `sweep_all` has checked the counts.
         unsafe { values.get_unchecked(start..start + $length) }
@@ -265,7 +265,9 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
         let (own, before) = (i % RING, i.wrapping_sub(1) % RING);
         for_levels!(k, p, {
             let d = p + 1 - k;
-            let inverse = if knots[d] > knots[0] { 1.0 / (knots[d] - knots[0]) } else { 0.0 };
+            // A choice would let the compiler divide by a width of 0 first, and raise a flag.
+            let is_wide = f64::from(u8::from(knots[d] > knots[0]));
+            let inverse = is_wide / (knots[d] - knots[0] + (1.0 - is_wide));
             (self.differences[own][d], self.inverses[own][d]) = (value, inverse);
             value =
                 (value - self.differences[before][d]) * (inverse * (d as f64 / self.scales.knots));
@@ -323,11 +325,9 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
         for_levels!(d, p, {
             let [mut sum, mut size] = [f64x4::splat(self.simd, 0.0); 2];
             total = 0.0;
-            for k in 0..d + 1 {
-                let (share, value) = (
-                    f64x4::splat(self.simd, rows[d][k]),
-                    self.differences[(span - d + k) % RING][d],
-                );
+            for (k, &share) in rows[d][..d + 1].iter().enumerate() {
+                let (share, value) =
+                    (f64x4::splat(self.simd, share), self.differences[(span - d + k) % RING][d]);
                 (sum, size, total) = (
                     value.mul_add(share, sum),
                     value.abs().mul_add(share, size),

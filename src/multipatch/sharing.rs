@@ -120,9 +120,9 @@ impl Sharing {
             .flat_map(|interface| (0..points / 4).map(move |at| (interface, digits(at, 4))))
         {
             let [mut a, mut b] = interface.sides.map(corner);
-            for i in 0..directions - 1 {
-                a += at[i] * step(interface.directions(i)[0]);
-                b += if interface.reversed[i] { 3 - at[i] } else { at[i] }
+            for (i, &at) in at[..directions - 1].iter().enumerate() {
+                a += at * step(interface.directions(i)[0]);
+                b += if interface.reversed[i] { 3 - at } else { at }
                     * step(interface.directions(i)[1]);
             }
             sets.unite(a, b, false, order);

@@ -150,6 +150,7 @@ macro_rules! for_levels {
     ($d:ident, $p:expr, $body:block) => {
         for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
         #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
+        #[allow(clippy::reversed_empty_ranges, reason = "a constant degree may be below 9")]
         for $d in 9..$p + 1 $body
     };
     ($d:ident, $p:expr, $body:block, $($level:literal)*) => {

@@ -85,8 +85,9 @@ fn a_rational_volume_in_turned_blocks() {
     let rng = &mut Rng::with_seed(1);
     for round in 0..24 {
         let quadratic = Basis::new(2, &[0.0, 0.0, 0.0, 0.6, 1.0, 1.0, 1.0]);
-        let points: Vec<f64> =
-            (0..64 * 3).map(|i| f64::from(i / 3 >> (2 * (i % 3)) & 3) + 0.3 * rng.f64()).collect();
+        let points: Vec<f64> = (0..64 * 3)
+            .map(|i| f64::from(((i / 3) >> (2 * (i % 3))) & 3) + 0.3 * rng.f64())
+            .collect();
         let weights: Vec<f64> = (0..64).map(|_| 0.5 + rng.f64()).collect();
         let mut blocks =
             vec![Patch::new(&[quadratic; 3], Net::rational(3, &points, &weights)).unwrap()];
@@ -154,7 +155,8 @@ fn a_rational_volume_in_turned_blocks() {
             .collect();
         assert_eq!((rounded.len(), csr.row_starts.len()), (new.len(), new.len() + 1));
         for (row, (point, weight)) in csr.row_starts.windows(2).zip(&new) {
-            let sum = |value: &dyn Fn(&(Vec<f64>, f64)) -> f64| {
+            type Point = (Vec<f64>, f64);
+            let sum = |value: &dyn Fn(&Point) -> f64| {
                 (row[0]..row[1]).map(|k| csr.values[k] * value(&old[csr.columns[k]])).sum::<f64>()
             };
             assert_close(

@@ -3,7 +3,7 @@
 from conftest import ROOT, run
 
 
-def configure(folder, system, pointer_bytes=8, **settings):
+def configure(folder, system, *options, pointer_bytes=8, **settings):
     settings = {
         "CMAKE_SYSTEM_NAME": system,
         "CMAKE_C_COMPILER": "/bin/true",
@@ -20,14 +20,18 @@ def configure(folder, system, pointer_bytes=8, **settings):
     }
     toolchain = folder / "toolchain.cmake"
     toolchain.write_text("".join(f'set({name} "{value}")\n' for name, value in settings.items()))
-    run("cmake", "-S", ROOT, "-B", folder, "-G", "Ninja", "--toolchain", toolchain)
+    run("cmake", "-S", ROOT, "-B", folder, "-G", "Ninja", "--toolchain", toolchain, *options)
     # Ninja refuses a file in which two rules make one output.
     return run("ninja", "-C", folder, "-w", "dupbuild=err", "-t", "commands").stdout.decode()
 
 
 def test_a_universal_build_for_macos(tmp_path):
     commands = configure(
-        tmp_path, "Darwin", CMAKE_OSX_ARCHITECTURES="arm64;x86_64", CMAKE_OSX_DEPLOYMENT_TARGET=12
+        tmp_path,
+        "Darwin",
+        "-DCMAKE_OSX_ARCHITECTURES=arm64;x86_64",
+        f"-DCMAKE_OSX_SYSROOT={tmp_path}",
+        "-DCMAKE_OSX_DEPLOYMENT_TARGET=12",
     )
     assert "--target aarch64-apple-darwin --target x86_64-apple-darwin" in commands
     assert "lipo -create" in commands and "MACOSX_DEPLOYMENT_TARGET=12" in commands

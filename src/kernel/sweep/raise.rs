@@ -143,6 +143,10 @@ unsafe fn by_table<S: Lanes, const N: usize, const WEIGHTS: usize>(
                 |k| terms[k],
             ));
         }
+        #[allow(
+            clippy::needless_range_loop,
+            reason = "an iterator keeps the array out of registers"
+        )]
         for k in 2..p - 1 {
             bezier[k] = span.point(k);
         }
