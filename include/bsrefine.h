@@ -42,7 +42,7 @@
 #define BS_PERIODIC 1u
 
 /**
- * The fastest method for the job: blend rows, or Boehm's rule for sparse insertion. The default.
+ * The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.
  */
 #define BS_METHOD_AUTO 0
 

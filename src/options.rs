@@ -9,7 +9,7 @@ use crate::{check, memory};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The fastest for the job: blend rows, or Boehm's rule for sparse insertion.
+    /// The fastest for the job: span sweeps, Boehm's rule or blend rows.
     #[default]
     Auto,
     /// Huang, Hu and Martin's sweep, restarted wherever its error bound says so.

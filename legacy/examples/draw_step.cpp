@@ -1,4 +1,5 @@
-// Refines the B-spline faces of a STEP file, and prints an SVG of their nets before and after.
+// Refines the B-spline faces of a STEP file, and prints an SVG of their knot lines before and
+// after.
 #include <bsrefine_occt.hpp>
 
 #include <BRep_Tool.hxx>
@@ -26,17 +27,18 @@ Handle(Geom_BSplineSurface) refined(const Geom_BSplineSurface &face) {
 }
 // [end]
 
-// Appends the rows and columns of a net to an SVG path, as seen from above and to one side.
+// Appends the knot lines of a surface to an SVG path, as seen from above and to one side.
 void draw(const Geom_BSplineSurface &face, std::string &path, Bnd_Box2d &box) {
-    const int counts[] = {face.NbUPoles(), face.NbVPoles()};
-    for (int along : {0, 1})
-        for (int i = 1; i <= counts[1 - along]; ++i)
-            for (int j = 1; j <= counts[along]; ++j) {
-                const gp_Pnt pole = along ? face.Pole(i, j) : face.Pole(j, i);
-                const gp_Pnt2d at(0.95 * pole.X() + 0.3 * pole.Y(),
-                                  0.2 * pole.X() - 0.6 * pole.Y() - 0.77 * pole.Z());
-                path +=
-                    (j == 1 ? "M" : " ") + std::to_string(at.X()) + " " + std::to_string(at.Y());
+    const NCollection_Array1<double> knots[] = {face.UKnots(), face.VKnots()};
+    for (int held : {0, 1})
+        for (double knot : knots[held])
+            for (int step = 0; step <= 40; ++step) {
+                const double start = knots[1 - held].First(), end = knots[1 - held].Last(),
+                             along = start + (end - start) * step / 40;
+                const gp_Pnt p = held ? face.Value(along, knot) : face.Value(knot, along);
+                const gp_Pnt2d at(0.95 * p.X() + 0.3 * p.Y(),
+                                  0.2 * p.X() - 0.6 * p.Y() - 0.77 * p.Z());
+                path += (step ? " " : "M") + std::to_string(at.X()) + " " + std::to_string(at.Y());
                 box.Add(at);
             }
 }

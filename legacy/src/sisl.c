@@ -42,6 +42,7 @@ enum {
     ORDER_TOO_LOW = -183
 };
 enum { PERIODIC = -1, POLYNOMIAL = 1, COPY_ARRAYS = 1, TAKE_ARRAYS = 2 };
+enum { MOST_VALUES = 1 << 30 };
 
 /* One direction of a job. */
 typedef struct {
@@ -52,15 +53,15 @@ typedef struct {
      * of those the caller asked for anyway. */
     size_t padding[2], asked[2];
     double *room;
+    bs_plan *plan;
 } direction;
 
 typedef struct {
     size_t count;
     direction along[2];
     bs_net net;
-    double *room[2];
+    double *room[3];
     bs_curve *curve;
-    bs_patch *patch;
 } job;
 
 static int is_rational(int kind) { return kind == 2 || kind == 4; }
@@ -74,11 +75,11 @@ static int to_sisl(bs_status status, int otherwise) {
 
 static void release(job *work) {
     double *const arrays[] = {work->along[0].room, work->along[1].room, work->room[0],
-                              work->room[1]};
-    for (size_t i = 0; i < 4; ++i)
+                              work->room[1], work->room[2]};
+    for (size_t i = 0; i < 5; ++i)
         if (arrays[i]) free(arrays[i]);
     if (work->curve) bs_curve_free(work->curve);
-    if (work->patch) bs_patch_free(work->patch);
+    for (size_t i = 0; i < work->count; ++i) bs_plan_free(work->along[i].plan);
 }
 
 static int set_direction(direction *along, int order, int count, const double *knots,
@@ -171,7 +172,7 @@ static int set_knots(direction *along, const double *knots, int count) {
 static void copy_rows(double *to, size_t to_stride, const double *from, size_t from_stride,
                       size_t length, size_t rows) {
     for (size_t j = 0; j < rows; ++j)
-        memcpy(to + j * to_stride, from + j * from_stride, length * sizeof(double));
+        memmove(to + j * to_stride, from + j * from_stride, length * sizeof(double));
 }
 
 /* Replaces each basis by its padded form, and surrounds the net with zeros to match. */
@@ -239,34 +240,82 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
     return 0;
 }
 
+/* The Cartesian points of `count` homogeneous ones, or NULL if memory runs out. */
+static double *projection(const double *points, size_t count, size_t dim) {
+    double *cartesian = malloc(count * dim * sizeof(double));
+    for (size_t i = 0; cartesian && i < count; ++i)
+        for (size_t c = 0; c < dim; ++c)
+            cartesian[i * dim + c] = points[i * (dim + 1) + c] / points[i * (dim + 1) + dim];
+    return cartesian;
+}
+
+/* A surface of the kind of `like` that takes over `points`, or NULL if memory runs out.
+ *
+ * For a rational surface newSurf allocates twice, and frees the arrays only if the second fails,
+ * which no caller can tell. So it is made as a polynomial one, and then given its projection. */
+static sisl_surface *surface_over(const sisl_surface *like, const bs_basis *bases, double *points) {
+    const int rational = is_rational(like->kind);
+    const size_t counts[2] = {points_of(&bases[0]), points_of(&bases[1])};
+    double *knots[2],
+        *cartesian =
+            rational ? projection(points, counts[0] * counts[1], (size_t)like->dim) : points;
+    for (int i = 0; i < 2; ++i) {
+        knots[i] = malloc(bases[i].knot_count * sizeof(double));
+        if (knots[i]) memcpy(knots[i], bases[i].knots, bases[i].knot_count * sizeof(double));
+    }
+    sisl_surface *made = NULL;
+    if (knots[0] && knots[1] && cartesian)
+        made = newSurf((int)counts[0], (int)counts[1], (int)bases[0].degree + 1,
+                       (int)bases[1].degree + 1, knots[0], knots[1], cartesian,
+                       rational ? POLYNOMIAL : like->kind, like->dim, TAKE_ARRAYS);
+    if (!made) {
+        free(knots[0]);
+        free(knots[1]);
+        if (rational) free(cartesian);
+        return NULL;
+    }
+    made->kind = like->kind;
+    made->homogeneous = rational ? points : NULL;
+    memcpy(made->openness, like->openness, sizeof like->openness);
+    return made;
+}
+
+/* Replaces `basis` by the refined one. */
+static int make_plan(direction *along, bs_basis *basis) {
+    bs_basis source;
+    size_t spans;
+    const bs_status status = bs_plan_new(basis, &along->wanted, NULL, &along->plan);
+    if (status) return to_sisl(status, bs_span_count(basis, &spans) ? BAD_INPUT : NOT_MADE);
+    return bs_plan_get(along->plan, &source, basis);
+}
+
+/* The points go by plans straight into the array that the result takes over. */
 static int refine_surface(job *work, const sisl_surface *in, sisl_surface **out) {
     bs_basis bases[2];
     bs_net net;
-    bs_patch *source = NULL;
-    const bs_refinement wanted[2] = {work->along[0].wanted, work->along[1].wanted};
     int status = pad(work, bases, &net);
-    if (!status) status = to_sisl(bs_patch_new(bases, 2, &net, &source), BAD_INPUT);
-    if (!status)
-        status = to_sisl(bs_patch_elevate_refine(source, wanted, 2, NULL, &work->patch), NOT_MADE);
-    bs_patch_free(source);
+    for (int i = 0; i < 2 && !status; ++i) status = make_plan(&work->along[i], &bases[i]);
     if (status) return status;
-    bs_patch_get(work->patch, bases, 2, &net);
-    const size_t stride = points_of(&bases[0]) * net.dim;
-    const double *points = net.points + cut(&work->along[0], &bases[0]) * net.dim +
-                           cut(&work->along[1], &bases[1]) * stride;
-    const size_t length = points_of(&bases[0]) * net.dim, rows = points_of(&bases[1]);
-    if (length < stride) {
-        work->room[1] = calloc(rows, length * sizeof(double));
-        if (!work->room[1]) return NO_MEMORY;
-        copy_rows(work->room[1], length, points, stride, length, rows);
-        points = work->room[1];
-    }
-    sisl_surface *made =
-        newSurf((int)points_of(&bases[0]), (int)rows, (int)bases[0].degree + 1,
-                (int)bases[1].degree + 1, (double *)bases[0].knots, (double *)bases[1].knots,
-                (double *)points, in->kind, in->dim, COPY_ARRAYS);
+    const bs_plan *plans[2] = {work->along[0].plan, work->along[1].plan};
+    size_t spare;
+    if (points_of(&bases[0]) > MOST_VALUES / net.dim / points_of(&bases[1]) ||
+        bs_plan_tensor_workspace(plans, 2, net.dim, &spare))
+        return NO_MEMORY;
+    const size_t stride = points_of(&bases[0]) * net.dim, values = stride * points_of(&bases[1]);
+    double *workspace = work->room[1] = malloc(spare * sizeof(double)),
+           *points = work->room[2] = malloc(values * sizeof(double));
+    if (!workspace || !points) return NO_MEMORY;
+    if (bs_plan_apply_tensor(plans, 2, &net, workspace, spare, points, values, NULL, 0))
+        return BAD_INPUT;
+
+    const size_t corner =
+        cut(&work->along[0], &bases[0]) * net.dim + cut(&work->along[1], &bases[1]) * stride;
+    const size_t length = points_of(&bases[0]) * net.dim;
+    if (corner || length < stride)
+        copy_rows(points, length, points + corner, stride, length, points_of(&bases[1]));
+    sisl_surface *made = surface_over(in, bases, points);
     if (!made) return NO_MEMORY;
-    memcpy(made->openness, in->openness, sizeof in->openness);
+    work->room[2] = NULL;
     *out = made;
     return 0;
 }
@@ -293,30 +342,21 @@ static int surface_routine(sisl_surface *in, const int *orders, const double *co
     return status;
 }
 
-/* A curve of the kind of `like` that takes over both arrays, or NULL if memory runs out.
- *
- * For a rational curve newCurve allocates twice, and frees the arrays only if the second fails,
- * which no caller can tell. So it is made as a polynomial one, and then given its projection. */
-static sisl_curve *hand_over(const sisl_curve *like, int order, int count, double *knots,
-                             double *points) {
+/* As surface_over, for a curve that takes over both arrays. */
+static sisl_curve *curve_over(const sisl_curve *like, int order, int count, double *knots,
+                              double *points) {
     if (!is_rational(like->kind))
         return newCurve(count, order, knots, points, like->kind, like->dim, TAKE_ARRAYS);
-    const size_t dim = (size_t)like->dim;
-    double *cartesian = malloc((size_t)count * dim * sizeof(double));
+    double *cartesian = projection(points, (size_t)count, (size_t)like->dim);
     sisl_curve *made =
-        cartesian ? newCurve(count, order, knots, points, POLYNOMIAL, like->dim + 1, TAKE_ARRAYS)
+        cartesian ? newCurve(count, order, knots, cartesian, POLYNOMIAL, like->dim, TAKE_ARRAYS)
                   : NULL;
     if (!made) {
         free(cartesian);
         return NULL;
     }
-    for (size_t i = 0; i < (size_t)made->count; ++i)
-        for (size_t c = 0; c < dim; ++c)
-            cartesian[i * dim + c] = points[i * (dim + 1) + c] / points[i * (dim + 1) + dim];
     made->kind = like->kind;
-    made->dim = like->dim;
     made->homogeneous = points;
-    made->cartesian = cartesian;
     return made;
 }
 
@@ -353,7 +393,7 @@ static int refine_inside(const sisl_curve *in, int order, const double *added, i
     for (int i = in->order; wanted.raise_by && i <= in->count; ++i) spans += t[i - 1] < t[i];
     const size_t total = (size_t)in->count + wanted.raise_by * spans + wanted.knot_count;
     const size_t dim = (size_t)in->dim + (size_t)is_rational(in->kind);
-    if (!is_inside || total > (1u << 30) / dim) return UNCHANGED;
+    if (!is_inside || total > MOST_VALUES / dim) return UNCHANGED;
 
     const bs_basis basis = {(size_t)in->order - 1, t, (size_t)in->count + (size_t)in->order, 0};
     const bs_net net = {dim, (size_t)in->count,
@@ -366,7 +406,7 @@ static int refine_inside(const sisl_curve *in, int order, const double *added, i
         knots && points
             ? to_sisl(refine_into(&basis, &net, &wanted, sizes, knots, points), UNCHANGED)
             : NO_MEMORY;
-    sisl_curve *made = status ? NULL : hand_over(in, order, (int)total, knots, points);
+    sisl_curve *made = status ? NULL : curve_over(in, order, (int)total, knots, points);
     if (!made) {
         free(knots);
         free(points);

@@ -6,7 +6,7 @@ use super::{bs_options, bs_status};
 use crate::error::{Cause, Result};
 use crate::{Ends, InstructionSet, KnotMode, Method, Options};
 
-/// The fastest method for the job: blend rows, or Boehm's rule for sparse insertion. The default.
+/// The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.
 pub const BS_METHOD_AUTO: u32 = 0;
 /// Huang, Hu and Martin's derivative method, with a guard against rounding.
 pub const BS_METHOD_DERIVATIVE: u32 = 1;

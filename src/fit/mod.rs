@@ -60,6 +60,16 @@ impl Fitter<'_> {
         Ok(Some((fitted, distance)))
     }
 
+    /// Gives `bundle` the points that a fit would keep. False if it has too few for that.
+    pub(crate) fn pin(&self, bundle: &mut Bundle) -> Result<bool> {
+        let (original, distinct) =
+            (self.original.clamped(self.cpu)?, bundle.basis().distinct_points());
+        let agrees = pins::pin(&original, bundle, self.keep, 100.0 * self.frame.floor())?.is_some();
+        let width = bundle.width;
+        bundle.net_mut().repeat(distinct * width);
+        Ok(agrees && bundle.net().check_result().is_ok())
+    }
+
     /// The bundle on `basis`, with points of the kind of `goals`, that `rows` take nearest to those
     /// steps. Its pinned steps follow the original, which is clamped.
     ///

@@ -11,6 +11,15 @@ use crate::options::Options;
 use crate::patch::Patch;
 use crate::{check, memory};
 
+/// Knots of two members that are closer than this share of the domain are one. They may carry the
+/// rounding of a domain that they had before, or of a file.
+const SLIVER: f64 = 1e-11;
+
+/// How far a mirror or a map may move a knot in an interval.
+fn rounding((low, high): (f64, f64)) -> f64 {
+    4.0 * f64::EPSILON * low.abs().max(high.abs())
+}
+
 /// One direction of one patch.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Member {
@@ -94,8 +103,7 @@ impl Member {
         times: usize,
         tolerance: f64,
     ) -> impl Iterator<Item = Mark> {
-        let slack =
-            (4.0 * f64::EPSILON * low.abs().max(high.abs())).max(tolerance / 2.0) / (high - low);
+        let slack = rounding((low, high)).max(tolerance / 2.0) / (high - low);
         [false, true].into_iter().take(1 + usize::from(self.symmetric)).map(move |is_image| {
             let (span, from) = match (self.reversed != is_image, knot == low) {
                 (false, _) => (span, knot - low),
@@ -191,15 +199,21 @@ fn apart(previous: f64, knot: f64, next: f64, patch: usize) -> Result<f64> {
 /// What gives each class the highest degree and all the knots of its members.
 pub(super) fn unite(patches: &[Patch], members: &[Member], options: &Options) -> Result<Changes> {
     let (mut degrees, mut marks) = (memory::filled(members.len(), 0)?, Vec::new());
-    bases(patches).zip(members).for_each(|(basis, member)| {
-        degrees[member.class] = basis.degree.max(degrees[member.class])
-    });
+    // Every member must be able to tell the knots of its class apart.
+    let mut finest = memory::filled(members.len(), SLIVER)?;
+    for (basis, member) in bases(patches).zip(members) {
+        degrees[member.class] = basis.degree.max(degrees[member.class]);
+        let (start, end) = basis.domain();
+        finest[member.class] =
+            finest[member.class].max(2.0 * rounding((start, end)) / (end - start));
+    }
     for (number, (basis, member)) in bases(patches).zip(members).enumerate() {
         let (start, end) = basis.domain();
+        let tolerance = options.knot_tolerance.max(finest[member.class] * (end - start));
         for (knot, times) in basis.interior_runs(degrees[member.class]) {
             memory::extend(
                 &mut marks,
-                member.marks(number, (0, 1), [start, knot, end], times, options.knot_tolerance),
+                member.marks(number, (0, 1), [start, knot, end], times, tolerance),
             )?;
         }
     }
@@ -234,9 +248,8 @@ pub(super) fn carry(
         let (basis, member, mut scratch) =
             (patches[number / directions].basis(number % directions)?, members[number], Vec::new());
         let (breaks, mut snapping) = (breaks(basis)?, options.for_exact_steps());
-        let rounding = 4.0 * f64::EPSILON * breaks[0].abs().max(breaks[breaks.len() - 1].abs());
         (snapping.knot_mode, snapping.knot_tolerance) =
-            (options.knot_mode, options.knot_tolerance.max(rounding));
+            (options.knot_mode, options.knot_tolerance.max(rounding(basis.domain())));
         let target = Target::new(
             basis,
             Refinement::new(raises[member.class], own.knots),

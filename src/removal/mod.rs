@@ -210,7 +210,15 @@ impl<'a> Search<'a> {
         let mut budget = self.tolerance;
         for _ in 0..MOST_ROUNDS {
             let mut more = false;
-            if let Some((smaller, held_back)) = self.round(self.goal, budget, spared, [1.0; 4])? {
+            if let Some((mut smaller, held_back)) =
+                self.round(self.goal, budget, spared, [1.0; 4])?
+            {
+                // Removals hold each leg only to rounding, which would turn one of no length.
+                if matches!(self.fitter.keep, Keep::Tangents(_))
+                    && !self.fitter.pin(&mut smaller)?
+                {
+                    break;
+                }
                 let distance = Distance::between(
                     self.fitter.original,
                     &smaller,

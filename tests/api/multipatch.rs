@@ -3,7 +3,7 @@
 use crate::assert_fails;
 use bsrefine::{Basis, Curve, ErrorKind, Multipatch, Net, Options, Patch, Refinement};
 use std::f64::consts::{PI, TAU};
-use testkit::generate::{Rng, scattered_knots, turned};
+use testkit::generate::{Recipe, Rng, patch, scattered_knots, turned};
 use testkit::shape::sampled_distance;
 use testkit::{assert_close, bits, knots};
 
@@ -312,4 +312,20 @@ fn refusals_name_the_patches_and_sides() {
         ErrorKind::Limit,
         "the model",
     );
+}
+
+/// Mirrored on a domain far from 0 and then mapped back, knots keep the rounding of that domain.
+#[test]
+fn rounding_from_an_earlier_domain_makes_no_sliver() {
+    let rng = &mut Rng::with_seed(9);
+    for _ in 0..50 {
+        let sheet = patch(&[Recipe::plain(3, 7, 3); 2], rng);
+        let (start, end) = sheet.basis(0).unwrap().domain();
+        let mut halves = sheet.split(0, &[start.midpoint(end)], DEFAULTS).unwrap();
+        let far = halves[1].with_domain(1, 900.0, 903.0).unwrap().reverse(1).unwrap();
+        halves[1] = far.with_domain(1, 4.0, 5.0).unwrap();
+        let model = model_of(&halves, 1e-9);
+        assert_eq!(model.interfaces().len(), 1);
+        assert!(model.patches().iter().all(|half| half.basis(1).unwrap().point_count() == 7));
+    }
 }

@@ -225,4 +225,4 @@ def test_the_manuals_drawing_of_a_step_file(tools):
     )
     drawing = run(program, "/usr/share/opencascade/data/step/linkrods.step").stdout.decode()
     before, after = (path.count("M") for path in drawing.split("<path")[1:])
-    assert after > 2 * before > 0
+    assert after > 1.5 * before > 0

@@ -43,6 +43,12 @@ fn has_knots(curve: &Curve) -> bool {
     curve.basis().span_count().unwrap() > 1
 }
 
+/// s1940 corrupts the heap on other curves.
+fn is_clamped(curve: &Curve) -> bool {
+    let (basis, (start, end)) = (curve.basis(), curve.basis().domain());
+    basis.knots[0] == start && basis.knots[basis.knots.len() - 1] == end
+}
+
 /// The points that a way to approximate leaves of a curve within a distance, or 0 if it fails.
 type Way<'a> = &'a dyn Fn(&Curve, f64) -> usize;
 
@@ -91,7 +97,8 @@ const HEADER: &str =
     "job and peer | tolerance / size | curves | points before | ours | peer's | peer's time / ours";
 
 fn simplify() -> String {
-    let polynomial = curves(|curve| has_knots(curve) && curve.net().weights.is_none());
+    let polynomial =
+        curves(|curve| has_knots(curve) && curve.net().weights.is_none() && is_clamped(curve));
     let ours = |curve: &Curve, tolerance| {
         curve.simplify(tolerance, DEFAULTS).unwrap().result.net().point_count()
     };
