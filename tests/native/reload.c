@@ -57,7 +57,7 @@ int main(int argc, char **argv) {
         if (!library || !(phase == 1 ? use_from_a_thread(library) : use(library, phase ? 2 : 1)) ||
             dlclose(library))
             return fprintf(stderr, "round %d failed\n", round), 1;
-        if (!is_only_thread() || (phase == 0 && dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD)))
+        if (!is_only_thread() || dlopen(argv[1], RTLD_NOW | RTLD_NOLOAD))
             return fprintf(stderr, "round %d left the library or a thread behind\n", round), 1;
     }
     pthread_key_t key;

@@ -32,11 +32,12 @@ fn record(source: String, directions: usize, mut numbers: impl Iterator<Item = f
         (0..directions).map(|i| next((last[i] + degrees[i]) as usize + 2)).collect();
     let count = last.iter().map(|last| *last as usize + 1).product();
     let (weights, points, is_polynomial) = (next(count), next(3 * count), flags[2] == 1.0);
+    let degrees: Vec<_> = degrees.iter().map(|&degree| degree as usize).collect();
     json!({
         "source": source,
         "degree": degrees,
         "dim": 3,
-        "knots": knots,
+        "knots": if directions == 1 { json!(knots[0]) } else { json!(knots) },
         "points": points,
         "weights": (!is_polynomial).then_some(weights),
         "closed": directions == 1 && flags[1] == 1.0,

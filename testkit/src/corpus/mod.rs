@@ -17,7 +17,8 @@ pub fn description() -> String {
     format!("{origin}: {} curves and {} surfaces", curves().len(), surfaces().len())
 }
 
-fn records(file: &str) -> Vec<Value> {
+/// The lines of one file of the corpus.
+pub fn records(file: &str) -> Vec<Value> {
     let records: Vec<Value> = match (folder(), file) {
         (Some(folder), _) => {
             let text = std::fs::read_to_string(folder.join(file)).expect("the corpus is readable");
