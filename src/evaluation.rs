@@ -56,7 +56,7 @@ impl<'a> Evaluation<'a> {
     }
 
     pub(crate) fn to_vec(&self) -> Result<Vec<f64>> {
-        let mut values = memory::unwritten(self.size)?.into_vec();
+        let mut values = memory::zeros(self.size)?;
         self.write(&mut values).map(|()| values)
     }
 

@@ -50,6 +50,8 @@ mod basis;
 
 mod net;
 
+mod room;
+
 mod kernel;
 mod storage;
 

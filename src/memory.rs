@@ -2,6 +2,7 @@
 
 use crate::error::{Cause, Error, Result};
 use std::alloc::{Layout, alloc};
+use std::mem::MaybeUninit;
 
 fn no_memory<T>(count: usize) -> Error {
     Cause::Memory { bytes: count.saturating_mul(size_of::<T>()) }.into()
@@ -82,20 +83,20 @@ pub(crate) fn boxed<T>(value: T) -> Result<Box<T>> {
     }
 }
 
-/// An array that the caller writes before it reads.
+/// An array that is yet to be written.
 ///
 /// Clearing it first would add a pass over memory to operations that cost little more than one.
 /// Debug builds fill it with NaN, so the tests see any element that is left unwritten.
 #[inline]
-pub(crate) fn unwritten(len: usize) -> Result<Box<[f64]>> {
+pub(crate) fn unwritten(len: usize) -> Result<Box<[MaybeUninit<f64>]>> {
     if len == 0 {
         return Ok(Box::default());
     }
     let layout = Layout::array::<f64>(len).map_err(|_| no_memory::<f64>(len))?;
-    // SAFETY: the layout is not zero-sized, the block is checked, and a `Box<[f64]>` frees with
-    // this same layout. Callers read no element that they have not written.
+    // SAFETY: the layout is not zero-sized, the block is checked, and the box frees with this same
+    // layout.
     let mut array = unsafe {
-        let block = alloc(layout).cast::<f64>();
+        let block = alloc(layout).cast::<MaybeUninit<f64>>();
         if block.is_null() {
             return Err(no_memory::<f64>(len));
         }
@@ -104,16 +105,25 @@ pub(crate) fn unwritten(len: usize) -> Result<Box<[f64]>> {
     #[cfg(target_os = "linux")]
     prefer_huge_pages(&mut array);
     if cfg!(debug_assertions) {
-        array.fill(f64::NAN);
+        array.fill(MaybeUninit::new(f64::NAN));
     }
     Ok(array)
+}
+
+/// `len` zeros.
+#[inline]
+pub(crate) fn zeros(len: usize) -> Result<Vec<f64>> {
+    let mut array = unwritten(len)?;
+    array.fill(MaybeUninit::new(0.0));
+    // SAFETY: every element has just been written.
+    Ok(unsafe { array.assume_init() }.into_vec())
 }
 
 /// Results of 32 MiB and more come fresh from the kernel each time, and faulting them in 4 KiB at
 /// a time costs more than computing them.
 #[cfg(target_os = "linux")]
 #[inline]
-fn prefer_huge_pages(array: &mut [f64]) {
+fn prefer_huge_pages(array: &mut [MaybeUninit<f64>]) {
     const HUGE_PAGE: usize = 2 << 20;
     let bytes = size_of_val(array);
     if bytes >= 8 * HUGE_PAGE {

@@ -142,7 +142,7 @@ fn check_repeats(
     Ok(())
 }
 
-/// Room for a net. `weights` is empty for a polynomial one.
+/// A net that can be changed. `weights` is empty for a polynomial one.
 pub(crate) struct NetMut<'a> {
     pub(crate) dim: usize,
     pub(crate) points: &'a mut [f64],
@@ -180,90 +180,12 @@ impl<'a> NetMut<'a> {
         }
     }
 
-    /// The points at `range`.
-    #[inline]
-    pub(crate) fn slice(&mut self, range: Range<usize>) -> NetMut<'_> {
-        let points = &mut self.points[range.start * self.dim..range.end * self.dim];
-        NetMut { dim: self.dim, points, weights: self.weights.get_mut(range).unwrap_or_default() }
-    }
-
-    /// Consecutive stretches of `count` points; the last may be shorter.
-    pub(crate) fn chunks(&mut self, count: usize) -> impl Iterator<Item = NetMut<'_>> + Send {
-        let (dim, mut weights) = (self.dim, self.weights.chunks_mut(count));
-        self.points.chunks_mut(count * dim).map(move |points| NetMut {
-            dim,
-            points,
-            weights: weights.next().unwrap_or_default(),
-        })
-    }
-
-    /// Copies all of `net` to the points from `at`.
-    #[inline]
-    pub(crate) fn put(&mut self, at: usize, net: Net<'_>) {
-        self.points[at * self.dim..][..net.points.len()].copy_from_slice(net.points);
-        if let Some(weights) = net.weights {
-            self.weights[at..][..weights.len()].copy_from_slice(weights);
-        }
-    }
-
-    /// Copies point `from` of `net` to point `at`.
-    #[inline(always)]
-    pub(crate) fn put_point(&mut self, at: usize, net: Net<'_>, from: usize) {
-        // A copy of fixed length is inlined, where one of unknown length calls `memcpy`.
-        match self.dim {
-            2 => self.points[2 * at..][..2].copy_from_slice(&net.points[2 * from..][..2]),
-            3 => self.points[3 * at..][..3].copy_from_slice(&net.points[3 * from..][..3]),
-            dim => self.points[dim * at..][..dim].copy_from_slice(net.point(from)),
-        }
-        if let Some(weights) = net.weights {
-            self.weights[at] = weights[from];
-        }
-    }
-
-    /// Copies `count` points of `net`, starting at `from`, to the points from `at`.
-    #[inline(always)]
-    pub(crate) fn put_run(&mut self, at: usize, net: Net<'_>, from: usize, count: usize) {
-        if count == 1 {
-            self.put_point(at, net, from)
-        } else {
-            self.put(at, net.slice(from..from + count))
-        }
-    }
-
-    /// Fills a net with `counts` points along its directions. Each is the point of `net` at the sum
-    /// of `offset(direction, index)` over the directions.
-    pub(crate) fn gather(
-        &mut self,
-        counts: &[usize],
-        net: Net<'_>,
-        offset: impl Fn(usize, usize) -> usize,
-    ) {
-        let offset = &offset;
-        let along = |direction: usize| {
-            let count = counts.get(direction).copied();
-            (0..count.unwrap_or(1)).map(move |i| count.map_or(0, |_| offset(direction, i)))
-        };
-        let sources =
-            along(2).flat_map(|k| along(1).flat_map(move |j| along(0).map(move |i| i + j + k)));
-        sources.enumerate().for_each(|(at, from)| self.put_point(at, net, from));
-    }
-
     /// Takes back any rounding past the range, in the refinement of a source that is `extreme`.
     #[inline]
     pub(crate) fn keep_in_range(&mut self, extreme: bool) {
         if extreme {
             self.points.iter_mut().for_each(|x| *x = x.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE));
             self.weights.iter_mut().for_each(|w| *w = w.clamp(MIN_WEIGHT, MAX_MAGNITUDE));
-        }
-    }
-
-    /// Makes every point from `period` on repeat the one `period` before it.
-    pub(crate) fn repeat(&mut self, period: usize) {
-        for (values, step) in [(&mut *self.points, period * self.dim), (&mut *self.weights, period)]
-        {
-            for index in step..values.len() {
-                values[index] = values[index - step];
-            }
         }
     }
 }

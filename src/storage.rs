@@ -4,10 +4,13 @@ use crate::basis::{Basis, Target};
 use crate::error::Result;
 use crate::limits::MAX_BASES;
 use crate::net::{Net, NetMut};
+use crate::room::{self, NetRoom, Room};
 use crate::{check, memory};
+use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-// The slots before the bases. Slot 0 is the length of the block.
+// The slots before the bases.
+const LENGTH: usize = 0;
 const DIM: usize = 1;
 const POINT_COUNT: usize = 2;
 const RATIONAL: usize = 3;
@@ -79,14 +82,16 @@ unsafe impl Send for Storage {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Storage {}
 
-impl Storage {
-    /// Room for a spline with points of the kind of `like`. The caller writes all of
-    /// [`parts_mut`](Self::parts_mut), and then calls [`finish`](Self::finish).
+/// A block of which only the sizes are written so far.
+pub(crate) struct Blank(Storage);
+
+impl Blank {
+    /// Room for a spline with points of the kind of `like`.
     #[inline(always)]
     pub(crate) fn new(extents: &[Extent], like: Net<'_>, max_values: usize) -> Result<Self> {
         let (points, values) = Extent::measure(extents, like, max_values)?;
         let mut block = memory::unwritten(HEAD + PER_BASIS * extents.len() + values)?;
-        let slot = |size: usize| f64::from_bits(size as u64);
+        let slot = |size: usize| MaybeUninit::new(f64::from_bits(size as u64));
         let head = [block.len(), like.dim, points, like.weights.is_some().into(), extents.len(), 0];
         block[..HEAD].copy_from_slice(&head.map(slot));
         for (slots, extent) in block[HEAD..].chunks_exact_mut(PER_BASIS).zip(extents) {
@@ -94,31 +99,72 @@ impl Storage {
                 &[extent.degree, extent.periodic.into(), extent.knot_count].map(slot),
             );
         }
-        Ok(Self::own(block))
+        Ok(Self(Storage::own(block)))
     }
 
+    /// As [`new`](Self::new), with the knots of `bases` written.
+    #[inline]
+    pub(crate) fn on(bases: &[Basis<'_>], like: Net<'_>, max_values: usize) -> Result<Self> {
+        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
+        let mut blank = Self::new(&extents[..bases.len()], like, max_values)?;
+        let mut rest = blank.parts().0;
+        for basis in bases {
+            let own;
+            (own, rest) = rest.split_at_mut(basis.knots.len());
+            room::copy(basis.knots, own);
+        }
+        Ok(blank)
+    }
+
+    /// The knots of every basis, one vector after another, and the net.
+    #[inline(always)]
+    pub(crate) fn parts(&mut self) -> (&mut Room, NetRoom<'_>) {
+        self.0.room()
+    }
+
+    /// The spline, which is yet to be [finished](Storage::finish).
+    ///
+    /// # Safety
+    /// All of its [`parts`](Self::parts) are written.
+    #[inline(always)]
+    pub(crate) unsafe fn written(self) -> Storage {
+        self.0
+    }
+}
+
+impl Storage {
     /// A copy of `bases` and `net`, whose counts agree.
     #[inline]
     pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, may_be_extreme: bool) -> Result<Self> {
-        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
-        let mut storage = Self::new(&extents[..bases.len()], net, usize::MAX)?;
-        storage.put_knots(bases.iter().copied());
-        storage.parts_mut().1.put(0, net);
-        Ok(storage.finish(may_be_extreme))
+        let mut blank = Blank::on(bases, net, usize::MAX)?;
+        let out = blank.parts().1;
+        room::copy(net.points, out.points);
+        room::copy(net.weights.unwrap_or_default(), out.weights);
+        // SAFETY: each copy fills its part.
+        Ok(unsafe { blank.written() }.finish(may_be_extreme))
     }
 
-    /// The spline on `bases` whose points are [gathered](NetMut::gather) from the valid `net`.
+    /// The spline on `bases` with points of the kind of `like`, all zero and yet to be
+    /// [finished](Self::finish).
+    pub(crate) fn zeros_on(bases: &[Basis<'_>], like: Net<'_>, max_values: usize) -> Result<Self> {
+        let mut blank = Blank::on(bases, like, max_values)?;
+        let out = blank.parts().1;
+        room::cleared(out.points);
+        room::cleared(out.weights);
+        // SAFETY: the knots are copied and the net is cleared.
+        Ok(unsafe { blank.written() })
+    }
+
+    /// The spline on `bases` whose points are [gathered](NetRoom::gather) from the valid `net`.
     pub(crate) fn gathered(
         bases: &[Basis<'_>],
         net: Net<'_>,
         max_values: usize,
         offset: impl Fn(usize, usize) -> usize,
     ) -> Result<Self> {
-        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
-        let mut storage = Self::new(&extents[..bases.len()], net, max_values)?;
-        storage.put_knots(bases.iter().copied());
+        let mut storage = Self::zeros_on(bases, net, max_values)?;
         let counts = per_direction(bases.len(), |i| bases[i].point_count());
-        storage.parts_mut().1.gather(&counts[..bases.len()], net, offset);
+        storage.room().1.gather(&counts[..bases.len()], net, offset);
         Ok(storage.finish(true))
     }
 
@@ -143,19 +189,9 @@ impl Storage {
     pub(crate) fn finish(mut self, may_be_extreme: bool) -> Self {
         if may_be_extreme && self.net().is_extreme() {
             self.parts_mut().1.keep_in_range(true);
-            self.block_mut()[EXTREME] = f64::from_bits(1);
+            self.block_mut()[EXTREME].write(f64::from_bits(1));
         }
         self
-    }
-
-    /// Writes the knots of each of `bases`, whose extents the block was made for.
-    pub(crate) fn put_knots<'a>(&mut self, bases: impl Iterator<Item = Basis<'a>>) {
-        let mut room = self.parts_mut().0;
-        for basis in bases {
-            let (own, rest) = room.split_at_mut(basis.knots.len());
-            own.copy_from_slice(basis.knots);
-            room = rest;
-        }
     }
 
     /// The knots of one direction.
@@ -166,7 +202,7 @@ impl Storage {
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {
-        let mut block = memory::unwritten(self.block().len())?;
+        let mut block = memory::unwritten(self.size(LENGTH))?;
         block.copy_from_slice(self.block());
         Ok(Self::own(block))
     }
@@ -174,15 +210,17 @@ impl Storage {
     /// A slot of the head or of one of the bases.
     #[inline(always)]
     fn size(&self, slot: usize) -> usize {
-        self.values(slot, 1)[0].to_bits() as usize
+        // SAFETY: these slots are written before the block is owned.
+        unsafe { self.0.add(slot).read() }.to_bits() as usize
     }
 
     /// Checking these ranges is a fifth of the work of refining a small curve.
     #[inline(always)]
     fn values(&self, start: usize, length: usize) -> &[f64] {
-        debug_assert!(start + length <= self.block().len());
-        // SAFETY: callers take their ranges from the sizes that `new` laid the block out by.
-        unsafe { self.block().get_unchecked(start..start + length) }
+        debug_assert!(start + length <= self.size(LENGTH));
+        // SAFETY: callers take their ranges from the sizes that the block was laid out by, and no
+        // `Blank` calls this.
+        unsafe { NonNull::slice_from_raw_parts(self.0.add(start), length).as_ref() }
     }
 
     #[inline]
@@ -208,7 +246,7 @@ impl Storage {
     /// Where the points and the weights start.
     #[inline(always)]
     fn net_offsets(&self) -> (usize, usize) {
-        let weights = self.block().len() - self.size(POINT_COUNT) * self.size(RATIONAL);
+        let weights = self.size(LENGTH) - self.size(POINT_COUNT) * self.size(RATIONAL);
         (weights - self.size(POINT_COUNT) * self.size(DIM), weights)
     }
 
@@ -226,32 +264,39 @@ impl Storage {
     /// The knots of every basis, one vector after another, and the net.
     #[inline(always)]
     pub(crate) fn parts_mut(&mut self) -> (&mut [f64], NetMut<'_>) {
+        let (knots, net) = self.room();
+        // SAFETY: only a `Blank` has parts that are not written, and none calls this.
+        unsafe { (room::written(knots), net.written()) }
+    }
+
+    /// The same parts, to be written anew.
+    #[inline(always)]
+    pub(crate) fn room(&mut self) -> (&mut Room, NetRoom<'_>) {
         let (dim, knots, (points, weights)) =
             (self.size(DIM), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
         let (front, weights) = self.block_mut().split_at_mut(weights);
         let (front, points) = front.split_at_mut(points);
-        (&mut front[knots..], NetMut { dim, points, weights })
+        (&mut front[knots..], NetRoom { dim, points, weights })
     }
 
     #[inline(always)]
-    fn own(block: Box<[f64]>) -> Self {
+    fn own(block: Box<Room>) -> Self {
         Self(NonNull::from(Box::leak(block)).cast())
     }
 
     #[inline(always)]
-    fn whole(&self) -> NonNull<[f64]> {
-        // SAFETY: the first slot of the block is written before it is owned, and holds its length.
-        NonNull::slice_from_raw_parts(self.0, unsafe { self.0.read() }.to_bits() as usize)
+    fn whole(&self) -> NonNull<Room> {
+        NonNull::slice_from_raw_parts(self.0.cast(), self.size(LENGTH))
     }
 
     #[inline(always)]
-    fn block(&self) -> &[f64] {
+    fn block(&self) -> &Room {
         // SAFETY: the block lives as long as `self`, and cannot change while that is borrowed.
         unsafe { self.whole().as_ref() }
     }
 
     #[inline(always)]
-    fn block_mut(&mut self) -> &mut [f64] {
+    fn block_mut(&mut self) -> &mut Room {
         // SAFETY: the block lives as long as `self`, which is borrowed exclusively.
         unsafe { self.whole().as_mut() }
     }

@@ -3,8 +3,9 @@
 use super::{Approximation, Bundle};
 use crate::basis::Basis;
 use crate::error::Result;
-use crate::net::{Net, NetMut};
+use crate::net::Net;
 use crate::options::Options;
+use crate::room::NetRoom;
 use crate::storage::{Extent, Storage, per_direction};
 
 /// One direction of a curve or a patch.
@@ -37,12 +38,12 @@ impl<'a> Along<'a> {
     pub(crate) fn gather(&self) -> Result<Bundle> {
         let (basis, net, (inner, lines)) = (self.basis(), self.storage.net(), self.spacing());
         let mut bundle = Bundle::blank(basis, inner * lines, net)?;
-        transpose(net, lines, basis.point_count(), inner, &mut bundle.net_mut());
+        transpose(net, lines, basis.point_count(), inner, &mut bundle.room());
         Ok(bundle)
     }
 
     /// Writes the steps of a bundle in the stored layout.
-    pub(crate) fn scatter(&self, steps: Net<'_>, out: &mut NetMut<'_>) {
+    pub(crate) fn scatter(&self, steps: Net<'_>, out: &mut NetRoom<'_>) {
         let (inner, lines) = self.spacing();
         transpose(steps, steps.point_count() / (inner * lines), lines, inner, out);
     }
@@ -81,11 +82,9 @@ impl<'a> Along<'a> {
         steps: Net<'_>,
         options: &Options,
     ) -> Result<Storage> {
-        let count = self.storage.basis_count();
-        let mut storage =
-            Storage::new(&self.extents(basis.into())[..count], steps, options.max_values)?;
-        storage.put_knots(self.bases_with(basis).into_iter().take(count));
-        self.scatter(steps, &mut storage.parts_mut().1);
+        let bases = &self.bases_with(basis)[..self.storage.basis_count()];
+        let mut storage = Storage::zeros_on(bases, steps, options.max_values)?;
+        self.scatter(steps, &mut storage.room().1);
         Ok(storage.finish(true))
     }
 
@@ -103,7 +102,7 @@ impl<'a> Along<'a> {
 }
 
 /// Swaps the two outer indices of `net`, which is `outer` by `middle` by `inner` points.
-fn transpose(net: Net<'_>, outer: usize, middle: usize, inner: usize, out: &mut NetMut<'_>) {
+fn transpose(net: Net<'_>, outer: usize, middle: usize, inner: usize, out: &mut NetRoom<'_>) {
     if outer == 1 || middle == 1 {
         return out.put(0, net);
     }

@@ -13,11 +13,11 @@ use super::frame::Frame;
 use super::{Bundle, Kind, for_kind};
 use crate::basis::{Basis, Nesting, Refinement, Target, count_to};
 use crate::error::Result;
-use crate::net::{Net, NetMut, largest_magnitude};
+use crate::memory;
+use crate::net::{Net, largest_magnitude};
 use crate::options::DEFAULTS;
 use crate::plan::Matrix;
 use crate::simd::Cpu;
-use crate::{kernel, memory};
 
 /// A bound for each control point of the difference.
 pub(crate) struct Distance {
@@ -91,8 +91,8 @@ impl Distance {
             &mut scratch,
         )?;
         let like = Net { dim, ..old };
-        let mut difference = Bundle::unwritten(fine.degree, fine.knots.len(), 1, like)?;
-        let mut finer = Bundle::unwritten(fine.degree, target.knot_count, 1, like)?;
+        let mut difference = Bundle::zeros(fine.degree, fine.knots.len(), 1, like)?;
+        let mut finer = Bundle::zeros(fine.degree, target.knot_count, 1, like)?;
         let mut squares = memory::filled(target.point_count(), 0.0_f64)?;
         let mut largest = 1.0_f64;
         for curve in 0..fine.width {
@@ -116,8 +116,7 @@ impl Distance {
             if difference.net().check_result().is_err() {
                 return Self::through(matrix, fine, changed, frame);
             }
-            let mut out = NetMut { dim, points: &mut finer.points, weights: &mut finer.weights };
-            kernel::refine::curve(&target, &difference.net(), &mut finer.knots, &mut out)?;
+            finer.put_refined(&target, &difference.net())?;
             for_kind!(kind = fine.kind() => raise_squares(kind, &finer.points, frame, &mut squares));
         }
         let rounding = 2.0

@@ -21,8 +21,9 @@ use crate::error::Result;
 use crate::net::{Net, NetMut};
 use crate::options::Options;
 use crate::plan::Matrix;
+use crate::room::{self, NetRoom};
 use crate::simd::Cpu;
-use crate::{check, memory};
+use crate::{check, kernel, memory};
 use std::ops::Range;
 
 /// `width` curves on one basis. A step holds one control point of each.
@@ -48,15 +49,15 @@ impl Bundle {
         }
     }
 
-    /// Room for `width` curves on `basis`, with points of the kind of `like`. The caller writes all.
+    /// `width` curves on `basis`, with points of the kind of `like` that are all zero.
     pub(crate) fn blank(basis: Basis<'_>, width: usize, like: Net<'_>) -> Result<Self> {
-        let mut blank = Self::unwritten(basis.degree, basis.knots.len(), width, like)?;
+        let mut blank = Self::zeros(basis.degree, basis.knots.len(), width, like)?;
         blank.knots.copy_from_slice(basis.knots);
         Ok(Self { periodic: basis.periodic, ..blank })
     }
 
-    /// As [`blank`](Self::blank), open and with the knots unwritten too.
-    pub(crate) fn unwritten(
+    /// As [`blank`](Self::blank), open and with the knots zero too.
+    pub(crate) fn zeros(
         degree: usize,
         knot_count: usize,
         width: usize,
@@ -64,9 +65,8 @@ impl Bundle {
     ) -> Result<Self> {
         let count = (knot_count - degree - 1).saturating_mul(width);
         let values = check::size("the result", count.saturating_mul(like.dim), usize::MAX)?;
-        let room = |length: usize| memory::unwritten(length).map(Vec::from);
-        let (knots, points, weights) =
-            (room(knot_count)?, room(values)?, room(like.weights.map_or(0, |_| count))?);
+        let (knots, points) = (memory::zeros(knot_count)?, memory::zeros(values)?);
+        let weights = memory::zeros(like.weights.map_or(0, |_| count))?;
         Ok(Self { degree, periodic: false, knots, width, dim: like.dim, points, weights })
     }
 
@@ -86,6 +86,17 @@ impl Bundle {
 
     pub(crate) fn net_mut(&mut self) -> NetMut<'_> {
         NetMut { dim: self.dim, points: &mut self.points, weights: &mut self.weights }
+    }
+
+    #[inline]
+    pub(crate) fn room(&mut self) -> NetRoom<'_> {
+        NetRoom::over(self.dim, &mut self.points, &mut self.weights)
+    }
+
+    /// Writes to this open bundle of one curve the refinement of `net` that it has the size of.
+    pub(crate) fn put_refined(&mut self, target: &Target<'_>, net: &Net<'_>) -> Result<()> {
+        let out = &mut NetRoom::over(self.dim, &mut self.points, &mut self.weights);
+        kernel::refine::curve(target, net, room::over(&mut self.knots), out)
     }
 
     /// The points of the steps in `range`.
@@ -112,7 +123,7 @@ impl Bundle {
     #[inline]
     pub(crate) fn put_step(&mut self, to: usize, source: &Self, from: usize) {
         let width = self.width;
-        self.net_mut().put_run(to * width, source.net(), from * width, width);
+        self.room().put_run(to * width, source.net(), from * width, width);
     }
 
     /// The bundle on `basis` whose step `i` is step `from(i)` of this one.
@@ -125,7 +136,7 @@ impl Bundle {
     /// The curves on `target` that `matrix` makes of these.
     pub(crate) fn times(&self, matrix: &Matrix, target: Basis<'_>) -> Result<Self> {
         let mut fine = Self::blank(target, self.width, self.net())?;
-        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.net_mut());
+        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.room());
         Ok(fine)
     }
 
@@ -162,7 +173,7 @@ impl Bundle {
             target.point_count().saturating_mul(self.width * self.dim),
             options.max_values,
         )?;
-        let mut knots = memory::unwritten(target.knot_count)?;
+        let mut knots = memory::zeros(target.knot_count)?;
         target.write(&mut knots)?;
         let nesting = &mut Nesting::convex(self.basis(), target.basis(&knots));
         target.find_extrapolation(nesting);

@@ -4,8 +4,9 @@ use crate::basis::{Basis, check_multiplicities, count_below, count_to, unwrap_kn
 use crate::curve::Curve;
 use crate::error::{Cause, Result};
 use crate::limits::DEFAULT_MAX_VALUES;
-use crate::net::{Net, NetMut};
+use crate::net::Net;
 use crate::patch::Patch;
+use crate::room::NetRoom;
 use crate::storage::Storage;
 use crate::{check, memory};
 
@@ -110,10 +111,7 @@ fn wrap(storage: &Storage) -> Result<OnePeriod> {
     let count: usize = counts.iter().product();
     let mut points = memory::filled(count * net.dim, 0.0)?;
     let mut weights = memory::filled(net.weights.map_or(0, |_| count), 0.0)?;
-    NetMut { dim: net.dim, points: &mut points, weights: &mut weights }.gather(
-        &counts,
-        net,
-        |i, at| (firsts[i] + at) * storage.stride(i),
-    );
+    NetRoom::over(net.dim, &mut points, &mut weights)
+        .gather(&counts, net, |i, at| (firsts[i] + at) * storage.stride(i));
     Ok(OnePeriod { knots, points, weights: net.weights.map(|_| weights) })
 }

@@ -8,6 +8,7 @@ use crate::kernel;
 use crate::limits::DEFAULT_MAX_VALUES;
 use crate::net::{Net, NetMut};
 use crate::options::Options;
+use crate::room;
 use crate::storage::Extent;
 
 /// The lengths that go with a refinement.
@@ -120,14 +121,14 @@ pub(crate) fn refine_sized(
     let (staged_knots, workspace) = workspace.split_at_mut(target.knot_count);
     if stages_points(basis, options) {
         let mut staged = NetMut::over(workspace, net, point_count);
-        kernel::refine::curve(&target, &net, staged_knots, &mut staged)?;
-        out.put(0, staged.as_net());
+        kernel::refine::curve(&target, &net, room::over(staged_knots), &mut staged.room())?;
+        out.room().put(0, staged.as_net());
     } else {
         if !target.plainly_fits() {
             // A kernel could meet a full knot only after it has written points.
             target.write(staged_knots)?;
         }
-        kernel::refine::curve(&target, &net, staged_knots, &mut out)?;
+        kernel::refine::curve(&target, &net, room::over(staged_knots), &mut out.room())?;
     }
     out.keep_in_range(extreme);
     knots.copy_from_slice(staged_knots);
@@ -159,7 +160,7 @@ pub fn insert_knot_into(
     }
     let knot = basis.settle("knot", 0, knot, 0.0)?;
     // With one knot, the kernel refuses before it writes.
-    if !kernel::boehm::insert(&basis, &[knot], &net, knots, &mut out) {
+    if !kernel::boehm::insert(&basis, &[knot], &net, room::over(knots), &mut out.room()) {
         return Err(basis.too_often(knot, 1));
     }
     out.keep_in_range(extreme);

@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::kernel::boehm;
 use crate::limits::{DEFAULT_MAX_VALUES, MAX_ORDER};
 use crate::options::DEFAULTS;
-use crate::storage::{Extent, Storage};
+use crate::storage::{Blank, Extent};
 
 impl Curve {
     /// Inserts `knot` `times` times, by Boehm's rule. Points that it does not affect keep their
@@ -25,10 +25,11 @@ impl Curve {
         // the general planning would take as long again.
         if times == 1 && start < knot && knot < end && !basis.wraps() {
             let extent = Extent { knot_count: basis.knots.len() + 1, ..basis.into() };
-            let mut storage = Storage::new(&[extent], net, DEFAULT_MAX_VALUES)?;
-            let (knots, mut out) = storage.parts_mut();
+            let mut blank = Blank::new(&[extent], net, DEFAULT_MAX_VALUES)?;
+            let (knots, mut out) = blank.parts();
             if boehm::insert(&basis, &[knot], &net, knots, &mut out) {
-                return Ok(Self(storage.finish(self.0.is_extreme())));
+                // SAFETY: the kernel has written it all.
+                return Ok(Self(unsafe { blank.written() }.finish(self.0.is_extreme())));
             }
         }
         self.insert_in_general(knot, times)

@@ -5,7 +5,7 @@ use crate::basis::{Refinement, Target};
 use crate::error::Result;
 use crate::kernel;
 use crate::options::Options;
-use crate::storage::Storage;
+use crate::storage::Blank;
 
 impl Curve {
     /// Raises the degree and inserts knots, in one pass.
@@ -38,9 +38,11 @@ impl Curve {
     #[inline(always)]
     fn refine_to(&self, target: Target<'_>) -> Result<Self> {
         let (net, options) = (self.net(), target.options);
-        let mut storage = Storage::new(&[(&target).into()], net, options.max_values)?;
-        let (knots, mut out) = storage.parts_mut();
+        let mut blank = Blank::new(&[(&target).into()], net, options.max_values)?;
+        let (knots, mut out) = blank.parts();
         kernel::refine::curve(&target, &net, knots, &mut out)?;
+        // SAFETY: the kernel has written it all.
+        let storage = unsafe { blank.written() };
         Ok(Self(storage.finish(self.0.is_extreme() || options.has_outer_knots())))
     }
 }

@@ -6,9 +6,9 @@ use crate::bundle::Along;
 use crate::error::Result;
 use crate::kernel::sweep;
 use crate::limits::DEFAULT_MAX_VALUES;
-use crate::net::NetMut;
 use crate::options::DEFAULTS;
 use crate::plan::Matrix;
+use crate::room::NetRoom;
 use crate::simd::Cpu;
 use crate::{check, memory};
 use std::ops::Range;
@@ -90,18 +90,19 @@ impl Along<'_> {
         )?;
         let mut breaks = memory::with_capacity(pieces + 1)?;
         breaks.extend(basis.spans().map(|span| span.0).chain([basis.domain().1]));
-        let mut points = memory::unwritten(count * net.dim)?.into_vec();
-        let mut weights = memory::unwritten(net.weights.map_or(0, |_| count))?.into_vec();
-        let mut out = NetMut { dim: net.dim, points: &mut points, weights: &mut weights };
-        let is_plain = self.storage.basis_count() == 1
-            && !self.storage.is_extreme()
-            && sweep::takes(&basis, &net);
+        let mut points = memory::unwritten(count * net.dim)?;
+        let mut weights = memory::unwritten(net.weights.map_or(0, |_| count))?;
+        let mut out = NetRoom { dim: net.dim, points: &mut points, weights: &mut weights };
+        let is_plain = self.is_plain_curve() && sweep::takes(&basis, &net);
         if !(is_plain && sweep::pieces(Cpu::best(), &basis, &net, &mut out)) {
             let cut = self.cut(&breaks, &DEFAULTS)?;
             for (points, mut piece) in piece_points(cut.basis()).zip(out.chunks(each)) {
                 self.scatter(cut.steps(points), &mut piece);
             }
         }
+        // SAFETY: either way has written every piece.
+        let (points, weights) =
+            unsafe { (points.assume_init().into_vec(), weights.assume_init().into_vec()) };
         Ok(BezierPieces { breaks, points, weights: net.weights.map(|_| weights) })
     }
 }

@@ -7,7 +7,7 @@ use crate::kernel::evaluate::basis_functions;
 use crate::kernel::rows::Rows;
 use crate::limits::MAX_ORDER;
 use crate::simd::Cpu;
-use crate::storage::{Extent, Storage, per_direction};
+use crate::storage::{Storage, per_direction};
 
 impl Along<'_> {
     pub(crate) fn slice(&self, parameter: f64) -> Result<Storage> {
@@ -28,10 +28,9 @@ impl Along<'_> {
             stride: 1,
         };
         let bases = per_direction(count, |i| spline.basis(i + usize::from(i >= self.direction)));
-        let mut slice = Storage::new(&bases.map(Extent::from)[..count], spline.net(), usize::MAX)?;
-        slice.put_knots(bases[..count].iter().copied());
+        let mut slice = Storage::zeros_on(&bases[..count], spline.net(), usize::MAX)?;
         let ((inner, lines), length, out) =
-            (self.spacing(), basis.point_count(), &mut slice.parts_mut().1);
+            (self.spacing(), basis.point_count(), &mut slice.room().1);
         match row.copies(Cpu::best()).next() {
             Some((_, step)) => (0..lines).for_each(|line| {
                 out.put_run(line * inner, spline.net(), (line * length + step) * inner, inner)

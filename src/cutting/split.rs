@@ -1,14 +1,16 @@
-//! Splitting and trimming. Each is one refinement.
+//! Splitting and trimming. A curve's piece is a copy whose ends are then clamped. Other pieces are
+//! taken from one refinement.
 
 use crate::basis::{
     Basis, Refinement, Target, clamped_knots, count_below, count_to, expand, merged, runs,
 };
 use crate::bundle::{Along, Bundle};
 use crate::error::{Cause, Result};
-use crate::net::NetMut;
+use crate::kernel::boehm;
+use crate::limits::MAX_PLAIN_DEGREE;
 use crate::options::Options;
-use crate::storage::Storage;
-use crate::{check, kernel, memory};
+use crate::storage::{Extent, Storage};
+use crate::{check, memory};
 use std::ops::Range;
 
 /// The clamped vector of `basis` in which each of the sorted `cuts`, inside the domain, parts the points.
@@ -20,9 +22,9 @@ pub(super) fn cut_knots(basis: Basis<'_>, cuts: &[f64]) -> Result<Vec<f64>> {
     clamped_knots(basis.degree, basis.domain(), expand(all))
 }
 
-/// The points of a [cut](Along::cut) basis that lie between two of its cuts.
-fn points_between(cut: Basis<'_>, low: f64, high: f64) -> Range<usize> {
-    count_to(cut.knots, low) - 1 - cut.degree..count_below(cut.knots, high)
+/// The points that the spline between `low` and `high` depends on.
+fn points_between(basis: Basis<'_>, low: f64, high: f64) -> Range<usize> {
+    count_to(basis.knots, low) - 1 - basis.degree..count_below(basis.knots, high)
 }
 
 impl Along<'_> {
@@ -50,10 +52,9 @@ impl Along<'_> {
         })))?;
         let (plain, mut scratch) = (options.for_kernels(), Vec::new());
         let target = Target::new(basis, Refinement::new(0, &added), 0, &plain, &mut scratch)?;
-        let mut cut = Bundle::unwritten(p, target.knot_count, 1, net)?;
-        let mut out = NetMut { dim: net.dim, points: &mut cut.points, weights: &mut cut.weights };
-        kernel::refine::curve(&target, &net, &mut cut.knots, &mut out)?;
-        out.keep_in_range(self.storage.is_extreme());
+        let mut cut = Bundle::zeros(p, target.knot_count, 1, net)?;
+        cut.put_refined(&target, &net)?;
+        cut.net_mut().keep_in_range(self.storage.is_extreme());
         Ok(cut)
     }
 
@@ -80,6 +81,9 @@ impl Along<'_> {
             steps.saturating_mul(self.width()).saturating_mul(net.values_per_point()),
             options.max_values,
         )?;
+        if self.is_plain_curve() {
+            return self.split_curve(&breaks, options, wrap);
+        }
         let cut = self.cut(&breaks, options)?;
         let mut from = 0;
         memory::try_collect(breaks.windows(2).map(|ends| {
@@ -90,6 +94,54 @@ impl Along<'_> {
             from = reach - basis.degree - 1;
             piece.map(wrap)
         }))
+    }
+
+    /// Whether Boehm's rule can cut it, accurately and clear of the ends of the range.
+    pub(super) fn is_plain_curve(&self) -> bool {
+        self.storage.basis_count() == 1
+            && self.basis().degree <= MAX_PLAIN_DEGREE
+            && !self.storage.is_extreme()
+    }
+
+    fn split_curve<T>(
+        &self,
+        breaks: &[f64],
+        options: &Options,
+        wrap: fn(Storage) -> T,
+    ) -> Result<Vec<T>> {
+        let (p, knots) = (self.basis().degree, self.basis().knots);
+        let mut pieces = memory::with_capacity(breaks.len() - 1)?;
+        let (mut before, mut reach) = (None::<Storage>, gallop(knots, breaks[0]));
+        for ends in breaks.windows(2) {
+            let times = knots[reach..].iter().take_while(|&&knot| knot == ends[0]).count();
+            let first = reach + times - 1 - p;
+            reach += gallop(&knots[reach..], ends[1]);
+            let mut piece = self.curve_part(first..reach, (ends[0], ends[1]), options)?;
+            if let Some(net) = before.as_ref().map(Storage::net).filter(|_| times <= p) {
+                // The joint was found once from each side, and gets the same bits on both.
+                piece.room().1.put_point(0, net, net.point_count() - 1);
+            }
+            pieces.extend(before.replace(piece).map(wrap));
+        }
+        pieces.extend(before.map(wrap));
+        Ok(pieces)
+    }
+
+    /// The clamped curve on `domain`, which is under these `points` of a [plain](Self::is_plain_curve) one.
+    fn curve_part(
+        &self,
+        points: Range<usize>,
+        domain: (f64, f64),
+        options: &Options,
+    ) -> Result<Storage> {
+        let (p, knots) = (self.basis().degree, self.basis().knots);
+        let basis = Basis::new(p, &knots[points.start..=points.end + p]);
+        let net = self.storage.net().slice(points);
+        Extent::measure(&[basis.into()], net, options.max_values)?;
+        let mut part = Storage::copy_of(&[basis], net, false)?;
+        let (knots, mut net) = part.parts_mut();
+        boehm::clamp(p, domain, knots, &mut net);
+        Ok(part)
     }
 
     /// The clamped spline on `low..=high` with these `points` of `cut`.
@@ -128,22 +180,14 @@ impl Along<'_> {
         if start >= end {
             return Err(Cause::EmptyDomain { start, end }.into());
         }
-        let cut = match &unrolled {
-            None if self.storage.basis_count() == 1 => self.cut(&[start, end], options)?,
-            _ => {
-                let inside = &open.knots[count_to(open.knots, start)..count_below(open.knots, end)];
-                let knots = clamped_knots(basis.degree, (start, end), inside.iter().copied())?;
-                let gathered;
-                let source = match &unrolled {
-                    Some(bundle) => bundle,
-                    None => {
-                        gathered = self.gather()?;
-                        &gathered
-                    }
-                };
-                source.clamped_onto(open.with_knots(&knots), options.cpu())?
-            }
-        };
+        if unrolled.is_none() && self.is_plain_curve() {
+            return self.curve_part(points_between(open, start, end), (start, end), options);
+        }
+        let inside = &open.knots[count_to(open.knots, start)..count_below(open.knots, end)];
+        let knots = clamped_knots(basis.degree, (start, end), inside.iter().copied())?;
+        let target = Basis::new(basis.degree, &knots);
+        let cut =
+            unrolled.map_or_else(|| self.gather(), Ok)?.clamped_onto(target, options.cpu())?;
         self.part(&cut, points_between(cut.basis(), start, end), (start, end), options)
     }
 }

@@ -66,7 +66,7 @@ impl Fitter<'_> {
             (self.original.clamped(self.cpu)?, bundle.basis().distinct_points());
         let agrees = pins::pin(&original, bundle, self.keep, 100.0 * self.frame.floor())?.is_some();
         let width = bundle.width;
-        bundle.net_mut().repeat(distinct * width);
+        bundle.room().repeat(distinct * width);
         Ok(agrees && bundle.net().check_result().is_ok())
     }
 
@@ -123,7 +123,7 @@ impl Fitter<'_> {
             coordinates.for_each(|((slot, value), c)| *slot = frame.restore(c, value / weight));
             fitted.weights.get_mut(i).into_iter().for_each(|slot| *slot = weight);
         }
-        fitted.net_mut().repeat(distinct * width);
+        fitted.room().repeat(distinct * width);
         Ok(fitted.net().check_result().is_ok().then_some(fitted))
     }
 }

@@ -8,6 +8,7 @@ use super::shares::{Step, shares_at};
 use crate::basis::{Basis, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
 use crate::net::{Net, NetMut};
+use crate::room::{self, NetRoom, Room};
 
 /// A point is cut once for each new knot under its basis function, and rounding adds up. This
 /// kernel takes only jobs where that is at most twice this many times.
@@ -23,15 +24,15 @@ pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64]) -> bool {
             || (0..added.len() - CROWD).step_by(CROWD).all(|i| spread(i) > source.degree + 1))
 }
 
-/// Inserts the sorted `added` into `source`, writing `knots` and `out`. It stops at a knot that is
+/// Inserts the sorted `added` into `source`, writing all of `knots` and `out`. It stops at a knot that is
 /// already full, before writing anything for it, and returns false.
 #[inline]
 pub(crate) fn insert(
     source: &Basis<'_>,
     added: &[f64],
     net: &Net<'_>,
-    knots: &mut [f64],
-    out: &mut NetMut<'_>,
+    knots: &mut Room,
+    out: &mut NetRoom<'_>,
 ) -> bool {
     let kernel = match (net.dim, net.weights.is_some()) {
         (2, false) => insert_all::<2, false>,
@@ -50,15 +51,15 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
     source: &Basis<'_>,
     added: &[f64],
     net: &Net<'_>,
-    knots: &mut [f64],
-    out: &mut NetMut<'_>,
+    knots: &mut Room,
+    out: &mut NetRoom<'_>,
 ) -> bool {
     /// So few points are fetched whether needed or not, to save a mispredicted branch.
     const NEAR: usize = 4;
     let (p, old, count) = (source.degree, source.knots, source.point_count());
     let dim = if DIM == 0 { net.dim } else { DIM };
     let net = Net { dim, points: net.points, weights: net.weights.filter(|_| RATIONAL) };
-    let out = &mut NetMut { dim, points: out.points, weights: out.weights };
+    let out = &mut NetRoom { dim, points: out.points, weights: out.weights };
     // The vector so far is `knots[..passed + k]` and then `old[passed..]`; likewise the points.
     let mut passed = 0;
     for (k, &x) in added.iter().enumerate() {
@@ -70,39 +71,64 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
             count_to(&old[from..], x)
         };
         let (at, top) = (passed + k, passed.min(count) + k);
-        let order_before = if passed - from > p { old[passed - p - 1] } else { knots[at - p - 1] };
+        // SAFETY: the earlier rounds have written these.
+        let so_far = unsafe { room::written(&mut knots[..from + k]) };
+        let order_before = if passed - from > p { old[passed - p - 1] } else { so_far[at - p - 1] };
         if order_before == x {
             return false;
         }
         if is_near {
-            knots[from + k..][..NEAR].copy_from_slice(&old[from..from + NEAR]);
+            room::copy(&old[from..from + NEAR], &mut knots[from + k..][..NEAR]);
             let (near, mut room) =
                 (net.slice(from..from + NEAR), out.slice(from + k..from + k + NEAR));
             (0..NEAR).for_each(|i| room.put_point(i, near, i));
         } else {
-            knots[from + k..at].copy_from_slice(&old[from..passed]);
+            room::copy(&old[from..passed], &mut knots[from + k..at]);
             out.put(from.min(count) + k, net.slice(from.min(count)..passed.min(count)));
         }
-        knots[at] = x;
-        let (lefts, rights) = (&knots[at - p..top], &old[passed..]);
-        let window = &mut out.slice(at - p - 1..top + 1);
-        shift::<RATIONAL>(window, lefts.len() + 1);
+        knots[at].write(x);
+        let mut window = out.slice(at - p - 1..top + 1);
+        shift::<RATIONAL>(&mut window, top + p + 1 - at);
+        // SAFETY: the knots before `at` and the points before `top` were fetched, and the shift has
+        // written point `top`.
+        let (lefts, window) =
+            unsafe { (room::written(&mut knots[at - p..top]), &mut window.written()) };
+        let rights = &old[passed..];
         for (i, (&left, &right)) in lefts.iter().zip(rights).enumerate().rev() {
             if left < x {
-                cut::<RATIONAL>(window, i + 1, left, x, right)
+                cut::<RATIONAL>(window, i + 1, i + 1, [left, x, right])
             } else {
-                shift::<RATIONAL>(window, i + 1)
+                shift::<RATIONAL>(&mut window.room(), i + 1)
             }
         }
     }
-    knots[passed + added.len()..].copy_from_slice(&old[passed..]);
+    room::copy(&old[passed..], &mut knots[passed + added.len()..]);
     out.put(passed.min(count) + added.len(), net.slice(passed.min(count)..count));
     true
 }
 
+/// Clamps a curve of degree `p` to `low..=high` in place. `low` is in its first span and `high` in its
+/// last. This is Boehm's rule again, without the points that fall outside.
+pub(crate) fn clamp(p: usize, (low, high): (f64, f64), knots: &mut [f64], net: &mut NetMut<'_>) {
+    let count = knots.len() - p - 1;
+    let cut = if net.weights.is_empty() { cut::<false> } else { cut::<true> };
+    for round in 1..=p {
+        for i in (0..=p - round).filter(|i| knots[i + round] < low) {
+            cut(net, i, i + 1, [knots[i + round], low, knots[i + p + 1]]);
+        }
+    }
+    knots[..=p].fill(low);
+    for round in 1..=p {
+        for i in (count - 1 - p + round..count).rev().filter(|i| knots[i + p + 1 - round] > high) {
+            cut(net, i, i, [knots[i], high, knots[i + p + 1 - round]]);
+        }
+    }
+    knots[count..].fill(high);
+}
+
 /// Replaces point `i` by the one before it.
 #[inline(always)]
-fn shift<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize) {
+fn shift<const RATIONAL: bool>(out: &mut NetRoom<'_>, i: usize) {
     let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
     point.copy_from_slice(before);
     if RATIONAL {
@@ -110,17 +136,25 @@ fn shift<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize) {
     }
 }
 
-/// Replaces point `i` by the point on the leg before it that `x` marks in `left..right`.
+/// Replaces point `to`, an end of the leg from point `i - 1` to point `i`, by the point on it that `x`
+/// marks in `left..right`.
 #[inline(always)]
-fn cut<const RATIONAL: bool>(out: &mut NetMut<'_>, i: usize, left: f64, x: f64, right: f64) {
+fn cut<const RATIONAL: bool>(
+    net: &mut NetMut<'_>,
+    to: usize,
+    i: usize,
+    [left, x, right]: [f64; 3],
+) {
     let (shares, mut step) = (shares_at(left, x, right), None);
     if RATIONAL {
-        let (weighted, weight) = Step::weighted(shares, [out.weights[i - 1], out.weights[i]]);
-        (step, out.weights[i]) = (Some(weighted), weight);
+        let (weighted, weight) = Step::weighted(shares, [net.weights[i - 1], net.weights[i]]);
+        (step, net.weights[to]) = (Some(weighted), weight);
     }
-    let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
+    let (firsts, seconds) = net.points[(i - 1) * net.dim..][..2 * net.dim].split_at_mut(net.dim);
     let share = shares[1] / shares[2];
-    for (to, &from) in point.iter_mut().zip(&*before) {
-        *to = step.map_or(from - share * (from - *to), |step| step.apply(from, *to));
+    for (first, second) in firsts.iter_mut().zip(seconds) {
+        let (a, b) = (*first, *second);
+        *(if to == i { second } else { first }) =
+            step.map_or(a - share * (a - b), |step| step.apply(a, b));
     }
 }

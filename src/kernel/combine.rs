@@ -6,7 +6,8 @@
 use super::rows::Rows;
 use super::shares::weigh;
 use crate::limits::MAX_ORDER;
-use crate::net::{Net, NetMut};
+use crate::net::Net;
+use crate::room::{self, NetRoom, Room};
 use crate::simd::{Cpu, Lanes, dispatch};
 use fearless_simd::{f64x2, prelude::*};
 use std::slice::{from_raw_parts, from_raw_parts_mut};
@@ -27,7 +28,7 @@ impl Layout {
     }
 }
 
-type Kernel = fn(Cpu, &Rows<'_>, Layout, &Net<'_>, &mut NetMut<'_>);
+type Kernel = fn(Cpu, &Rows<'_>, Layout, &Net<'_>, &mut NetRoom<'_>);
 
 /// Applies `rows` to each line of `net`. In `out`, a line has one step for each row.
 #[inline]
@@ -36,7 +37,7 @@ pub(crate) fn apply(
     rows: &Rows<'_>,
     layout: Layout,
     net: &Net<'_>,
-    out: &mut NetMut<'_>,
+    out: &mut NetRoom<'_>,
 ) {
     let rational = net.weights.is_some();
     // With no weights, a step is just one long point.
@@ -78,7 +79,7 @@ fn kernel<const N: usize, const DIM: usize, const RATIONAL: bool>(
     rows: &Rows<'_>,
     layout: Layout,
     net: &Net<'_>,
-    out: &mut NetMut<'_>,
+    out: &mut NetRoom<'_>,
 ) {
     dispatch!(cpu, simd => lines::<_, N, DIM, RATIONAL>(simd, *rows, layout, *net, out.points, out.weights));
 }
@@ -89,8 +90,8 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     rows: Rows<'_>,
     layout: Layout,
     net: Net<'_>,
-    points: &mut [f64],
-    weights: &mut [f64],
+    points: &mut Room,
+    weights: &mut Room,
 ) {
     let taps = if N == MAX_ORDER { rows.taps.min(N) } else { N };
     let (dim, inner) = if RATIONAL { (net.dim, layout.inner) } else { (net.dim * layout.inner, 1) };
@@ -109,7 +110,7 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     let mut shares = [0.0; N];
     let shares = &mut shares[..taps];
     let (mut old_line, mut new_point, mut new_weight) =
-        (0, points.as_mut_ptr(), weights.as_mut_ptr());
+        (0, points.as_mut_ptr(), weights.as_mut_ptr().cast::<f64>());
     for _ in 0..layout.lines {
         for (j, &first) in rows.first.iter().enumerate() {
             for i in 0..inner {
@@ -147,25 +148,25 @@ fn blend<'a, S: Lanes>(
     simd: S,
     shares: &[f64],
     point: impl Fn(usize) -> &'a [f64],
-    out: &mut [f64],
+    out: &mut Room,
 ) {
     let (dim, mut c) = (out.len(), 0);
     if dim == 2 {
-        return convex_sum::<S, _>(
+        let sum = convex_sum::<S, _>(
             shares,
             #[inline(always)]
             |k| f64x2::from_slice(simd, point(k)),
-        )
-        .store_slice(out);
+        );
+        return room::copy(sum.as_slice(), out);
     }
     while dim > 4 && c + S::WIDTH <= dim {
         let part = c..c + S::WIDTH;
-        convex_sum::<S, _>(
+        let sum = convex_sum::<S, _>(
             shares,
             #[inline(always)]
             |k| S::f64s::from_slice(simd, &point(k)[part.clone()]),
-        )
-        .store_slice(&mut out[part]);
+        );
+        room::copy(sum.as_slice(), &mut out[part]);
         c += S::WIDTH;
     }
     while c < dim {

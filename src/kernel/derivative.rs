@@ -14,7 +14,8 @@
 
 use crate::basis::{Nesting, count_below, count_to};
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut};
+use crate::net::Net;
+use crate::room::{self, NetRoom};
 use crate::simd::{Cpu, Lanes, dispatch, dispatch_narrow, for_levels, scan};
 use fearless_simd::{f64x4, prelude::*};
 use std::ops::Range;
@@ -74,7 +75,7 @@ pub(super) fn refine(
     cpu: Cpu,
     nesting: &Nesting<'_>,
     net: &Net<'_>,
-    out: &mut NetMut<'_>,
+    out: &mut NetRoom<'_>,
 ) -> Range<usize> {
     let ((start, end), new) = (nesting.source.domain(), nesting.target.knots);
     let outputs = if nesting.target.clamped() == [true; 2] {
@@ -111,7 +112,7 @@ fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
     scales: Scales,
     outputs: Range<usize>,
     net: &Net<'_>,
-    out: &mut NetMut<'_>,
+    out: &mut NetRoom<'_>,
 ) -> bool {
     let (source, lanes) = (nesting.source, if net.weights.is_some() { 3 } else { 4 });
     assert!(
@@ -186,7 +187,7 @@ impl<S: Lanes> Level<S> {
 
 impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
     #[inline(always)]
-    fn run(&mut self, new: &[f64], outputs: Range<usize>, out: &mut NetMut<'_>) -> bool {
+    fn run(&mut self, new: &[f64], outputs: Range<usize>, out: &mut NetRoom<'_>) -> bool {
         let (simd, p, old, dim, (first, count)) =
             (self.simd, self.p, self.old, self.net.dim, self.coordinates);
         let mut parts = [0.0; N];
@@ -225,14 +226,14 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
                 }
                 let mut value = levels[p].sum;
                 if self.net.weights.is_some() {
-                    out.weights[j] = value[3] / self.scales.weights;
+                    out.weights[j].write(value[3] / self.scales.weights);
                     value /= value[3];
                 }
                 value *= self.scales.points_back;
                 if j * dim < whole {
                     // SAFETY: `whole` leaves room for a vector within the outputs.
-                    value
-                        .store_slice(unsafe { out.points.get_unchecked_mut(j * dim..j * dim + 4) });
+                    let room = unsafe { out.points.get_unchecked_mut(j * dim..j * dim + 4) };
+                    room::copy(value.as_slice(), room);
                 } else {
                     simd.store_point(value, &mut out.points[j * dim + first..][..count]);
                 }
@@ -342,7 +343,7 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
 
     /// Gives an output of an insertion the bits of the source point that has the same knots, if any.
     #[inline(always)]
-    fn copy_if_untouched(&self, j: usize, new: &[f64], span: usize, out: &mut NetMut<'_>) {
+    fn copy_if_untouched(&self, j: usize, new: &[f64], span: usize, out: &mut NetRoom<'_>) {
         let from = span - new[1..].iter().filter(|&&knot| knot == new[0]).count();
         if new[1..].iter().eq(&self.old[from + 1..][..self.p]) {
             out.put_point(j, self.net, from);

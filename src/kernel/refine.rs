@@ -4,20 +4,21 @@ use super::{blend, boehm, derivative, sweep};
 use crate::basis::{Nesting, Target};
 use crate::error::Result;
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut};
+use crate::net::Net;
 use crate::options::Method;
+use crate::room::{self, NetRoom, Room};
 
 /// With fewer new knots than one in this many points, copying beats sweeping.
 const SPARSE: usize = 12;
 
-/// Writes the `knots` and the points of the refinement of `net`. On failure both hold rubbish,
+/// Writes all the `knots` and points of the refinement of `net`. On failure both hold rubbish,
 /// but `out` is only written first if the job extrapolates or a knot is too full.
 #[inline(always)]
 pub(crate) fn curve(
     target: &Target<'_>,
     net: &Net<'_>,
-    knots: &mut [f64],
-    out: &mut NetMut<'_>,
+    knots: &mut Room,
+    out: &mut NetRoom<'_>,
 ) -> Result<()> {
     if is_by_sweep(target, net) {
         let count = target.point_count();
@@ -34,7 +35,7 @@ pub(crate) fn curve(
         &{ *target },
         &{ *net },
         knots,
-        &mut NetMut { dim: out.dim, points: out.points, weights: out.weights },
+        &mut NetRoom { dim: out.dim, points: out.points, weights: out.weights },
     )
 }
 
@@ -63,13 +64,14 @@ fn is_by_boehm(target: &Target<'_>) -> bool {
 fn in_general(
     target: &Target<'_>,
     net: &Net<'_>,
-    knots: &mut [f64],
-    out: &mut NetMut<'_>,
+    knots: &mut Room,
+    out: &mut NetRoom<'_>,
 ) -> Result<()> {
     // If a knot is full, writing the vector finds it too, and names it.
     if is_by_boehm(target) && boehm::insert(&target.source, target.added, net, knots, out) {
         return Ok(());
     }
+    let knots = room::cleared(knots);
     target.write(knots)?;
     let (cpu, nesting) =
         (target.options.cpu(), &mut Nesting::convex(target.source, target.basis(knots)));
@@ -95,5 +97,9 @@ fn in_general(
     if nesting.distinct < count {
         out.repeat(nesting.distinct);
     }
-    if nesting.is_convex() { Ok(()) } else { out.as_net().check_result() }
+    if nesting.is_convex() {
+        return Ok(());
+    }
+    // SAFETY: the kernels have written the distinct points, and the rest repeat them.
+    unsafe { out.slice(0..count).written() }.as_net().check_result()
 }

@@ -257,9 +257,7 @@ pub(super) fn carry(
             &snapping,
             &mut scratch,
         )
-        .and_then(|target| {
-            target.write(&mut memory::unwritten(target.knot_count)?).map(|()| target)
-        })
+        .and_then(|target| target.write(&mut memory::zeros(target.knot_count)?).map(|()| target))
         .map_err(|error| error.at("refinement", i))?;
         for (knot, times) in runs(target.added) {
             let span = count_to(&breaks, knot) - 1;

@@ -4,10 +4,11 @@ use super::Patch;
 use crate::basis::{Refinement, Target};
 use crate::error::{Cause, Result};
 use crate::limits::{MAX_BASES, MAX_ORDER};
-use crate::net::{Net, NetMut};
+use crate::net::Net;
 use crate::options::{DEFAULTS, Options};
 use crate::plan::{Plan, tensor};
-use crate::storage::{Extent, Storage, per_direction};
+use crate::room::{self, NetRoom, Room};
+use crate::storage::{Blank, Extent, per_direction};
 use crate::{check, memory, parallel};
 
 /// The fewest values that repay starting a thread.
@@ -45,41 +46,55 @@ impl Patch {
             .into());
         }
         let mut scratch: [Vec<f64>; MAX_BASES] = Default::default();
+        let mut targets = [None; MAX_BASES];
         let inputs = self.bases().zip(per_basis).zip(&mut scratch).enumerate();
-        let targets = memory::try_collect(inputs.map(|(i, ((basis, &refinement), scratch))| {
+        for (i, ((basis, &refinement), scratch)) in inputs {
             let each = net.point_count() / basis.point_count() * net.values_per_point();
-            Target::new(basis, refinement, each, options, scratch)
-                .map_err(|error| error.at("direction", i))
-        }))?;
-        let extents = per_direction(count, |i| Extent::from(&targets[i]));
-        let mut storage = Storage::new(&extents[..count], net, options.max_values)?;
-        let plans =
-            memory::try_collect(targets.iter().enumerate().map(|(i, target)| {
-                Plan::of_target(target).map_err(|error| error.at("direction", i))
-            }))?;
-        storage.put_knots(plans.iter().map(Plan::target));
-        apply(
-            threads,
-            &per_direction(count, |i| &plans[i])[..count],
-            net,
-            &mut storage.parts_mut().1,
-        )?;
+            let target = match Target::usual(basis, refinement, options) {
+                Some(usual) => Ok(usual),
+                None => Target::new(basis, refinement, each, options, scratch),
+            };
+            targets[i] = Some(target.map_err(|error| error.at("direction", i))?);
+        }
+        let targets = &all_of(&targets, count)[..count];
+        let extents = per_direction(count, |i| Extent::from(targets[i]));
+        let mut blank = Blank::new(&extents[..count], net, options.max_values)?;
+        let (knots, mut out) = blank.parts();
+        let (mut rest, mut plans) = (room::cleared(knots), [const { None }; MAX_BASES]);
+        for (i, target) in targets.iter().enumerate() {
+            let own;
+            (own, rest) = rest.split_at_mut(target.knot_count);
+            plans[i] = Some(Plan::bare_of(target, own).map_err(|error| error.at("direction", i))?);
+        }
+        let plans = &all_of(&plans, count)[..count];
+        apply(threads, plans, net, &mut out)?;
+        // SAFETY: the knots were cleared, and the plans have written every slab.
+        let storage = unsafe { blank.written() };
+        if plans.iter().any(|plan| plan.extrapolates()) {
+            storage.net().check_result()?;
+        }
         Ok(Self(storage.finish(self.0.is_extreme())))
     }
 }
 
+/// The first `count` of `slots`, which are filled. Unlike a vector, they cost no allocation.
+fn all_of<T>(slots: &[Option<T>; MAX_BASES], count: usize) -> [&T; MAX_BASES] {
+    per_direction(count, |i| slots[i].as_ref().expect("each direction has its slot filled"))
+}
+
 /// Gives each thread a stretch of slabs and a workspace of its own.
-fn apply(threads: usize, plans: &[&Plan], net: Net<'_>, out: &mut NetMut<'_>) -> Result<()> {
-    let slabs = plans[plans.len() - 1].target().point_count();
+fn apply(threads: usize, plans: &[&Plan], net: Net<'_>, out: &mut NetRoom<'_>) -> Result<()> {
+    let slabs = tensor::slab_count(plans);
     let threads = threads.min(out.points.len() / VALUES_PER_THREAD).clamp(1, slabs);
-    let (stretch, slab) = (slabs.div_ceil(threads), out.as_net().point_count() / slabs);
+    let (stretch, slab) =
+        (slabs.div_ceil(threads), tensor::point_counts(&plans[..plans.len() - 1]).1);
     let each = (tensor::workspace_points(plans) * net.values_per_point()).max(1);
     let mut workspace = memory::unwritten(each * threads)?;
     let jobs =
         (0..slabs).step_by(stretch).zip(out.chunks(stretch * slab)).zip(workspace.chunks_mut(each));
-    let work = |((start, mut out), workspace): ((usize, NetMut<'_>), &mut [f64])| {
+    let work = |((start, mut out), workspace): ((usize, NetRoom<'_>), &mut Room)| {
         tensor::apply(plans, start..slabs.min(start + stretch), net, workspace, &mut out)
     };
     parallel::for_each(threads, threads, jobs, work, || ());
-    if plans.iter().any(|plan| plan.extrapolates()) { out.as_net().check_result() } else { Ok(()) }
+    Ok(())
 }

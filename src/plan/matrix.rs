@@ -5,7 +5,8 @@ use crate::error::Result;
 use crate::kernel::blend;
 use crate::kernel::combine::{self, Layout};
 use crate::kernel::rows::{MOST_ROWS, Rows, RowsMut, padded};
-use crate::net::{Net, NetMut};
+use crate::net::Net;
+use crate::room::{NetRoom, Room};
 use crate::simd::Cpu;
 use crate::{check, memory};
 use std::ops::Range;
@@ -15,7 +16,7 @@ pub(crate) struct Matrix {
     taps: usize,
     pub(crate) columns: usize,
     first: Vec<i64>,
-    entries: Box<[f64]>,
+    entries: Vec<f64>,
     /// Each row with a single entry, and its column. Such points are copied, to keep their bits.
     copies: Vec<(usize, usize)>,
     cpu: Cpu,
@@ -26,7 +27,7 @@ impl Matrix {
         let (taps, count) = (nesting.source.degree + 1, nesting.target.point_count());
         let stride = padded(count);
         let mut entries =
-            memory::unwritten(check::size("the plan", stride.saturating_mul(taps), usize::MAX)?)?;
+            memory::zeros(check::size("the plan", stride.saturating_mul(taps), usize::MAX)?)?;
         let mut first = memory::filled(stride, 0)?;
         for start in (0..nesting.distinct).step_by(MOST_ROWS) {
             let mut rows = RowsMut {
@@ -87,7 +88,7 @@ impl Matrix {
         lines: usize,
         inner: usize,
         net: Net<'_>,
-        out: &mut NetMut<'_>,
+        out: &mut NetRoom<'_>,
     ) {
         let layout = Layout { lines, length: self.columns, inner };
         combine::apply(self.cpu, &self.rows().slice(range.clone()), layout, &net, out);
@@ -100,5 +101,24 @@ impl Matrix {
                 out.put_run(at * inner, net, source * inner, inner);
             }
         }
+    }
+
+    /// The net that [`apply`](Self::apply) makes, at the start of `room`.
+    pub(crate) fn applied<'a>(
+        &self,
+        range: Range<usize>,
+        lines: usize,
+        inner: usize,
+        net: Net<'_>,
+        room: &'a mut Room,
+    ) -> Net<'a> {
+        let count = lines * range.len() * inner;
+        let (points, weights) =
+            room[..count * net.values_per_point()].split_at_mut(count * net.dim);
+        let mut out = NetRoom { dim: net.dim, points, weights };
+        self.apply(range, lines, inner, net, &mut out);
+        // SAFETY: each line has had a step written for each row.
+        let made = unsafe { out.written() };
+        Net { dim: net.dim, points: made.points, weights: net.weights.map(|_| &*made.weights) }
     }
 }

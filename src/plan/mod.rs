@@ -46,7 +46,8 @@ impl Plan {
         let mut scratch = Vec::new();
         let target = Target::new(basis, refinement, basis.degree + 1, options, &mut scratch)?;
         check_size(basis, target.point_count(), target.knot_count, options)?;
-        Self::of_target(&target)
+        let mut knots = memory::zeros(target.knot_count)?;
+        Self::bare_of(&target, &mut knots)?.with_knots(basis, knots)
     }
 
     /// The plan from `source` to `target`, which has the same domain and contains it. The error
@@ -73,25 +74,24 @@ impl Plan {
             }
             target.with_knots(&knots).validate().map_err(|error| error.at("basis", 1))?;
         }
-        let mut plan = Self::without_target_knots(
-            &Nesting::between(source, target.with_knots(&knots))?,
-            options,
-        )?;
-        plan.knots[1] = knots;
-        Ok(plan)
+        Self::bare(&Nesting::between(source, target.with_knots(&knots))?, options)?
+            .with_knots(source, knots)
     }
 
-    pub(crate) fn of_target(target: &Target<'_>) -> Result<Self> {
-        let mut knots = memory::unwritten(target.knot_count)?;
-        target.write(&mut knots)?;
-        let nesting = &mut Nesting::convex(target.source, target.basis(&knots));
+    /// The [bare](Self::bare) plan of `target`, whose knots go to `knots`.
+    pub(crate) fn bare_of(target: &Target<'_>, knots: &mut [f64]) -> Result<Self> {
+        target.write(knots)?;
+        let nesting = &mut Nesting::convex(target.source, target.basis(knots));
         target.find_extrapolation(nesting);
-        let mut plan = Self::without_target_knots(nesting, target.options)?;
-        plan.knots[1] = knots.into_vec();
-        Ok(plan)
+        Self::bare(nesting, target.options)
     }
 
-    fn without_target_knots(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
+    fn with_knots(self, source: Basis<'_>, target: Vec<f64>) -> Result<Self> {
+        Ok(Self { knots: [memory::copied(source.knots)?, target], ..self })
+    }
+
+    /// A plan that keeps no knots, which is enough for [`tensor::apply`].
+    fn bare(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
         let matrix = Matrix::new(nesting, options.cpu())?;
         let mut convex = 0..matrix.row_count();
         if !nesting.is_convex() {
@@ -99,12 +99,7 @@ impl Plan {
             convex = nesting.convex.clone();
         }
         let kinds = [nesting.source, nesting.target].map(|basis| basis.with_knots(&[]));
-        Ok(Self {
-            kinds,
-            knots: [memory::copied(nesting.source.knots)?, Vec::new()],
-            matrix,
-            convex,
-        })
+        Ok(Self { kinds, knots: Default::default(), matrix, convex })
     }
 
     /// The basis that the plan starts from.

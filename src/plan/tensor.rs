@@ -3,16 +3,22 @@
 //! The slowest direction goes first, a few slabs at a time, into a workspace that stays in cache.
 //! The other directions then take each slab straight to its place in the result. So the source is
 //! read and the result written once, in order, and nothing is transposed.
+//!
+//! The fastest direction makes one point at a time, and the others whole vectors. So a surface that
+//! is small enough takes the fastest first, while it has the fewest lines.
 
 use super::Plan;
 use crate::check;
 use crate::error::Result;
 use crate::net::{Net, NetMut};
+use crate::room::{self, NetRoom, Room};
 use crate::storage::per_direction;
 use std::ops::Range;
 
 /// The points of workspace to aim for.
 const GROUP_POINTS: usize = 512;
+/// The most points of workspace with which a surface takes its fastest direction first.
+const SURFACE_POINTS: usize = 8192;
 
 /// The number of source points, and of target points.
 pub(crate) fn point_counts(plans: &[&Plan]) -> (usize, usize) {
@@ -21,18 +27,35 @@ pub(crate) fn point_counts(plans: &[&Plan]) -> (usize, usize) {
     })
 }
 
+/// The target points along the last direction.
+pub(crate) fn slab_count(plans: &[&Plan]) -> usize {
+    plans[plans.len() - 1].matrix.row_count()
+}
+
 /// How many slabs of the last direction are made at a time.
 fn group(last: &Plan, slab: usize) -> usize {
     (GROUP_POINTS / slab).min(last.matrix.row_count() / 2).max(1)
 }
 
+/// The points of a surface that is refined along its fastest direction alone, if that is to go first.
+fn halfway_points(plans: &[&Plan]) -> Option<usize> {
+    let [u, v] = plans else { return None };
+    let points = u.matrix.row_count().saturating_mul(v.matrix.columns);
+    (points <= SURFACE_POINTS && 4 * v.matrix.columns <= 3 * v.matrix.row_count()).then_some(points)
+}
+
 /// The points of workspace that [`apply`] needs.
 pub(crate) fn workspace_points(plans: &[&Plan]) -> usize {
+    halfway_points(plans).unwrap_or_else(|| slab_points(plans))
+}
+
+/// The points of workspace that [`by_slabs`] needs.
+fn slab_points(plans: &[&Plan]) -> usize {
     match plans {
         [] | [_] => 0,
         [rest @ .., last] => {
             let slab = point_counts(rest).0;
-            slab.saturating_mul(group(last, slab)).saturating_add(workspace_points(rest))
+            slab.saturating_mul(group(last, slab)).saturating_add(slab_points(rest))
         }
     }
 }
@@ -42,8 +65,23 @@ pub(crate) fn apply(
     plans: &[&Plan],
     slabs: Range<usize>,
     net: Net<'_>,
-    workspace: &mut [f64],
-    out: &mut NetMut<'_>,
+    workspace: &mut Room,
+    out: &mut NetRoom<'_>,
+) {
+    if halfway_points(plans).is_none() {
+        return by_slabs(plans, slabs, net, workspace, out);
+    }
+    let (u, v) = (&plans[0].matrix, &plans[1].matrix);
+    let halfway = u.applied(0..u.row_count(), v.columns, 1, net, workspace);
+    v.apply(slabs, 1, u.row_count(), halfway, out);
+}
+
+fn by_slabs(
+    plans: &[&Plan],
+    slabs: Range<usize>,
+    net: Net<'_>,
+    workspace: &mut Room,
+    out: &mut NetRoom<'_>,
 ) {
     let [rest @ .., last] = plans else { return };
     let [.., next] = rest else {
@@ -54,17 +92,16 @@ pub(crate) fn apply(
     let (own, deeper) = workspace.split_at_mut(group * old_slab * net.values_per_point());
     for (start, mut out) in slabs.clone().step_by(group).zip(out.chunks(group * new_slab)) {
         let count = group.min(slabs.end - start);
-        let mut made = NetMut::over(own, net, count * old_slab);
-        last.matrix.apply(start..start + count, 1, old_slab, net, &mut made);
+        let made = last.matrix.applied(start..start + count, 1, old_slab, net, own);
         if rest.len() == 1 {
-            next.matrix.apply(next_rows.clone(), count, 1, made.as_net(), &mut out);
+            next.matrix.apply(next_rows.clone(), count, 1, made, &mut out);
             continue;
         }
         for (i, mut out) in out.chunks(new_slab).enumerate() {
-            apply(
+            by_slabs(
                 rest,
                 next_rows.clone(),
-                made.as_net().slice(i * old_slab..(i + 1) * old_slab),
+                made.slice(i * old_slab..(i + 1) * old_slab),
                 deeper,
                 &mut out,
             );
@@ -103,17 +140,17 @@ impl Plan {
         let mut out = NetMut::lent(points, weights, net, new_count)?;
         let sources = per_direction(plans.len(), |i| plans[i].source());
         let extreme = net.check_values(&sources[..plans.len()])?;
-        let slabs = 0..plans[plans.len() - 1].matrix.row_count();
+        let slabs = 0..slab_count(plans);
         if staged_points(plans) == 0 {
-            apply(plans, slabs, net, workspace, &mut out);
+            apply(plans, slabs, net, room::over(workspace), &mut out.room());
             out.keep_in_range(extreme);
             return Ok(());
         }
         let (stage, workspace) = workspace.split_at_mut(new_count * net.values_per_point());
         let mut staged = NetMut::over(stage, net, new_count);
-        apply(plans, slabs, net, workspace, &mut staged);
+        apply(plans, slabs, net, room::over(workspace), &mut staged.room());
         staged.as_net().check_result()?;
-        out.put(0, staged.as_net());
+        out.room().put(0, staged.as_net());
         Ok(())
     }
 }

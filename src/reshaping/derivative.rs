@@ -33,7 +33,7 @@ impl Along<'_> {
         }))?;
         let lowered = Basis { degree: p - 1, knots: &knots, periodic: basis.periodic };
         let mut out = NetMut { dim, points: &mut points, weights: &mut [] };
-        out.repeat(lowered.distinct_points() * bundle.width);
+        out.room().repeat(lowered.distinct_points() * bundle.width);
         out.as_net().check_result()?;
         self.store(lowered, out.as_net(), options)
     }

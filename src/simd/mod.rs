@@ -5,6 +5,7 @@ pub(crate) mod scan;
 mod x86;
 
 use fearless_simd::{Level, f64x4, prelude::*};
+use std::mem::MaybeUninit;
 
 /// The vector instructions that the kernels use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -197,7 +198,7 @@ pub(crate) trait Lanes: Simd {
     fn store_fitting(self, vector: Self::f64s, out: &mut [f64]) {
         match out.get_mut(..Self::WIDTH) {
             Some(whole) => vector.store_slice(whole),
-            None => store_few(vector.as_slice(), out),
+            None => store_few(vector.as_slice(), out, |value| value),
         }
     }
 
@@ -209,8 +210,8 @@ pub(crate) trait Lanes: Simd {
 
     /// Stores up to four coordinates.
     #[inline(always)]
-    fn store_point(self, vector: f64x4<Self>, point: &mut [f64]) {
-        store_few(vector.as_slice(), point);
+    fn store_point(self, vector: f64x4<Self>, point: &mut [MaybeUninit<f64>]) {
+        store_few(vector.as_slice(), point, MaybeUninit::new);
     }
 
     /// `counts`, plus one in each lane where `values` has reached `knot`.
@@ -233,10 +234,10 @@ pub(crate) trait Lanes: Simd {
 
 /// A loop of fixed length unrolls, where `copy_from_slice` would call `memcpy`.
 #[inline(always)]
-fn store_few(lanes: &[f64], out: &mut [f64]) {
+fn store_few<T>(lanes: &[f64], out: &mut [T], wrap: impl Fn(f64) -> T) {
     for (lane, &value) in lanes.iter().enumerate() {
         if let Some(slot) = out.get_mut(lane) {
-            *slot = value;
+            *slot = wrap(value);
         }
     }
 }

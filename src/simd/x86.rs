@@ -3,6 +3,7 @@
 use super::Lanes;
 use core::arch::x86_64::*;
 use fearless_simd::{Avx2, Avx512, f64x4, f64x8, i64x8, prelude::*};
+use std::mem::MaybeUninit;
 
 // Masked stores are slow on AMD before AVX-512, so only loads are replaced.
 impl Lanes for Avx2 {
@@ -88,10 +89,14 @@ impl Lanes for Avx512 {
     }
 
     #[inline(always)]
-    fn store_point(self, vector: f64x4<Self>, point: &mut [f64]) {
+    fn store_point(self, vector: f64x4<Self>, point: &mut [MaybeUninit<f64>]) {
         // SAFETY: `self` proves AVX-512, and the mask enables only lanes inside `point`.
         unsafe {
-            _mm256_mask_storeu_pd(point.as_mut_ptr(), first_lanes(point.len()), vector.into())
+            _mm256_mask_storeu_pd(
+                point.as_mut_ptr().cast(),
+                first_lanes(point.len()),
+                vector.into(),
+            )
         }
     }
 

@@ -14,8 +14,9 @@ use super::combine::{self, Layout};
 use super::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::basis::Nesting;
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut};
-use crate::simd::{Aligned, Cpu};
+use crate::net::Net;
+use crate::room::{self, NetRoom};
+use crate::simd::{Aligned, Cpu, MAX_WIDTH};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -48,16 +49,16 @@ pub(super) fn curve(
     nesting: &Nesting<'_>,
     outputs: Range<usize>,
     net: &Net<'_>,
-    out: &mut NetMut<'_>,
+    out: &mut NetRoom<'_>,
 ) {
     let taps = nesting.source.degree + 1;
     let chunk = if taps * padded(MOST_ROWS) <= MOST_ENTRIES { MOST_ROWS } else { 16 };
-    let mut room =
-        MaybeUninit::<Aligned<([i64; padded(MOST_ROWS)], [f64; MOST_ENTRIES])>>::uninit();
-    // SAFETY: both arrays are plain numbers, and only rows that `rows` has written are
-    // read. Clearing them would take longer than refining a typical CAD curve.
-    let Aligned((first, entries)) = unsafe { &mut *room.as_mut_ptr() };
-    let stride = padded(chunk);
+    let stride = padded(chunk.min(outputs.len().next_multiple_of(MAX_WIDTH)));
+    let Aligned(first) = &mut Aligned([MaybeUninit::uninit(); padded(MOST_ROWS)]);
+    let Aligned(entries) = &mut Aligned([MaybeUninit::uninit(); MOST_ENTRIES]);
+    // Clearing all of them would take longer than refining a typical CAD curve.
+    let (first, entries) =
+        (room::cleared(&mut first[..stride]), room::cleared(&mut entries[..taps * stride]));
     let layout = Layout::curve(nesting.source.point_count());
     let (mut start, mut after) = (outputs.start, None);
     while start < outputs.end {

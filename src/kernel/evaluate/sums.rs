@@ -11,7 +11,8 @@
 use super::Functions;
 use crate::kernel::combine::{self, Layout};
 use crate::limits::{MAX_BASES, MAX_ORDER};
-use crate::net::{Net, NetMut};
+use crate::net::Net;
+use crate::room::{self, NetRoom};
 use crate::simd::{Cpu, Lanes, dispatch_narrow};
 use fearless_simd::{f64x4, prelude::*};
 
@@ -50,7 +51,7 @@ pub(crate) fn sums(
             &curve.rows(0),
             layout,
             net,
-            &mut NetMut { dim: net.dim, points: out, weights },
+            &mut NetRoom::over(net.dim, out, weights),
         );
     }
     let kernel = match (directions[0].rows(0).taps, net.weights.is_some()) {
@@ -160,7 +161,7 @@ fn sites<S: Lanes, const N: usize, const RATIONAL: bool>(
                             * (term.binomial * ratios[term.weight]);
                     }
                 }
-                simd.store_point(sum, &mut out[index * dim + c..][..lanes]);
+                simd.store_point(sum, room::over(&mut out[index * dim + c..][..lanes]));
                 c += 4;
             }
         }

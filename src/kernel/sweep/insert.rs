@@ -65,6 +65,8 @@ impl<S: Lanes, const N: usize, const WEIGHTS: usize> Window<S, N, WEIGHTS> {
                 |lane| rights.knot(p + 1 + legs[lane]),
             );
             let back = (left - x) / (right - left);
+            // The compiler would fill a lane that is not used with anything, and divide by zero there.
+            std::hint::black_box(back);
             for_levels!(lane, 4, {
                 let k = 4 * group + lane - 1;
                 if k < p {

@@ -8,7 +8,8 @@ mod raise;
 
 use crate::basis::Basis;
 use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut};
+use crate::net::Net;
+use crate::room::{NetRoom, Room};
 use crate::simd::{Cpu, dispatch_narrow};
 use point::Track;
 
@@ -41,7 +42,7 @@ pub(crate) fn takes(basis: &Basis<'_>, net: &Net<'_>) -> bool {
 /// Raises a curve that the sweeps [take](takes) to `degree`, and inserts `added`, which is sorted and
 /// strictly inside the domain. With any knots to add, `degree` is at most [`MAX_PLAIN_DEGREE`].
 ///
-/// It gives up, leaving rubbish, at a knot that is too smooth to raise or too full to insert.
+/// It writes all of the result, or gives up at a knot that is too smooth to raise or too full to insert.
 ///
 /// # Safety
 /// `knots` and `out` have the size of the result, and `out` the kind of `net`.
@@ -52,8 +53,8 @@ pub(super) unsafe fn refine(
     net: &Net<'_>,
     degree: usize,
     added: &[f64],
-    knots: &mut [f64],
-    out: &mut NetMut<'_>,
+    knots: &mut Room,
+    out: &mut NetRoom<'_>,
 ) -> bool {
     let count = knots.len() - degree - 1 - added.len();
     let (from, to) = (Track::of(source.knots, net), Track::of_mut(knots, out));
@@ -80,9 +81,9 @@ pub(super) unsafe fn refine(
     }
 }
 
-/// Writes the Bézier points of each span of a curve that the sweeps [take](takes). It gives up,
-/// leaving rubbish, at a knot that is too smooth.
-pub(crate) fn pieces(cpu: Cpu, source: &Basis<'_>, net: &Net<'_>, out: &mut NetMut<'_>) -> bool {
+/// Writes the Bézier points of each span of a curve that the sweeps [take](takes). It gives up
+/// at a knot that is too smooth.
+pub(crate) fn pieces(cpu: Cpu, source: &Basis<'_>, net: &Net<'_>, out: &mut NetRoom<'_>) -> bool {
     let count = source.spans().count() * (source.degree + 1);
     assert!(takes(source, net) && net.point_count() == source.point_count());
     assert!(

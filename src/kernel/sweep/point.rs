@@ -2,7 +2,8 @@
 
 use crate::kernel::combine::convex_sum;
 use crate::kernel::shares::{Step, weigh};
-use crate::net::{Net, NetMut};
+use crate::net::Net;
+use crate::room::{NetRoom, Room};
 use crate::simd::Lanes;
 use fearless_simd::{f64x2, f64x4, prelude::*};
 use std::ptr::null_mut;
@@ -94,11 +95,11 @@ impl Track {
     }
 
     #[inline(always)]
-    pub(super) fn of_mut(knots: &mut [f64], net: &mut NetMut<'_>) -> Self {
+    pub(super) fn of_mut(knots: &mut Room, net: &mut NetRoom<'_>) -> Self {
         Self {
-            knots: knots.as_mut_ptr(),
-            points: net.points.as_mut_ptr(),
-            weights: net.weights.as_mut_ptr(),
+            knots: knots.as_mut_ptr().cast(),
+            points: net.points.as_mut_ptr().cast(),
+            weights: net.weights.as_mut_ptr().cast(),
             dim: net.dim,
         }
     }

@@ -41,7 +41,7 @@ pub(super) fn fit(
         let (source, rows) = (along.gather()?, Functions::at(along.basis(), sites)?);
         let mut samples = Bundle::blank(Basis::new(0, &units), source.width, source.net())?;
         let layout = Layout { lines: 1, length: source.basis().point_count(), inner: source.width };
-        combine::apply(options.cpu(), &rows.rows(), layout, &source.net(), &mut samples.net_mut());
+        combine::apply(options.cpu(), &rows.rows(), layout, &source.net(), &mut samples.room());
         grid = along.store(samples.basis(), samples.net(), free)?;
     }
     let frame = &Frame::of_net(spline.net())?;
