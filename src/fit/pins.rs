@@ -43,11 +43,11 @@ pub(super) fn pin(
             let (from, to) = (Side::of(source, knot, is_after), Side::of(basis, knot, is_after));
             match keep {
                 Keep::Tangents(least) if is_corner && q > 0 && source.degree > 0 => {
-                    pins.set(to.joint, original, from.joint, from.joint, 0.0);
+                    pins.set_joint(to.joint, original, from);
                     let share = to.span / from.span * source.degree as f64 / q as f64;
                     pins.set_leg(to.next(1), original, from, share, least);
                 }
-                _ if is_end => pins.set(to.joint, original, from.joint, from.joint, 0.0),
+                _ if is_end => pins.set_joint(to.joint, original, from),
                 _ => {}
             }
         }
@@ -91,26 +91,32 @@ struct Pins<'a> {
 }
 
 impl Pins<'_> {
-    /// Sets step `to` at `share` of the homogeneous leg that leaves the joint of `from`.
-    fn set_leg(&mut self, to: usize, original: &Bundle, from: Side, share: f64, least: f64) {
-        let at = |steps: usize| original.steps(from.next(steps)..from.next(steps) + 1).points;
-        let moving = (1..=from.degree)
-            .find(|&steps| at(steps) != at(0))
-            .filter(|&steps| steps > 1 && original.width == 1);
-        match moving {
-            Some(steps) => self.set(
-                to,
-                original,
-                from.joint,
-                from.next(steps),
-                (least / distance(at(0), at(steps))).min(0.5),
-            ),
-            None => self.set(to, original, from.joint, from.next(1), share),
-        }
+    /// Sets step `to` at the joint of `from`.
+    fn set_joint(&mut self, to: usize, original: &Bundle, from: Side) {
+        self.set(to, original, [from.joint; 2], 0.0, None);
     }
 
-    /// Sets step `to` at `share` of the way from step `a` of `original` to step `b`.
-    fn set(&mut self, to: usize, original: &Bundle, a: usize, b: usize, share: f64) {
+    /// Sets step `to` at `share` of the homogeneous leg that leaves the joint of `from`. If that leg is
+    /// no longer than rounding, the point lies `least` toward the first one that is further.
+    fn set_leg(&mut self, to: usize, original: &Bundle, from: Side, share: f64, least: f64) {
+        let at = |steps: usize| original.steps(from.next(steps)..from.next(steps) + 1).points;
+        let aim = (1..=from.degree)
+            .find(|&steps| distance(at(0), at(steps)) > self.rounding)
+            .filter(|&steps| steps > 1 && original.width == 1)
+            .map(|steps| (at(steps), (least / distance(at(0), at(steps))).min(0.5)));
+        self.set(to, original, [from.joint, from.next(1)], share, aim);
+    }
+
+    /// Sets step `to` at `share` of the way from step `a` of `original` to step `b`. With an `aim`, only
+    /// its weight is, and its point goes that share of the way to that point.
+    fn set(
+        &mut self,
+        to: usize,
+        original: &Bundle,
+        [a, b]: [usize; 2],
+        share: f64,
+        aim: Option<(&[f64], f64)>,
+    ) {
         let (to, width, dim) = (to % self.is_set.len(), original.width, original.dim);
         let was_set = std::mem::replace(&mut self.is_set[to], true);
         let (from, toward, is_rational) =
@@ -119,9 +125,10 @@ impl Pins<'_> {
             // Without weights of its own, the fit takes the derivative of the quotient.
             let weight = from.weight(i)
                 + if is_rational { share * (toward.weight(i) - from.weight(i)) } else { 0.0 };
-            let step = share * (toward.weight(i) / weight);
+            let (goal, step) =
+                aim.unwrap_or((toward.point(i), share * (toward.weight(i) / weight)));
             let slots = self.fitted.points[(to * width + i) * dim..].iter_mut();
-            for ((slot, &x), y) in slots.zip(from.point(i)).zip(toward.point(i)) {
+            for ((slot, &x), y) in slots.zip(from.point(i)).zip(goal) {
                 let value = if a == b { x } else { x - step * (x - y) };
                 self.agree &= !was_set || (*slot - value).abs() <= self.rounding;
                 // A joint's own bits take precedence over a leg that reaches it.

@@ -48,7 +48,7 @@ impl Search<'_> {
                 }
                 let back = self.put_back(basis, &distance, attempt)?;
                 if attempt == TRIES || knots.len() + back.len() >= self.current().knots.len() {
-                    return Ok(round == 0 && attempt == TRIES);
+                    return Ok(round == 0 && attempt > 1);
                 }
                 knots = with_knots(basis, &back)?;
             }

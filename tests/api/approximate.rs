@@ -148,7 +148,7 @@ fn every_way_back_keeps_the_tangents_at_ends_and_joints() {
                 && made.error_bound <= tolerance
         );
         let (basis, (start, end)) = (made.result.basis(), curve.basis().domain());
-        assert!(round % 3 < 2 || basis.point_count() < fine.basis().point_count());
+        assert!(round % 3 < 2 || basis.point_count() < fine.basis().point_count(), "{round}");
         let joints = basis
             .knots
             .windows(basis.degree)
