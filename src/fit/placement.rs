@@ -190,7 +190,10 @@ impl<'a> Placement<'a> {
         let highest = source.degree.max(self.degree);
         let precision = if highest > MAX_PLAIN_DEGREE { 30 } else { 1 };
         let cost = self.along.width().min(64) * points * (1 + highest.pow(2) / 100) * precision;
-        (MOST_ADDED / cost).max(256) + 16 * source.spans().count()
+        // A rise to a high degree needs few knots, if it can be solved at all.
+        let is_rise = self.degree >= source.degree && self.degree > MAX_PLAIN_DEGREE;
+        let (least, each) = if is_rise { (64, 4) } else { (256, 16) };
+        (MOST_ADDED / cost).max(least) + each * source.spans().count()
     }
 
     /// New optional knots, placed so that each span should have `aim` times the tolerance.

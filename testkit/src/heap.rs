@@ -8,6 +8,8 @@ use std::cell::Cell;
 pub struct Usage {
     /// The allocations asked for, a failed one included.
     pub allocations: usize,
+    /// The bytes asked for.
+    pub total: usize,
     /// The bytes allocated and not freed.
     pub kept: isize,
     /// The most that `kept` has been.
@@ -28,6 +30,7 @@ unsafe impl GlobalAlloc for Watched {
         if let Some((mut usage, failing)) = WATCH.get() {
             let fails = failing == Some(usage.allocations);
             usage.allocations += 1;
+            usage.total = usage.total.saturating_add(layout.size());
             usage.kept += if fails { 0 } else { layout.size() as isize };
             usage.peak = usage.peak.max(usage.kept);
             WATCH.set(Some((usage, failing)));

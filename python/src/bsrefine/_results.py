@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 from ._arrays import Array, Indices
 
 if TYPE_CHECKING:
-    from scipy.sparse import csr_array
+    from scipy.sparse import csr_array as _CsrArray
 
 T = TypeVar("T")
 
@@ -78,7 +78,7 @@ class Csr(NamedTuple):
     columns: Indices
     values: Array
 
-    def to_scipy(self, column_count: int | None = None) -> csr_array:
+    def to_scipy(self, column_count: int | None = None) -> _CsrArray:
         """The `scipy.sparse.csr_array`. By default its last column is the last with an entry."""
         from scipy.sparse import csr_array
 

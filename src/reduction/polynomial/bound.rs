@@ -11,10 +11,11 @@
 
 use super::Targets;
 use crate::basis::{Basis, clamped_knots, expand, unite};
-use crate::bundle::{Along, Distance, Frame};
+use crate::bundle::{Along, Bundle, Distance, Frame};
 use crate::error::Result;
+use crate::kernel::boehm;
 use crate::limits::{MAX_BASES, MAX_ORDER};
-use crate::net::largest_magnitude;
+use crate::net::{NetMut, largest_magnitude};
 use crate::options::Options;
 use crate::storage::Storage;
 use crate::{check, memory};
@@ -27,9 +28,9 @@ pub(super) fn breaks(source: Basis<'_>, target: Basis<'_>, parts: usize) -> Resu
     memory::collect(all.into_iter().map(|run| run.0))
 }
 
-/// What rounding may hide, with refinements along `directions` directions.
-pub(super) fn rounding(frame: &Frame, directions: usize) -> f64 {
-    frame.floor() * directions as f64
+/// What rounding may hide in cutting one direction into pieces of these `degrees`.
+pub(super) fn rounding(frame: &Frame, degrees: [usize; 2]) -> f64 {
+    frame.floor() * (1 + degrees[0].max(degrees[1]) / 8) as f64
 }
 
 /// The pairs (i, j) of a piece in one direction, with their c(i, j).
@@ -72,22 +73,25 @@ pub(super) fn along(
     options: &Options,
 ) -> Result<Distance> {
     let (mut pair, mut own_breaks) = ([rational.try_clone()?, polynomial.try_clone()?], Vec::new());
-    let mut products = [[0; 2]; MAX_BASES].map(Product::new);
+    let (mut products, mut floor) = ([[0; 2]; MAX_BASES].map(Product::new), 0.0);
+    let frame = Frame::of_net(rational.net())?;
     for (d, target) in targets.iter().enumerate().filter_map(|(d, target)| Some((d, (*target)?))) {
         let breaks = breaks(rational.basis(d), target, parts)?;
-        products[d] = Product::new([rational.basis(d).degree, target.degree]);
+        let degrees = [rational.basis(d).degree, target.degree];
+        products[d] = Product::new(degrees);
+        floor += rounding(&frame, degrees);
         for spline in &mut pair {
             *spline = pieces(Along { storage: spline, direction: d }, &breaks, options)?;
         }
         own_breaks = if d == direction { breaks } else { own_breaks };
     }
-    let (frame, [old, new]) = (Frame::of_net(rational.net())?, [pair[0].net(), pair[1].net()]);
-    let floor = rounding(&frame, targets.iter().flatten().count())
-        * (largest_magnitude(new.points) * frame.scale).max(1.0);
+    let [old, new] = [pair[0].net(), pair[1].net()];
+    floor *= (largest_magnitude(polynomial.net().points) * frame.scale).max(1.0);
     let count = rational.basis_count();
     let strides =
         [0, 1, 2].map(|d| if d < count { [pair[0].stride(d), pair[1].stride(d)] } else { [0; 2] });
-    let sizes = [0, 1, 2].map(|d| if d < count { pair[0].basis(d).point_count() / products[d].orders[0] } else { 1 } * products[d].len());
+    let piece_count = |d: usize| pair[0].basis(d).point_count() / products[d].orders[0];
+    let sizes = [0, 1, 2].map(|d| if d < count { piece_count(d) * products[d].len() } else { 1 });
     let (mut bounds, mut sum) =
         (memory::filled(own_breaks.len() - 1, floor)?, memory::filled(old.dim, 0.0)?);
     for at in (0..sizes[2])
@@ -122,7 +126,8 @@ pub(super) fn along(
     Ok(Distance::of_spans(own_breaks, bounds))
 }
 
-/// The spline with every one of `breaks` at full multiplicity.
+/// The spline with every one of `breaks` at full multiplicity. Clamping costs p² a piece, where blend
+/// rows would cost p³.
 fn pieces(along: Along<'_>, breaks: &[f64], options: &Options) -> Result<Storage> {
     let (basis, inside) = (along.basis(), &breaks[1..breaks.len() - 1]);
     let knots = clamped_knots(
@@ -136,9 +141,20 @@ fn pieces(along: Along<'_>, breaks: &[f64], options: &Options) -> Result<Storage
         along.measure(target.into(), usize::MAX)?,
         options.max_values.saturating_mul(MAX_ORDER),
     )?;
-    along.store(
-        target,
-        along.gather()?.clamped_onto(target, options.cpu())?.net(),
-        &options.for_kernels(),
-    )
+    let (whole, p, width) = (along.gather()?, basis.degree, along.width());
+    let mut all = Bundle::blank(target, width, whole.net())?;
+    let mut one = Bundle::zeros(p, 2 * p + 2, 1, whole.net())?;
+    for (piece, ends) in breaks.windows(2).enumerate() {
+        let first = basis.span(ends[0]) - p;
+        for curve in 0..width {
+            one.knots.copy_from_slice(&basis.knots[first..][..2 * p + 2]);
+            (0..=p).for_each(|i| one.room().put_point(i, whole.net(), (first + i) * width + curve));
+            let net =
+                &mut NetMut { dim: one.dim, points: &mut one.points, weights: &mut one.weights };
+            boehm::clamp(p, (ends[0], ends[1]), &mut one.knots, net);
+            let at = |i: usize| (piece * (p + 1) + i) * width + curve;
+            (0..=p).for_each(|i| all.room().put_point(at(i), one.net(), i));
+        }
+    }
+    along.store(target, all.net(), &options.for_kernels())
 }

@@ -67,7 +67,8 @@ impl Along<'_> {
                         bound::along(direction, spline, &fitted, &targets, parts, options)?;
                     Ok(Some((Along { storage: &fitted, direction }.gather()?, distance)))
                 };
-                let floor = bound::rounding(&Frame::of_net(spline.net())?, 1);
+                let degrees = [along.basis().degree, degree];
+                let floor = bound::rounding(&Frame::of_net(spline.net())?, degrees);
                 Placement::new(along, degree, (share, floor), options, &fit).search()
             }))?;
             if let [only] = &placed[..] {

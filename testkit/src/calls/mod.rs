@@ -105,7 +105,7 @@ impl Caller<'_> {
 
 /// Makes each allocation of `call` fail in turn, and gives its status once none is left to fail.
 fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> bs_status {
-    let mut failing = 0;
+    let (mut failing, mut spent) = (0, 0);
     loop {
         let (status, usage) = heap::watch(Some(failing), &call);
         assert!(status == BS_OK || usage.kept == 0, "{name} leaks {} bytes", usage.kept);
@@ -119,8 +119,10 @@ fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> 
             outputs.iter().all(|output| output.is_untouched()),
             "{name} wrote before allocation {failing}"
         );
-        // A call with hundreds of allocations repeats a loop, so from there they are sampled.
-        failing += 1 + failing.saturating_sub(300) / 4;
+        // A call with hundreds of allocations or with megabytes repeats a loop, so from there they are
+        // sampled.
+        spent += usage.total;
+        failing += 1 + if failing > 300 || spent > 1 << 24 { failing / 4 } else { 0 };
     }
 }
 
