@@ -10,6 +10,7 @@
  */
 #include <bsrefine.h>
 
+#include <float.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -215,6 +216,18 @@ static size_t cut(const direction *along, bs_basis *refined) {
     return first;
 }
 
+/* Divides `count` homogeneous points by their weights. A point at infinity becomes a finite one,
+ * very far away in its direction. */
+static void project(const double *points, size_t count, size_t dim, double *cartesian) {
+    for (const double *point = points; point < points + count * (dim + 1); point += dim + 1) {
+        const double weight = point[dim] != 0 ? point[dim] : DBL_MIN;
+        for (size_t c = 0; c < dim; ++c) {
+            const double x = point[c] / weight, high = x < DBL_MAX ? x : DBL_MAX;
+            *cartesian++ = high > -DBL_MAX ? high : -DBL_MAX;
+        }
+    }
+}
+
 static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
     bs_basis basis;
     bs_net net;
@@ -235,6 +248,7 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
         newCurve((int)points_of(&basis), (int)basis.degree + 1, (double *)basis.knots,
                  (double *)points, in->kind, in->dim, COPY_ARRAYS);
     if (!made) return NO_MEMORY;
+    if (is_rational(in->kind)) project(points, points_of(&basis), (size_t)in->dim, made->cartesian);
     made->openness = in->openness;
     *out = made;
     return 0;
@@ -243,9 +257,7 @@ static int refine_curve(job *work, const sisl_curve *in, sisl_curve **out) {
 /* The Cartesian points of `count` homogeneous ones, or NULL if memory runs out. */
 static double *projection(const double *points, size_t count, size_t dim) {
     double *cartesian = malloc(count * dim * sizeof(double));
-    for (size_t i = 0; cartesian && i < count; ++i)
-        for (size_t c = 0; c < dim; ++c)
-            cartesian[i * dim + c] = points[i * (dim + 1) + c] / points[i * (dim + 1) + dim];
+    if (cartesian) project(points, count, dim, cartesian);
     return cartesian;
 }
 

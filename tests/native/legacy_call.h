@@ -52,12 +52,13 @@ static int sisl_call(int routine, SISLCurve *curve, SISLSurf *surface, double *a
     successes[routine] += status == 0;
     if (new_curve)
         EXPECT(all_finite(new_curve->et, new_curve->in + new_curve->ik) &&
-               all_finite(curve->rcoef ? new_curve->rcoef : new_curve->ecoef,
-                          curve->ikind * new_curve->in)),
+               all_finite(new_curve->ecoef, new_curve->in) &&
+               (!curve->rcoef || all_finite(new_curve->rcoef, 2 * new_curve->in))),
             freeCurve(new_curve);
     if (new_surface)
-        EXPECT(all_finite(surface->rcoef ? new_surface->rcoef : new_surface->ecoef,
-                          surface->ikind * new_surface->in1 * new_surface->in2)),
+        EXPECT(all_finite(new_surface->ecoef, new_surface->in1 * new_surface->in2) &&
+               (!surface->rcoef ||
+                all_finite(new_surface->rcoef, 2 * new_surface->in1 * new_surface->in2))),
             freeSurf(new_surface);
     return status == -101;
 }
