@@ -73,7 +73,7 @@ fn every_spline_is_read_as_stored_and_stays_closed_and_in_its_plane() {
             planar += usize::from(is_level(net.points));
         }
     }
-    assert!(closed > 0 && planar > 0, "the corpus has both kinds");
+    assert!((closed > 0 || !corpus::is_full()) && planar > 0, "the corpus has both kinds");
 }
 
 #[test]
@@ -208,7 +208,7 @@ fn joining_undoes_splitting_and_closing_undoes_clamping() {
             closed += 1;
         }
     }
-    assert!(closed > 0);
+    assert!(closed > 0 || !corpus::is_full());
 }
 
 #[test]

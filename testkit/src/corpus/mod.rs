@@ -11,6 +11,11 @@ fn folder() -> Option<PathBuf> {
     std::env::var_os("BSREFINE_CORPUS").filter(|name| !name.is_empty()).map(PathBuf::from)
 }
 
+/// Whether this is the full corpus. That of `occt-misc` has no models and no closed curves.
+pub fn is_full() -> bool {
+    folder().is_some()
+}
+
 /// Which data this is, for a report.
 pub fn description() -> String {
     let origin = folder().map_or("the IGES files of occt-misc", |_| "the full corpus");
