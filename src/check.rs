@@ -16,7 +16,9 @@ fn first_outside(values: &[f64], low: f64, high: f64) -> Option<usize> {
 /// carry a combination of them out of it.
 pub(crate) fn comfortable(values: &[f64], weights: &[f64]) -> bool {
     let (least, most) = (2.0 * MIN_WEIGHT, MAX_MAGNITUDE / 2.0);
-    dispatch!(Cpu::best(), simd => scan::all_within(simd, values, -most, most) && scan::all_within(simd, weights, least, most))
+    dispatch!(Cpu::best(), simd => {
+        scan::all_within(simd, values, -most, most) && scan::all_within(simd, weights, least, most)
+    })
 }
 
 fn out_of_range(name: &'static str, index: usize, value: f64) -> Error {

@@ -69,8 +69,9 @@ impl<'a> Basis<'a> {
     pub fn validate(&self) -> Result<()> {
         self.check_knot_count()?;
         let (knots, order) = (self.knots, self.degree + 1);
-        let plainly_valid = dispatch!(Cpu::best(), simd => scan::is_sorted(simd, knots) && scan::count_repeats(simd, knots, order) == 0)
-            && -MAX_MAGNITUDE <= knots[0]
+        let plainly_valid = dispatch!(Cpu::best(), simd => {
+            scan::is_sorted(simd, knots) && scan::count_repeats(simd, knots, order) == 0
+        }) && -MAX_MAGNITUDE <= knots[0]
             && knots[knots.len() - 1] <= MAX_MAGNITUDE;
         if !plainly_valid {
             check::rising("knots", knots)?;

@@ -218,8 +218,10 @@ impl<'a> Target<'a> {
     pub(crate) fn plainly_fits(&self) -> bool {
         let (old, order) = (self.source.knots, self.source.degree + 1);
         self.added.is_empty()
-            || dispatch!(self.options.cpu(), simd => scan::count_repeats(simd, self.added, 1) == 0 && scan::count_repeats(simd, &old[1..old.len() - 1], order - 1) == 0)
-                && self.keeps_clamped_ends()
+            || dispatch!(self.options.cpu(), simd => {
+                scan::count_repeats(simd, self.added, 1) == 0
+                    && scan::count_repeats(simd, &old[1..old.len() - 1], order - 1) == 0
+            }) && self.keeps_clamped_ends()
     }
 
     /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.

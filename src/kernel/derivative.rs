@@ -53,7 +53,9 @@ impl Scales {
     fn of(cpu: Cpu, nesting: &Nesting<'_>, net: &Net<'_>) -> Option<Self> {
         let knots = nesting.source.knots;
         let range = knots[knots.len() - 1] - knots[0];
-        let [(low, high), (lightest, heaviest)] = dispatch!(cpu, simd => [scan::extremes(simd, net.points), scan::extremes(simd, net.weights.unwrap_or(&[1.0]))]);
+        let [(low, high), (lightest, heaviest)] = dispatch!(cpu, simd => {
+            [scan::extremes(simd, net.points), scan::extremes(simd, net.weights.unwrap_or(&[1.0]))]
+        });
         let largest = high.max(-low);
         let is_tame = range.min(largest) >= SMALLEST
             && range <= 1.0 / SMALLEST

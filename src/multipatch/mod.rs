@@ -30,7 +30,8 @@ use std::ops::ControlFlow;
 /// use bsrefine::{Basis, Multipatch, Net, Options, Patch, Refinement};
 ///
 /// let line = Basis::new(1, &[0.0, 0.0, 1.0, 1.0]);
-/// let square = |x: f64| Patch::new(&[line, line], Net::new(2, &[x, 0.0, x + 1.0, 0.0, x, 1.0, x + 1.0, 1.0]));
+/// let corners = |x: f64| [x, 0.0, x + 1.0, 0.0, x, 1.0, x + 1.0, 1.0];
+/// let square = |x: f64| Patch::new(&[line, line], Net::new(2, &corners(x)));
 /// let model = Multipatch::new(&[&square(0.0)?, &square(1.0)?], 1e-9, &Options::new())?;
 /// assert_eq!((model.interfaces().len(), model.point_count()), (1, 6));
 ///

@@ -12,7 +12,9 @@ impl Along<'_> {
     pub(crate) fn derivative(&self) -> Result<Storage> {
         let (basis, dim) = (self.basis(), self.storage.net().dim);
         if self.storage.net().weights.is_some() {
-            return Err(Cause::Unsupported("the derivative spline needs a polynomial spline; evaluate gives rational derivatives").into());
+            let reason = "the derivative spline needs a polynomial spline; \
+                evaluate gives rational derivatives";
+            return Err(Cause::Unsupported(reason).into());
         }
         let (p, t, options) = (basis.degree, basis.knots, &DEFAULTS.for_kernels());
         if p == 0 {
