@@ -43,11 +43,12 @@ fn every_failed_allocation_is_reported_and_leaves_no_trace() {
 
 #[test]
 fn what_the_fuzzer_found() {
-    run(include_bytes!("../fuzz/found/past_the_range"), Focus::Refine, false, &mut BTreeSet::new());
-    run(
-        include_bytes!("../fuzz/found/slow_reduction"),
-        Focus::Coarsen,
-        false,
-        &mut BTreeSet::new(),
-    );
+    let found: [(&[u8], Focus); _] = [
+        (include_bytes!("../fuzz/found/past_the_range"), Focus::Refine),
+        (include_bytes!("../fuzz/found/slow_reduction"), Focus::Coarsen),
+        (include_bytes!("../fuzz/found/overflow_in_a_fit"), Focus::Coarsen),
+    ];
+    for (bytes, focus) in found {
+        run(bytes, focus, false, &mut BTreeSet::new());
+    }
 }

@@ -40,7 +40,8 @@ impl Triangle {
         let (entries, tail) = row.split_at_mut(band);
         for k in 0..band {
             let (pivot, gain) = (entries[k], weight * entries[k] * entries[k]);
-            if gain < f64::MIN_POSITIVE {
+            // After an overflow, even a zero past the last unknown gives NaN.
+            if gain < f64::MIN_POSITIVE || gain.is_nan() {
                 continue;
             }
             let (own, rest) = self.rows[(first + k) * length..][..length].split_at_mut(band);

@@ -94,12 +94,14 @@ impl Fitter<'_> {
         for column in (0..distinct).filter(|&column| is_pinned[column]) {
             if column < dense { border.settle(column) } else { band.settle(column - dense) }
         }
+        let weight_unit = goals.weights.map_or(1.0, middle_power_of_two);
         let mut system = System {
             band: &mut band,
             border: &mut border,
             is_pinned: &is_pinned,
             fitted: &fitted,
             frame,
+            weight_unit,
         };
         let mut row = memory::filled(rows.taps + dense + sides, 0.0)?;
         if dense == 0 {
@@ -121,11 +123,19 @@ impl Fitter<'_> {
             let coordinates =
                 fitted.points[i * goals.dim..].iter_mut().zip(values).zip(0..goals.dim);
             coordinates.for_each(|((slot, value), c)| *slot = frame.restore(c, value / weight));
-            fitted.weights.get_mut(i).into_iter().for_each(|slot| *slot = weight);
+            fitted.weights.get_mut(i).into_iter().for_each(|slot| *slot = weight * weight_unit);
         }
         fitted.room().repeat(distinct * width);
         Ok(fitted.net().check_result().is_ok().then_some(fitted))
     }
+}
+
+/// A power of two near the geometric mean of the least and the greatest of `weights`.
+fn middle_power_of_two(weights: &[f64]) -> f64 {
+    let (least, most) = weights
+        .iter()
+        .fold((f64::MAX, 0.0), |(least, most), &weight| (weight.min(least), weight.max(most)));
+    f64::from_bits(least.to_bits().midpoint(most.to_bits()) & f64::INFINITY.to_bits())
 }
 
 /// The least-squares problem of a fit.
@@ -136,6 +146,8 @@ struct System<'a> {
     /// Holds the pinned steps.
     fitted: &'a Bundle,
     frame: &'a Frame,
+    /// The unknown weights are in this unit, which keeps the squares of the entries in range.
+    weight_unit: f64,
 }
 
 impl System<'_> {
@@ -174,9 +186,9 @@ impl System<'_> {
                         right,
                     );
                 } else if own < dense {
-                    entries[taps + own] += scale * entry;
+                    entries[taps + own] += scale * self.weight_unit * entry;
                 } else {
-                    entries[column - dense - first] = scale * entry;
+                    entries[column - dense - first] = scale * self.weight_unit * entry;
                 }
             }
             let weight = self.band.absorb(first, row, taps, 1.0);

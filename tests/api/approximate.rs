@@ -254,3 +254,26 @@ fn common_knots_within_a_distance_for_any_mix() {
         }
     }
 }
+
+#[test]
+fn a_common_factor_in_the_weights_changes_no_fit() {
+    let rng = &mut Rng::with_seed(4);
+    for _ in 0..10 {
+        let coarse = Recipe::plain(4, 7, 2).curve(rng);
+        let weights: Vec<f64> = (0..7).map(|_| 0.5 + rng.f64()).collect();
+        let counts = [0, -900, 900].map(|power| {
+            let weights: Vec<f64> = weights.iter().map(|w| w * 2_f64.powi(power)).collect();
+            let curve = Curve::new(coarse.basis(), Net::rational(2, coarse.net().points, &weights));
+            let curve = curve.unwrap();
+            let fine = refine(&curve, 0, &curve.basis().uniform_knots(4).unwrap()).unwrap();
+            [
+                fine.simplify(0.05, DEFAULTS),
+                curve.reduce_degree(1, 1e-3, DEFAULTS),
+                curve.reduce_degree(1, 1e-3, &keeping_tangents()),
+                curve.to_polynomial(3, 1e-3, DEFAULTS),
+            ]
+            .map(|made| made.unwrap().result.basis().point_count())
+        });
+        assert_eq!(counts, [counts[0]; 3]);
+    }
+}
