@@ -23,6 +23,8 @@ use std::collections::BinaryHeap;
 
 /// Each round takes time in proportion to the original, and finds less than the one before.
 const MOST_ROUNDS: usize = 12;
+/// A removal that costs this share of the tolerance is not why a fit misses it.
+const TRIFLE: f64 = 0.01;
 
 impl Along<'_> {
     pub(crate) fn remove_knot(
@@ -181,6 +183,14 @@ impl HeldBack {
     }
 }
 
+/// What a round of removals leaves.
+struct Round {
+    smaller: Bundle,
+    held_back: Vec<HeldBack>,
+    /// The removed knots that cost more than a trifle.
+    costly: Vec<f64>,
+}
+
 struct Search<'a> {
     fitter: Fitter<'a>,
     goal: Goal<'a>,
@@ -210,7 +220,7 @@ impl<'a> Search<'a> {
         let mut budget = self.tolerance;
         for _ in 0..MOST_ROUNDS {
             let mut more = false;
-            if let Some((mut smaller, held_back)) =
+            if let Some(Round { mut smaller, held_back, .. }) =
                 self.round(self.goal, budget, spared, [1.0; 4])?
             {
                 // Removals hold each leg only to rounding, which would turn one of no length.
@@ -290,16 +300,15 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// Removes what `budget` allows. If that is anything, also gives the removals that only the
-    /// sums have held back. Each cost counts by one of `factors`: that for the continuous derivatives at
-    /// its knot.
+    /// Removes what `budget` allows, if anything. Each cost counts by one of `factors`: that for the
+    /// continuous derivatives at its knot.
     fn round(
         &self,
         goal: Goal<'_>,
         budget: f64,
         spared: &[f64],
         factors: [f64; 4],
-    ) -> Result<Option<(Bundle, Vec<HeldBack>)>> {
+    ) -> Result<Option<Round>> {
         if self.candidates(goal, spared).next().is_none() {
             return Ok(None);
         }
@@ -322,7 +331,7 @@ impl<'a> Search<'a> {
             self.candidates(goal, spared)
                 .filter_map(|(node, copies)| entry(&mut chain, node, copies)),
         )?);
-        let (mut removed, mut held_back) = (false, Vec::new());
+        let (mut removed, mut held_back, mut costly) = (false, Vec::new(), Vec::new());
         while let Some(Reverse((_, node, copies))) = queue.pop() {
             // Its neighbours may have gone since it was queued. If it is still nearly the cheapest,
             // another turn through the queue would only cost time.
@@ -337,13 +346,16 @@ impl<'a> Search<'a> {
                 )?;
             } else if chain.remove(cost) {
                 removed = true;
+                if cost > TRIFLE * budget {
+                    memory::extend(&mut costly, [self.current().knots[node]])?;
+                }
                 queue.extend(
                     twin.filter(|_| copies > 1)
                         .and_then(|twin| entry(&mut chain, twin, copies - 1)),
                 );
             }
         }
-        removed.then(|| Ok((chain.to_bundle()?, held_back))).transpose()
+        removed.then(|| Ok(Round { smaller: chain.to_bundle()?, held_back, costly })).transpose()
     }
 
     /// In a period of few points, the equations of a removal overlap themselves. There each knot is

@@ -4,7 +4,7 @@
 //! A fit of the whole, measured on finer knots, is several times closer. So each round removes what a
 //! multiple of the tolerance allows, fits, and puts back a knot wherever the fit misses.
 
-use super::{Goal, Search};
+use super::{Goal, Round, Search};
 use crate::basis::{Basis, count_below, unite};
 use crate::bundle::Distance;
 use crate::error::Result;
@@ -26,7 +26,8 @@ impl Search<'_> {
         let (original, mut hopeful) = (self.fitter.original, Vec::new());
         for round in 0..ROUNDS {
             let goal = if round == 0 { Goal::All } else { Goal::Only(&hopeful) };
-            let Some((smaller, held_back)) = self.round(goal, self.tolerance, &[], AFTER_FIT)?
+            let Some(Round { smaller, held_back, mut costly }) =
+                self.round(goal, self.tolerance, &[], AFTER_FIT)?
             else {
                 return Ok(false);
             };
@@ -35,6 +36,7 @@ impl Search<'_> {
             let fine =
                 original.clamped_onto(Basis::new(original.degree, &knots), self.fitter.cpu)?;
             let mut knots = smaller.knots;
+            costly.sort_unstable_by(f64::total_cmp);
             for attempt in 1..=TRIES {
                 let basis = self.current().basis().with_knots(&knots);
                 let fitted = Fitter { original: &fine, ..self.fitter }.fit_within(basis, &cuts)?;
@@ -46,9 +48,10 @@ impl Search<'_> {
                     self.best = Some((bundle, distance));
                     break;
                 }
-                let back = self.put_back(basis, &distance, attempt)?;
-                if attempt == TRIES || knots.len() + back.len() >= self.current().knots.len() {
-                    return Ok(round == 0 && attempt > 1);
+                let back = self.put_back(&mut costly, &distance, attempt)?;
+                let are_all_back = knots.len() + back.len() >= self.current().knots.len();
+                if attempt == TRIES || back.is_empty() || are_all_back {
+                    return Ok(round == 0 && (attempt > 1 || !are_all_back));
                 }
                 knots = with_knots(basis, &back)?;
             }
@@ -56,16 +59,10 @@ impl Search<'_> {
         Ok(false)
     }
 
-    /// For each peak of `distance` above the tolerance, the `count` nearest knots that `basis` has lost.
-    fn put_back(&self, basis: Basis<'_>, distance: &Distance, count: usize) -> Result<Vec<f64>> {
-        let (mut kept, (start, end)) = (basis.knots.iter().peekable(), basis.domain());
-        let before = self.current().knots.iter().filter(|knot| (start..end).contains(knot));
-        let lost = memory::collect(before.copied().filter(|&knot| {
-            while kept.next_if(|&&own| own < knot).is_some() {}
-            kept.next_if(|&&own| own == knot).is_none()
-        }))?;
+    /// Takes from the sorted `lost`, for each peak of `distance` above the tolerance, the `count` nearest.
+    fn put_back(&self, lost: &mut Vec<f64>, distance: &Distance, count: usize) -> Result<Vec<f64>> {
         let mut back = memory::collect(distance.peaks(self.tolerance).flat_map(|place| {
-            let [mut low, mut high] = [count_below(&lost, place); 2];
+            let [mut low, mut high] = [count_below(lost, place); 2];
             for _ in 0..count.min(lost.len()) {
                 let is_below = low > 0
                     && lost.get(high).is_none_or(|above| place - lost[low - 1] < above - place);
@@ -75,7 +72,9 @@ impl Search<'_> {
         }))?;
         back.sort_unstable();
         back.dedup();
-        memory::collect(back.into_iter().map(|i| lost[i]))
+        let (knots, mut indices) = (memory::collect(back.iter().map(|&i| lost[i]))?, 0..);
+        lost.retain(|_| indices.next().is_some_and(|i| back.binary_search(&i).is_err()));
+        Ok(knots)
     }
 }
 

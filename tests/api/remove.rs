@@ -215,3 +215,14 @@ fn along_each_direction_of_a_patch() {
         }
     }
 }
+
+#[test]
+fn a_fit_that_misses_puts_back_no_knot_that_cost_nothing() {
+    let rng = &mut Rng::with_seed(6);
+    for _ in 0..300 {
+        let steps = Recipe::plain(0, 7, 1).curve(rng);
+        let fine = refine(&steps, 0, &scattered_knots(steps.basis(), 8, rng)).unwrap();
+        let back = fine.simplify(0.1, DEFAULTS).unwrap().result;
+        assert!(back.basis().knots.iter().all(|knot| steps.basis().knots.contains(knot)));
+    }
+}
