@@ -86,6 +86,8 @@ static void release(job *work) {
 static int set_direction(direction *along, int order, int count, const double *knots,
                          int openness) {
     if (order < 1 || order > 65 || count < order || !knots) return BAD_INPUT;
+    /* Padding would hide an empty domain, on which newSurf allocates without a check. */
+    if (!(knots[order - 1] < knots[count])) return BAD_INPUT;
     along->basis = (bs_basis){(size_t)order - 1, knots, (size_t)count + (size_t)order, 0};
     along->periodic = openness == PERIODIC;
     return 0;

@@ -14,5 +14,12 @@ int main(void) {
     s1017(same, &same, 7, &status);
     EXPECT(status == -158 && !same);
     freeCurve(line);
+
+    /* An empty domain is refused, also when the new knot lies on it. */
+    double knots[] = {0, 1, 2, 3, 3, 5, 6, 7}, points[16] = {0}, three = 3;
+    SISLSurf *empty = newSurf(4, 4, 4, 4, knots, knots, points, 1, 1, 0), *refined = NULL;
+    s1025(empty, &three, 1, &three, 1, &refined, &status);
+    EXPECT(status == -112 && !refined);
+    freeSurf(empty);
     return failures;
 }
