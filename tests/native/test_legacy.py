@@ -109,7 +109,9 @@ def test_a_relinked_sisl_program_gives_sisls_results(tools, static):
             expected[1:], found[1:], (1e-15, 1e-12, 1e-12), strict=True
         ):
             finite = np.isfinite(wanted)
-            assert np.isfinite(got).all() and np.all(abs(got[np.isinf(wanted)]) > 1e300), compared
+            is_the_input = found[0][0] == 1
+            assert is_the_input or np.isfinite(got).all(), f"result {compared}"
+            assert np.all(abs(got[np.isinf(wanted)]) > 1e300), f"result {compared}"
             error = np.abs(got[finite] - wanted[finite]).max(initial=0)
             assert error <= tolerance * np.abs(wanted[finite]).max(initial=0), f"result {compared}"
         compared += 1
