@@ -1,6 +1,5 @@
 """Interleaved timing, and tables for the terminal and, with `--write`, for the manual."""
 
-import re
 import statistics
 import sys
 import timeit
@@ -33,5 +32,5 @@ def publish(section: str, header: str, rows: Iterable[str]) -> None:
     print(text)
     if "--write" in sys.argv:
         page = Path(__file__).parents[2] / "docs/performance.md"
-        before, after = re.split(f"(?s)(?<=<!-- {section} -->\n).*?(?=<!-- end)", page.read_text())
-        page.write_text(before + text + after)
+        before, marker, rest = page.read_text().partition(f"<!-- {section} -->\n")
+        page.write_text(before + marker + text + rest[rest.index("<!-- end") :])
