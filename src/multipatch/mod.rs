@@ -47,8 +47,9 @@ pub struct Multipatch {
     boundary: Vec<Side>,
     members: Vec<Member>,
     points: Sharing,
-    /// Weights are not shared along a collapsed side, nor where no scaling makes them agree.
-    weights: Sharing,
+    /// Weights are not shared along a collapsed side, nor where no scaling makes them agree. `None` if
+    /// there are none.
+    weights: Option<Sharing>,
     counts: Vec<Triple>,
     first_numbers: Vec<usize>,
     /// The largest diameter of a patch, and what rounding may move a point.
@@ -84,6 +85,7 @@ impl Multipatch {
             .iter()
             .zip(agree)
             .filter_map(|(interface, agrees)| agrees.then_some(interface));
+        let is_rational = |patch: usize| clamped[patch].net().weights.is_some();
         let model = Self {
             points: Sharing::new(
                 &clamped,
@@ -91,9 +93,10 @@ impl Multipatch {
                 &meetings.collapses,
                 |_| false,
             )?,
-            weights: Sharing::new(&clamped, alike, &[], |patch| {
-                clamped[patch].net().weights.is_some()
-            })?,
+            weights: (0..clamped.len())
+                .any(is_rational)
+                .then(|| Sharing::new(&clamped, alike, &[], is_rational))
+                .transpose()?,
             patches: clamped,
             interfaces: meetings.interfaces,
             boundary: meetings.boundary,
@@ -224,8 +227,8 @@ impl Multipatch {
         let counts = sharing::counts(&patches)?;
         let mut moved = weld::weld::<false>(&mut patches, &self.points, &counts)?
             * (patches[0].net().dim as f64).sqrt();
-        if patches.iter().any(|patch| patch.net().weights.is_some()) {
-            moved += weld::weld::<true>(&mut patches, &self.weights, &counts)? * self.diameter;
+        if let Some(weights) = &self.weights {
+            moved += weld::weld::<true>(&mut patches, weights, &counts)? * self.diameter;
         }
         Ok(Self {
             first_numbers: numbering::first_numbers(&self.points, &counts)?,
@@ -233,7 +236,7 @@ impl Multipatch {
             boundary: memory::copied(&self.boundary)?,
             members: memory::copied(&self.members)?,
             points: self.points.try_clone()?,
-            weights: self.weights.try_clone()?,
+            weights: self.weights.as_ref().map(Sharing::try_clone).transpose()?,
             error_bound: self.error_bound
                 + if moved > self.rounding { moved * (1.0 + 1e-12) } else { 0.0 },
             patches,

@@ -42,7 +42,7 @@ pub(super) struct Lattice {
 
 impl Lattice {
     /// The place of each point of a block with `sizes` points, the first direction fastest.
-    #[inline]
+    #[inline(always)]
     pub(super) fn for_each_pair(
         self,
         other: Self,
@@ -166,7 +166,7 @@ impl Sharing {
     }
 
     /// A part, in nets with `counts` points.
-    #[inline]
+    #[inline(always)]
     pub(super) fn part(&self, number: usize, counts: &[Triple]) -> Part {
         let (patch, place) = if self.directions == 2 {
             (number / 9, number % 9)
@@ -187,7 +187,7 @@ impl Sharing {
 
     /// The places that the points of part `number` have in `owner`, the lattice of its owner, whose
     /// block has `sizes` points.
-    #[inline]
+    #[inline(always)]
     pub(super) fn follow(&self, number: usize, owner: Lattice, sizes: Triple) -> Lattice {
         let mut turned = Lattice { first: owner.first, steps: [0; MAX_BASES] };
         for (step, turn) in turned.steps.iter_mut().zip(self.links[number].turns) {

@@ -58,7 +58,20 @@ pub(super) fn weld<const WEIGHTS: bool>(
     sharing: &Sharing,
     counts: &[Triple],
 ) -> Result<f64> {
-    let dim = if WEIGHTS { 1 } else { patches[0].net().dim };
+    match if WEIGHTS { 1 } else { patches[0].net().dim } {
+        2 => weld_values::<WEIGHTS>(2, patches, sharing, counts),
+        3 => weld_values::<WEIGHTS>(3, patches, sharing, counts),
+        dim => weld_values::<WEIGHTS>(dim, patches, sharing, counts),
+    }
+}
+
+#[inline(always)]
+fn weld_values<const WEIGHTS: bool>(
+    dim: usize,
+    patches: &mut [Patch],
+    sharing: &Sharing,
+    counts: &[Triple],
+) -> Result<f64> {
     let arrays = memory::collect(patches.iter_mut().map(|patch| {
         let net = patch.0.parts_mut().1;
         std::cell::Cell::from_mut(if WEIGHTS { net.weights } else { net.points })
@@ -75,12 +88,15 @@ pub(super) fn weld<const WEIGHTS: bool>(
         own.lattice.for_each_pair(
             sharing.follow(number, owner.lattice, owner.sizes),
             own.sizes,
+            #[inline(always)]
             |at, source| {
                 // A polynomial patch has weights of 1.
                 let source = if from.is_empty() { &one[..] } else { &from[source * dim..][..dim] };
-                for (slot, value) in to[at * dim..].iter().zip(source) {
+                for (slot, value) in to[at * dim..][..dim].iter().zip(source) {
                     let change = (slot.replace(value.get()) - value.get()).abs();
-                    moved = moved.max(if WEIGHTS { change / value.get() } else { change });
+                    let change = if WEIGHTS { change / value.get() } else { change };
+                    // `max` would wait for its last result, to look for NaN.
+                    moved = if change > moved { change } else { moved };
                 }
             },
         );
