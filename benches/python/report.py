@@ -23,7 +23,8 @@ def compare(ours: Callable[[], object], theirs: Callable[[], object], rounds: in
         ratios.append(statistics.median(other / own for own, other in pairs))
     seconds = statistics.median(times)
     time = f"{seconds * 1e6:.3g} µs" if seconds < 1e-3 else f"{seconds * 1e3:.3g} ms"
-    return f"{time} | {min(ratios):.3g} to {max(ratios):.3g}"
+    digits = 2 if min(ratios) < 3 else 1 if min(ratios) < 100 else 0
+    return f"{time} | {min(ratios):.{digits}f} to {max(ratios):.{digits}f}"
 
 
 def publish(section: str, header: str, rows: Iterable[str]) -> None:
