@@ -1,7 +1,7 @@
 use crate::assert_fails;
 use bsrefine::{Basis, Curve, ErrorKind, Net};
 use testkit::assert_close;
-use testkit::generate::{Recipe, Rng, zigzag};
+use testkit::generate::{Recipe, Rng, scaled, zigzag};
 use testkit::shape::{Shape, largest};
 
 #[test]
@@ -14,6 +14,17 @@ fn points_agree_with_de_boor() {
         let expected: Vec<f64> = parameters.iter().flat_map(|&x| shape.point(&[x])).collect();
         assert_close(&curve.evaluate(&parameters, 0).unwrap(), &expected, 1e-14);
     }
+}
+
+#[test]
+fn spans_too_short_for_a_reciprocal_give_the_same_points() {
+    let vector = testkit::knots(&[(0.0, 4), (1.0, 1), (3.0, 2), (8.0, 4)]);
+    let (curve, tiny) = (zigzag(Basis::new(3, &vector)), f64::MIN_POSITIVE / 1024.0);
+    let parameters: Vec<f64> = (0..=32).map(|i| f64::from(i) / 4.0).collect();
+    let shape = Shape::from(&curve);
+    let expected: Vec<f64> = parameters.iter().flat_map(|&x| shape.point(&[x])).collect();
+    let sites: Vec<f64> = parameters.iter().map(|x| x * tiny).collect();
+    assert_close(&scaled(&curve, tiny, 1.0).evaluate(&sites, 0).unwrap(), &expected, 1e-14);
 }
 
 #[test]
