@@ -122,7 +122,8 @@ fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> 
         // A call with hundreds of allocations or with megabytes repeats a loop, so from there they are
         // sampled.
         spent += usage.total;
-        failing += 1 + if failing > 300 || spent > 1 << 24 { failing / 4 } else { 0 };
+        let each_up_to = if spent > 1 << 24 { 0 } else { 300 };
+        failing += 1 + failing.saturating_sub(each_up_to) / 4;
     }
 }
 
