@@ -1,12 +1,12 @@
 //! Points and derivatives of a curve or a patch.
 
 use crate::basis::Basis;
-use crate::error::{Cause, Result};
 use crate::kernel::evaluate::{Derivatives, Functions, Leibniz, Orders, sums};
-use crate::limits::{DEFAULT_MAX_VALUES, MAX_DEGREE};
-use crate::simd::{Cpu, dispatch, scan};
 use crate::storage::{Storage, per_direction};
-use crate::{check, memory};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_DEGREE};
+use crate::support::simd::{Cpu, dispatch, scan};
+use crate::support::{check, memory};
 
 /// A checked request: one parameter a direction for each site, and the highest order of derivative.
 pub(crate) struct Evaluation<'a> {

@@ -33,70 +33,45 @@
 //! sets a tolerance.
 
 // Each module imports only from those above it.
-mod limits;
-
-mod error;
-
-mod float_mode;
-mod memory;
-mod simd;
-
-mod check;
-
-mod options;
-mod parallel;
+mod support;
 
 mod basis;
 
-mod net;
-
-mod room;
+mod storage;
 
 mod kernel;
-mod storage;
 
 mod evaluation;
 mod plan;
 
-mod bundle;
+mod operations;
 
-mod cutting;
-mod fit;
-mod reshaping;
+mod spline;
 
-mod reduction;
-mod removal;
-
-mod common_knots;
-
-mod joining;
-
-mod curve;
-mod patch;
-
-mod batch;
 pub mod convert;
-mod hierarchy;
-
 mod multipatch;
+
+mod hierarchy;
 
 pub mod ffi;
 
 pub use basis::{Basis, Refinement};
-pub use bundle::{Approximation, Removal};
 pub use convert::stored::{Repair, Repairs, Stored};
-pub use curve::{Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
-pub use cutting::{BezierOperators, BezierPieces};
-pub use error::{Error, ErrorKind, Result};
-pub use float_mode::in_standard_float_mode;
 pub use hierarchy::{Extraction, Hierarchy, Points};
-pub use limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
 pub use multipatch::{Interface, Multipatch, Side};
-pub use net::Net;
-pub use options::{Ends, KnotMode, Method, Options};
-pub use patch::{Patch, Slice};
+pub use operations::bundle::{Approximation, Removal};
+pub use operations::cutting::{BezierOperators, BezierPieces};
 pub use plan::{Csr, Plan};
-pub use simd::InstructionSet;
+pub use spline::curve::{
+    Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into,
+};
+pub use spline::patch::{Patch, Slice};
+pub use storage::net::Net;
+pub use support::error::{Error, ErrorKind, Result};
+pub use support::float_mode::in_standard_float_mode;
+pub use support::limits::{DEFAULT_MAX_VALUES, MAX_BASES, MAX_DEGREE, MAX_MAGNITUDE, MIN_WEIGHT};
+pub use support::options::{Ends, KnotMode, Method, Options};
+pub use support::simd::InstructionSet;
 
 /// The manual's Rust code runs with the other examples.
 #[cfg(doctest)]

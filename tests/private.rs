@@ -3,5 +3,5 @@
 
 #[path = "../src/kernel/blend/double_double.rs"]
 mod double_double;
-#[path = "../src/simd/mod.rs"]
+#[path = "../src/support/simd/mod.rs"]
 mod simd;

@@ -1,11 +1,11 @@
 //! The caller's list of new knots, turned into the sorted knots to add.
 
 use super::{Basis, count_below, multiplicity, snapped};
-use crate::error::{Cause, Error, Result};
-use crate::limits::MAX_ORDER;
-use crate::options::{Ends, KnotMode, Options};
-use crate::simd::{dispatch, scan};
-use crate::{check, memory};
+use crate::support::error::{Cause, Error, Result};
+use crate::support::limits::MAX_ORDER;
+use crate::support::options::{Ends, KnotMode, Options};
+use crate::support::simd::{dispatch, scan};
+use crate::support::{check, memory};
 
 /// What to do to one basis: raise the degree, then insert knots.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

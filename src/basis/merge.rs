@@ -1,8 +1,8 @@
 //! Passes over sorted knots, written without data-dependent branches: on irregular knots a
 //! mispredicted branch costs more than computing a control point.
 
-use crate::limits::MAX_ORDER;
-use crate::simd::{Lanes, scan};
+use crate::support::limits::MAX_ORDER;
+use crate::support::simd::{Lanes, scan};
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
 

@@ -16,10 +16,10 @@ pub(crate) use remap::check_domain;
 pub(crate) use target::Target;
 pub(crate) use union::{Run, clamped_knots, merged, unite};
 
-use crate::check;
-use crate::error::{Cause, Result};
-use crate::limits::MAX_MAGNITUDE;
-use crate::simd::{Cpu, dispatch, scan};
+use crate::support::check;
+use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_MAGNITUDE;
+use crate::support::simd::{Cpu, dispatch, scan};
 use std::ops::Range;
 
 /// A degree and a full knot vector, borrowed. Calls that take a basis check it.

@@ -1,7 +1,7 @@
 //! A source basis together with a target that contains it.
 
 use super::{Basis, count_below, count_to, multiplicity, nearest, runs};
-use crate::error::{Cause, Result};
+use crate::support::error::{Cause, Result};
 use std::ops::Range;
 
 /// Two valid bases such that, on the target's domain, each spline of `source` is one of `target`.

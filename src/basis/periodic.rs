@@ -1,8 +1,8 @@
 //! Periodic knot vectors, which are stored unwrapped.
 
 use super::{Basis, count_below, count_to, multiplicity};
-use crate::error::{Cause, Result};
-use crate::memory;
+use crate::support::error::{Cause, Result};
+use crate::support::memory;
 
 /// How far a knot may be from its twin plus the period, relative to the largest knot. It admits
 /// knots that were printed with 15 digits.

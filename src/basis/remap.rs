@@ -2,9 +2,9 @@
 //! keeps its points.
 
 use super::{Basis, count_below, repeat_knots};
-use crate::error::{Cause, Result};
-use crate::limits::MAX_DEGREE;
-use crate::{check, memory};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_DEGREE;
+use crate::support::{check, memory};
 
 impl Basis<'_> {
     /// The Greville abscissae: for each point, the mean of its `degree` inner knots, or at degree 0 the

@@ -1,9 +1,9 @@
 //! The spans of a basis, and the knots that cut them evenly.
 
 use super::Basis;
-use crate::error::{Cause, Result};
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::{check, memory};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::{check, memory};
 
 impl Basis<'_> {
     /// The number of spans of the domain that are not empty, and so of Bézier pieces.

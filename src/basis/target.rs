@@ -1,11 +1,11 @@
 //! The knot vector of a refinement: sized first, then written where the caller wants it.
 
 use super::{Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity};
-use crate::check;
-use crate::error::{Cause, Result};
-use crate::limits::MAX_DEGREE;
-use crate::options::{Ends, KnotMode, Options};
-use crate::simd::{dispatch, scan};
+use crate::support::check;
+use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_DEGREE;
+use crate::support::options::{Ends, KnotMode, Options};
+use crate::support::simd::{dispatch, scan};
 
 /// A checked refinement of a valid basis.
 #[derive(Clone, Copy)]

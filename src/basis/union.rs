@@ -2,8 +2,8 @@
 
 use super::periodic::{WRAP_TOLERANCE, unwrap_knots};
 use super::{Basis, count_below, runs};
-use crate::error::Result;
-use crate::memory;
+use crate::support::error::Result;
+use crate::support::memory;
 
 /// A distinct knot and its multiplicity.
 pub(crate) type Run = (f64, usize);

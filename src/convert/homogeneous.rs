@@ -1,9 +1,9 @@
 //! Homogeneous points with a stride (openNURBS, SISL, The NURBS Book).
 
-use crate::error::Result;
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::net::{Net, largest_magnitude};
-use crate::{check, memory};
+use crate::storage::net::{Net, largest_magnitude};
+use crate::support::error::Result;
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::{check, memory};
 
 /// The length of an array of `count` homogeneous points, `stride` apart.
 pub(crate) fn strided_length(dim: usize, stride: usize, count: usize) -> Result<usize> {
@@ -42,7 +42,7 @@ pub fn points_from_homogeneous(
 /// between them. A polynomial net has weights of 1. On failure it writes nothing.
 pub fn points_to_homogeneous(net: Net<'_>, stride: usize, homogeneous: &mut [f64]) -> Result<()> {
     let count = net.check_shape()?;
-    let out = check::room("homogeneous", homogeneous, strided_length(net.dim, stride, count)?)?;
+    let out = check::capacity("homogeneous", homogeneous, strided_length(net.dim, stride, count)?)?;
     net.check_values(&[])?;
     for i in 0..count {
         let largest = largest_magnitude(net.point(i));

@@ -1,9 +1,9 @@
 //! Knots with multiplicities (STEP, OpenCASCADE) and the short vector (openNURBS).
 
 use crate::basis::{Basis, expand, runs};
-use crate::error::{Cause, Result};
-use crate::limits::{DEFAULT_MAX_VALUES, MAX_ORDER};
-use crate::{check, memory};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_ORDER};
+use crate::support::{check, memory};
 
 /// The vector in which each of the strictly rising `values` occurs `multiplicities` times.
 pub fn knots_from_multiplicities(values: &[f64], multiplicities: &[usize]) -> Result<Vec<f64>> {

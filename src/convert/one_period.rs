@@ -1,14 +1,14 @@
 //! Periodic data that holds one period and no repeated points (OpenCASCADE, some DXF files).
 
 use crate::basis::{Basis, check_multiplicities, count_below, count_to, unwrap_knots};
-use crate::curve::Curve;
-use crate::error::{Cause, Result};
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::net::Net;
-use crate::patch::Patch;
-use crate::room::NetRoom;
+use crate::spline::curve::Curve;
+use crate::spline::patch::Patch;
 use crate::storage::Storage;
-use crate::{check, memory};
+use crate::storage::net::Net;
+use crate::storage::unwritten::NetRoom;
+use crate::support::error::{Cause, Result};
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::{check, memory};
 
 /// A spline whose periodic directions hold one period. Its other directions are as usual.
 #[derive(Clone, Debug, PartialEq)]

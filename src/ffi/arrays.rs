@@ -3,7 +3,7 @@
 use super::pointers::{self, Out, OutArray, Regions, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
-use crate::curve::{checked_sizes, refine_sized};
+use crate::spline::curve::{checked_sizes, refine_sized};
 use crate::{Sizes, elevate_refine_sizes, insert_knot_into};
 
 fn c_sizes(Sizes { degree, knot_count, point_count, workspace }: Sizes) -> bs_sizes {

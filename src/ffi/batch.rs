@@ -3,9 +3,11 @@
 use super::pointers::{self, Handle, OutArray, array, directions};
 use super::status::{guard, report};
 use super::{BS_OK, bs_curve, bs_options, bs_patch, bs_refinement, bs_status};
-use crate::error::Result;
-use crate::float_mode::FloatMode;
-use crate::{DEFAULT_MAX_VALUES, Options, batch, check, memory};
+use crate::spline::batch;
+use crate::support::error::Result;
+use crate::support::float_mode::FloatMode;
+use crate::support::{check, memory};
+use crate::{DEFAULT_MAX_VALUES, Options};
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
 

@@ -3,7 +3,7 @@
 use super::pointers::{self, Handle, Out, OutArray, read};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};
-use crate::error::Result;
+use crate::support::error::Result;
 use crate::{Approximation, Curve, Patch, Removal};
 
 pub(super) unsafe fn approximate<H: Handle>(

@@ -4,8 +4,9 @@ use super::pointers::{self, Handle, Out, OutArray, Regions, array, directions, m
 use super::status::guard;
 use super::{bs_basis, bs_curve, bs_net, bs_patch, bs_status};
 use crate::convert::{self, OnePeriod, strided_length};
-use crate::error::Result;
-use crate::{Curve, Patch, memory};
+use crate::support::error::Result;
+use crate::support::memory;
+use crate::{Curve, Patch};
 
 /// The knots are owned, since `out` may be the array that they came from.
 unsafe fn write_knots(knots: Vec<f64>, out: *mut f64, capacity: usize) -> Result<usize> {

@@ -4,8 +4,8 @@ use super::pointers::{self, Handle, Out, OutArray, Regions, array, produce};
 use super::status::guard;
 use super::{bs_basis, bs_curve, bs_net, bs_options, bs_refinement, bs_status};
 use crate::Curve;
-use crate::error::Result;
 use crate::evaluation::Evaluation;
+use crate::support::error::Result;
 
 /// Checks and copies a curve. Release it with bs_curve_free.
 ///

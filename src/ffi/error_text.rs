@@ -1,6 +1,6 @@
 //! The text of each thread's last failure.
 
-use crate::error::Error;
+use crate::support::error::Error;
 use std::cell::Cell;
 use std::ffi::c_char;
 use std::io::Write;

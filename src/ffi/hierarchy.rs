@@ -4,7 +4,8 @@ use super::pieces::write_pieces;
 use super::pointers::{self, Out, OutArray, array, directions, fill, measure, produce_boxed, read};
 use super::status::guard;
 use super::{bs_basis, bs_matrix, bs_net, bs_patch, bs_status};
-use crate::{DEFAULT_MAX_VALUES, Hierarchy, check};
+use crate::support::check;
+use crate::{DEFAULT_MAX_VALUES, Hierarchy};
 
 /// A truncated hierarchical basis. Each level halves every span of the one before. Cells and functions
 /// are numbered by level, and within one with the first direction fastest. It never changes. Since 1.1.

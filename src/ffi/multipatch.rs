@@ -3,7 +3,8 @@
 use super::pointers::{self, Handle, Out, OutArray, array, fill, produce_boxed, read};
 use super::status::guard;
 use super::{bs_matrix, bs_options, bs_patch, bs_refinement, bs_status};
-use crate::{DEFAULT_MAX_VALUES, Multipatch, Side, check, memory};
+use crate::support::{check, memory};
+use crate::{DEFAULT_MAX_VALUES, Multipatch, Side};
 
 /// Surfaces or volumes whose sides conform where they meet. It never changes. Since 1.1.
 pub struct bs_multipatch(Multipatch);

@@ -3,7 +3,7 @@
 use super::pointers::{self, array, options_mut};
 use super::status::guard;
 use super::{bs_options, bs_status};
-use crate::error::{Cause, Result};
+use crate::support::error::{Cause, Result};
 use crate::{Ends, InstructionSet, KnotMode, Method, Options};
 
 /// The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.

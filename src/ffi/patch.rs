@@ -98,7 +98,7 @@ pub unsafe extern "C" fn bs_patch_elevate_refine(
 ) -> bs_status {
     produce(out, || {
         let patch = bs_patch::borrow(patch)?;
-        crate::check::count("basis_count", basis_count, patch.bases().len())?;
+        crate::support::check::count("basis_count", basis_count, patch.bases().len())?;
         let per_basis =
             directions("per_basis", per_basis, basis_count, |refinement| refinement.view())?;
         patch.elevate_refine(&per_basis[..basis_count], pointers::options(options)?)

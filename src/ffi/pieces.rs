@@ -3,8 +3,8 @@
 use super::pointers::{self, Handle, OutArray, array, measure, produce};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};
-use crate::bundle::Along;
-use crate::error::Result;
+use crate::operations::bundle::Along;
+use crate::support::error::Result;
 
 unsafe fn write_bezier(
     along: Along<'_>,

@@ -1,8 +1,8 @@
 //! Statuses, and the one boundary that panics cannot cross.
 
 use super::error_text;
-use crate::error::{Cause, Error, Result};
-use crate::float_mode::FloatMode;
+use crate::support::error::{Cause, Error, Result};
+use crate::support::float_mode::FloatMode;
 use std::ffi::c_char;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 

@@ -3,7 +3,7 @@
 use super::pointers::{self, Handle, Out, array, directions};
 use super::status::guard;
 use super::{bs_basis, bs_curve, bs_net, bs_patch, bs_status};
-use crate::error::Result;
+use crate::support::error::Result;
 use crate::{Curve, Patch, Stored};
 
 /// A repair: the knots lacked the first and the last, which were added. Since 1.1, as all repairs.

@@ -4,10 +4,10 @@
 //! brought one simple knot, and so one function.
 
 use crate::basis::{Basis, Nesting, count_to};
-use crate::error::{Cause, Result};
-use crate::memory;
 use crate::plan::Matrix;
-use crate::simd::Cpu;
+use crate::support::error::{Cause, Result};
+use crate::support::memory;
+use crate::support::simd::Cpu;
 use std::ops::Range;
 
 /// A double holds the place of a knot in its span exactly down to here.

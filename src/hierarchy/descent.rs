@@ -7,9 +7,9 @@
 use super::Hierarchy;
 use super::axis::Axis;
 use super::region::{Region, Run};
-use crate::error::{Cause, Result};
-use crate::memory;
 use crate::plan::Matrix;
+use crate::support::error::{Cause, Result};
+use crate::support::memory;
 use std::ops::Range;
 
 /// Holds a coefficient for each function of a level, in order.

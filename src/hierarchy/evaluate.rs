@@ -3,11 +3,11 @@
 use super::Hierarchy;
 use super::prolong::Blends;
 use crate::basis::{Basis, clamped_knots};
-use crate::error::Result;
 use crate::evaluation::{Evaluation, value_counts};
-use crate::memory;
-use crate::net::Net;
 use crate::storage::Storage;
+use crate::storage::net::Net;
+use crate::support::error::Result;
+use crate::support::memory;
 
 impl Hierarchy {
     /// [`Patch::evaluate`](crate::Patch::evaluate) for the spline with `net`.

@@ -6,10 +6,10 @@
 
 use super::Hierarchy;
 use super::region::rows;
-use crate::error::Result;
 use crate::kernel::rows::Rows;
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::{check, memory};
+use crate::support::error::Result;
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::{check, memory};
 
 /// The functions that are not zero on a cell.
 #[derive(Clone, Debug, PartialEq)]

@@ -19,10 +19,10 @@ pub use extraction::Extraction;
 pub use prolong::Points;
 
 use crate::basis::Basis;
-use crate::error::{Cause, Error, Result};
-use crate::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
-use crate::net::Net;
-use crate::{check, memory};
+use crate::storage::net::Net;
+use crate::support::error::{Cause, Error, Result};
+use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
+use crate::support::{check, memory};
 use axis::Axis;
 use region::{Index, Region, Run};
 use std::ops::Range;

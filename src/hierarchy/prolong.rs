@@ -4,15 +4,15 @@ use super::Hierarchy;
 use super::descent::{Coefficients, ranks_of};
 use super::region::{Region, rows};
 use crate::basis::{Basis, Refinement};
-use crate::error::{Cause, Result};
 use crate::kernel::shares::weigh;
-use crate::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
-use crate::net::{Net, NetMut};
-use crate::options::{Ends, Options};
-use crate::patch::Patch;
 use crate::plan::Csr;
+use crate::spline::patch::Patch;
 use crate::storage::Storage;
-use crate::{check, memory};
+use crate::storage::net::{Net, NetMut};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
+use crate::support::options::{Ends, Options};
+use crate::support::{check, memory};
 
 /// Control points that a call has made.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use super::region::{Region, Run};
 use super::{Hierarchy, ancestors, axes};
-use crate::error::{Cause, Result};
-use crate::memory;
+use crate::support::error::{Cause, Result};
+use crate::support::memory;
 
 impl Hierarchy {
     /// Splits the cells with these numbers, in any order.

@@ -1,9 +1,9 @@
 //! Sets of cells, or of functions, on one level. They are held as runs along the first direction, so
 //! their cost follows their outline and never the size of the level.
 
-use crate::error::Result;
-use crate::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
-use crate::{check, memory};
+use crate::support::error::Result;
+use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
+use crate::support::{check, memory};
 use std::ops::Range;
 
 /// An index in each direction, and 0 in those that a hierarchy lacks.

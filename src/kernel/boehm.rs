@@ -6,9 +6,9 @@
 
 use super::shares::{Step, shares_at};
 use crate::basis::{Basis, count_to};
-use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::{Net, NetMut};
-use crate::room::{self, NetRoom, Room};
+use crate::storage::net::{Net, NetMut};
+use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::support::limits::MAX_PLAIN_DEGREE;
 
 /// A point is cut once for each new knot under its basis function, and rounding adds up. This
 /// kernel takes only jobs where that is at most twice this many times.
@@ -72,18 +72,18 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
         };
         let (at, top) = (passed + k, passed.min(count) + k);
         // SAFETY: the earlier rounds have written these.
-        let so_far = unsafe { room::written(&mut knots[..from + k]) };
+        let so_far = unsafe { unwritten::written(&mut knots[..from + k]) };
         let order_before = if passed - from > p { old[passed - p - 1] } else { so_far[at - p - 1] };
         if order_before == x {
             return false;
         }
         if is_near {
-            room::copy(&old[from..from + NEAR], &mut knots[from + k..][..NEAR]);
+            unwritten::copy(&old[from..from + NEAR], &mut knots[from + k..][..NEAR]);
             let (near, mut room) =
                 (net.slice(from..from + NEAR), out.slice(from + k..from + k + NEAR));
             (0..NEAR).for_each(|i| room.put_point(i, near, i));
         } else {
-            room::copy(&old[from..passed], &mut knots[from + k..at]);
+            unwritten::copy(&old[from..passed], &mut knots[from + k..at]);
             out.put(from.min(count) + k, net.slice(from.min(count)..passed.min(count)));
         }
         knots[at].write(x);
@@ -92,7 +92,7 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
         // SAFETY: the knots before `at` and the points before `top` were fetched, and the shift has
         // written point `top`.
         let (lefts, window) =
-            unsafe { (room::written(&mut knots[at - p..top]), &mut window.written()) };
+            unsafe { (unwritten::written(&mut knots[at - p..top]), &mut window.written()) };
         let rights = &old[passed..];
         for (i, (&left, &right)) in lefts.iter().zip(rights).enumerate().rev() {
             if left < x {
@@ -102,7 +102,7 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
             }
         }
     }
-    room::copy(&old[passed..], &mut knots[passed + added.len()..]);
+    unwritten::copy(&old[passed..], &mut knots[passed + added.len()..]);
     out.put(passed.min(count) + added.len(), net.slice(passed.min(count)..count));
     true
 }

@@ -5,10 +5,10 @@
 
 use super::rows::Rows;
 use super::shares::weigh;
-use crate::limits::MAX_ORDER;
-use crate::net::Net;
-use crate::room::{self, NetRoom, Room};
-use crate::simd::{Cpu, Lanes, dispatch};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::support::limits::MAX_ORDER;
+use crate::support::simd::{Cpu, Lanes, dispatch};
 use fearless_simd::{f64x2, prelude::*};
 use std::slice::{from_raw_parts, from_raw_parts_mut};
 
@@ -157,7 +157,7 @@ fn blend<'a, S: Lanes>(
             #[inline(always)]
             |k| f64x2::from_slice(simd, point(k)),
         );
-        return room::copy(sum.as_slice(), out);
+        return unwritten::copy(sum.as_slice(), out);
     }
     while dim > 4 && c + S::WIDTH <= dim {
         let part = c..c + S::WIDTH;
@@ -166,7 +166,7 @@ fn blend<'a, S: Lanes>(
             #[inline(always)]
             |k| S::f64s::from_slice(simd, &point(k)[part.clone()]),
         );
-        room::copy(sum.as_slice(), &mut out[part]);
+        unwritten::copy(sum.as_slice(), &mut out[part]);
         c += S::WIDTH;
     }
     while c < dim {

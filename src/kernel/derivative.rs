@@ -13,10 +13,10 @@
 //! blend row. This generalises the cutting of the paper's section 4.3.
 
 use crate::basis::{Nesting, count_below, count_to};
-use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::Net;
-use crate::room::{self, NetRoom};
-use crate::simd::{Cpu, Lanes, dispatch, dispatch_narrow, for_levels, scan};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{self, NetRoom};
+use crate::support::limits::MAX_PLAIN_DEGREE;
+use crate::support::simd::{Cpu, Lanes, dispatch, dispatch_narrow, for_levels, scan};
 use fearless_simd::{f64x4, prelude::*};
 use std::ops::Range;
 
@@ -235,7 +235,7 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
                 if j * dim < whole {
                     // SAFETY: `whole` leaves room for a vector within the outputs.
                     let room = unsafe { out.points.get_unchecked_mut(j * dim..j * dim + 4) };
-                    room::copy(value.as_slice(), room);
+                    unwritten::copy(value.as_slice(), room);
                 } else {
                     simd.store_point(value, &mut out.points[j * dim + first..][..count]);
                 }

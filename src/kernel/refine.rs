@@ -2,11 +2,11 @@
 
 use super::{blend, boehm, derivative, sweep};
 use crate::basis::{Nesting, Target};
-use crate::error::Result;
-use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::Net;
-use crate::options::Method;
-use crate::room::{self, NetRoom, Room};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::support::error::Result;
+use crate::support::limits::MAX_PLAIN_DEGREE;
+use crate::support::options::Method;
 
 /// With fewer new knots than one in this many points, copying beats sweeping.
 const SPARSE: usize = 12;
@@ -71,7 +71,7 @@ fn in_general(
     if is_by_boehm(target) && boehm::insert(&target.source, target.added, net, knots, out) {
         return Ok(());
     }
-    let knots = room::cleared(knots);
+    let knots = unwritten::cleared(knots);
     target.write(knots)?;
     let (cpu, nesting) =
         (target.options.cpu(), &mut Nesting::convex(target.source, target.basis(knots)));

@@ -1,6 +1,6 @@
 //! How rows of the refinement matrix are stored.
 
-use crate::simd::{Cpu, Lanes, MAX_WIDTH, dispatch};
+use crate::support::simd::{Cpu, Lanes, MAX_WIDTH, dispatch};
 use fearless_simd::prelude::*;
 use std::ops::Range;
 

@@ -6,10 +6,10 @@
 use super::sets::Sets;
 use super::sides::Interface;
 use crate::basis::{Basis, Refinement, Target, count_to, runs};
-use crate::error::{Cause, Error, Result};
-use crate::options::Options;
-use crate::patch::Patch;
-use crate::{check, memory};
+use crate::spline::patch::Patch;
+use crate::support::error::{Cause, Error, Result};
+use crate::support::options::Options;
+use crate::support::{check, memory};
 
 /// Knots of two members that are closer than this share of the domain are one. They may carry the
 /// rounding of a domain that they had before, or of a file.

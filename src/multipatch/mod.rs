@@ -13,12 +13,13 @@ mod weld;
 pub use sides::{Interface, Side};
 
 use crate::basis::{Basis, Refinement};
-use crate::bundle::Frame;
-use crate::error::{Cause, Result};
-use crate::options::{Ends, Options};
-use crate::patch::Patch;
+use crate::operations::bundle::Frame;
+use crate::spline::batch;
+use crate::spline::patch::Patch;
 use crate::storage::{Storage, per_direction};
-use crate::{batch, check, memory};
+use crate::support::error::{Cause, Result};
+use crate::support::options::{Ends, Options};
+use crate::support::{check, memory};
 use classes::{Changes, Member};
 use sharing::{Sharing, Triple};
 use std::ops::ControlFlow;

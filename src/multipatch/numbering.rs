@@ -2,12 +2,12 @@
 
 use super::Multipatch;
 use super::sharing::{Lattice, Sharing, Triple};
-use crate::error::{Cause, Result};
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::options::DEFAULTS;
 use crate::plan::{Csr, Plan};
 use crate::storage::per_direction;
-use crate::{check, memory};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::options::DEFAULTS;
+use crate::support::{check, memory};
 
 /// The first number of each part, and then the number of points. A part that another owns has none.
 pub(super) fn first_numbers(sharing: &Sharing, counts: &[Triple]) -> Result<Vec<usize>> {

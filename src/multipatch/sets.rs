@@ -1,7 +1,7 @@
 //! Disjoint sets whose members may be mirror images of each other.
 
-use crate::error::Result;
-use crate::memory;
+use crate::support::error::Result;
+use crate::support::memory;
 
 /// For each member, its parent and whether it mirrors that.
 pub(super) struct Sets(Vec<(usize, bool)>);

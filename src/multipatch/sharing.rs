@@ -6,11 +6,11 @@
 
 use super::sets::Sets;
 use super::sides::{Interface, Side};
-use crate::error::Result;
-use crate::limits::MAX_BASES;
-use crate::memory;
-use crate::patch::Patch;
+use crate::spline::patch::Patch;
 use crate::storage::per_direction;
+use crate::support::error::Result;
+use crate::support::limits::MAX_BASES;
+use crate::support::memory;
 
 /// A number for each direction. A surface has 1 point, or the index 0, in the third.
 pub(super) type Triple = [usize; MAX_BASES];

@@ -3,15 +3,16 @@
 //! Each side has a mark that no orientation changes: the mean of a few symmetric points. Sorting the
 //! marks into a grid gives the candidates in n log n time, and their control points decide.
 
-use crate::bundle::{Along, Distance, Frame};
-use crate::common_knots::make_compatible;
-use crate::error::{Cause, Result};
 use crate::evaluation::Evaluation;
-use crate::net::{Net, distance};
-use crate::options::Options;
-use crate::patch::Patch;
+use crate::operations::bundle::{Along, Distance, Frame};
+use crate::operations::common_knots::make_compatible;
+use crate::operations::reshaping;
+use crate::spline::patch::Patch;
 use crate::storage::Storage;
-use crate::{memory, reshaping};
+use crate::storage::net::{Net, distance};
+use crate::support::error::{Cause, Result};
+use crate::support::memory;
+use crate::support::options::Options;
 use std::cmp::Ordering;
 
 /// Where a direction of a patch starts or ends.

@@ -2,12 +2,12 @@
 
 use super::sharing::{Sharing, Triple};
 use super::sides::Meetings;
-use crate::error::Result;
-use crate::limits::SIX_DIGITS;
-use crate::memory;
-use crate::net::Net;
-use crate::patch::Patch;
+use crate::spline::patch::Patch;
+use crate::storage::net::Net;
 use crate::storage::{Storage, per_direction};
+use crate::support::error::Result;
+use crate::support::limits::SIX_DIGITS;
+use crate::support::memory;
 
 /// Scales the weights of whole patches to agree across interfaces, spreading from polynomial ones.
 /// Says for each interface whether they then do, which round a loop they need not.

@@ -1,11 +1,11 @@
 //! A plan applied to the caller's arrays.
 
 use super::Plan;
-use crate::check;
-use crate::error::Result;
 use crate::kernel::shares::weigh;
-use crate::limits::MAX_ORDER;
-use crate::net::{Net, NetMut};
+use crate::storage::net::{Net, NetMut};
+use crate::support::check;
+use crate::support::error::Result;
+use crate::support::limits::MAX_ORDER;
 
 impl Plan {
     /// Refines `net` into `points` and, if it is rational, `weights`. It does not allocate, and on

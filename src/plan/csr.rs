@@ -2,9 +2,9 @@
 
 use super::Plan;
 use super::tensor::point_counts;
-use crate::error::Result;
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::{check, memory};
+use crate::support::error::Result;
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::{check, memory};
 
 /// A matrix in compressed sparse row form, with indices from 0 and no stored zeros.
 #[derive(Clone, Debug, PartialEq)]

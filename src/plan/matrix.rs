@@ -1,14 +1,14 @@
 //! The banded matrix that takes source points to target points.
 
 use crate::basis::Nesting;
-use crate::error::Result;
 use crate::kernel::blend;
 use crate::kernel::combine::{self, Layout};
 use crate::kernel::rows::{MOST_ROWS, Rows, RowsMut, padded};
-use crate::net::Net;
-use crate::room::{NetRoom, Room};
-use crate::simd::Cpu;
-use crate::{check, memory};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{NetRoom, Room};
+use crate::support::error::Result;
+use crate::support::simd::Cpu;
+use crate::support::{check, memory};
 use std::ops::Range;
 
 #[derive(Clone, Debug)]

@@ -10,9 +10,9 @@ pub use csr::Csr;
 pub(crate) use matrix::Matrix;
 
 use crate::basis::{Basis, Nesting, Refinement, Target, multiplicity, repeat_knots, snapped};
-use crate::error::Result;
-use crate::options::Options;
-use crate::{check, memory};
+use crate::support::error::Result;
+use crate::support::options::Options;
+use crate::support::{check, memory};
 use std::ops::Range;
 
 /// The banded matrix that takes the control points of a source basis to those of a target.

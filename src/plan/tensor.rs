@@ -8,11 +8,11 @@
 //! is small enough takes the fastest first, while it has the fewest lines.
 
 use super::Plan;
-use crate::check;
-use crate::error::Result;
-use crate::net::{Net, NetMut};
-use crate::room::{self, NetRoom, Room};
+use crate::storage::net::{Net, NetMut};
 use crate::storage::per_direction;
+use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::support::check;
+use crate::support::error::Result;
 use std::ops::Range;
 
 /// The points of workspace to aim for.
@@ -134,7 +134,7 @@ impl Plan {
         weights: &mut [f64],
     ) -> Result<()> {
         let workspace =
-            check::room("workspace", workspace, Self::tensor_workspace(plans, net.dim)?)?;
+            check::capacity("workspace", workspace, Self::tensor_workspace(plans, net.dim)?)?;
         let (old_count, new_count) = point_counts(plans);
         check::count("point_count", net.check_shape()?, old_count)?;
         let mut out = NetMut::lent(points, weights, net, new_count)?;
@@ -142,13 +142,13 @@ impl Plan {
         let extreme = net.check_values(&sources[..plans.len()])?;
         let slabs = 0..slab_count(plans);
         if staged_points(plans) == 0 {
-            apply(plans, slabs, net, room::over(workspace), &mut out.room());
+            apply(plans, slabs, net, unwritten::over(workspace), &mut out.room());
             out.keep_in_range(extreme);
             return Ok(());
         }
         let (stage, workspace) = workspace.split_at_mut(new_count * net.values_per_point());
         let mut staged = NetMut::over(stage, net, new_count);
-        apply(plans, slabs, net, room::over(workspace), &mut staged.room());
+        apply(plans, slabs, net, unwritten::over(workspace), &mut staged.room());
         staged.as_net().check_result()?;
         out.room().put(0, staged.as_net());
         Ok(())

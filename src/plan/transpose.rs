@@ -2,10 +2,10 @@
 
 use super::Plan;
 use super::tensor::point_counts;
-use crate::check;
-use crate::error::{Cause, Result};
-use crate::limits::MAX_MAGNITUDE;
-use crate::net::{Net, largest_magnitude};
+use crate::storage::net::{Net, largest_magnitude};
+use crate::support::check;
+use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_MAGNITUDE;
 
 impl Plan {
     /// Multiplies `fine`, `dim` values for each target point, by the transposed matrix, into
@@ -28,9 +28,9 @@ impl Plan {
         check::basis_count(plans.len())?;
         let ((columns, rows), net) = (point_counts(plans), Net::new(dim, fine));
         check::count("point_count", net.check_shape()?, rows)?;
-        let coarse = check::room("points", coarse, columns.saturating_mul(dim))?;
+        let coarse = check::capacity("points", coarse, columns.saturating_mul(dim))?;
         let slabs = (1..plans.len()).map(|count| point_counts(&plans[..count]).0).sum::<usize>();
-        let workspace = check::room("workspace", workspace, slabs.saturating_mul(dim))?;
+        let workspace = check::capacity("workspace", workspace, slabs.saturating_mul(dim))?;
         net.check_values(&[])?;
         let gain = |plan: &&Self| {
             if plan.extrapolates() {

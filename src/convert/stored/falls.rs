@@ -1,10 +1,10 @@
 //! Knots that fall by rounding.
 
 use crate::basis::Basis;
-use crate::error::Result;
-use crate::limits::KNOT_ROUNDING;
-use crate::net::{Net, largest_magnitude};
-use crate::{check, memory};
+use crate::storage::net::{Net, largest_magnitude};
+use crate::support::error::Result;
+use crate::support::limits::KNOT_ROUNDING;
+use crate::support::{check, memory};
 
 /// The rising vector in which each cluster round a fall has its middle value, and the farthest that
 /// a knot moved. A fall beyond rounding is refused.

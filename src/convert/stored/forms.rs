@@ -3,10 +3,10 @@
 use super::falls;
 use super::repairs::{Repair, Repairs};
 use crate::basis::{Basis, count_below, count_to, repeat_knots, unwrap_knots};
-use crate::error::{Cause, Result};
-use crate::limits::KNOT_ROUNDING;
-use crate::net::{Net, distance, largest_magnitude};
-use crate::{check, memory};
+use crate::storage::net::{Net, distance, largest_magnitude};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::KNOT_ROUNDING;
+use crate::support::{check, memory};
 
 /// Points this close, relative to the diameter of the net, were meant to be one.
 const NEARLY: f64 = 1e-3;

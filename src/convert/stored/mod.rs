@@ -10,16 +10,16 @@ mod repairs;
 pub use repairs::{Repair, Repairs, Stored};
 
 use crate::basis::Basis;
-use crate::bundle::Along;
-use crate::curve::Curve;
-use crate::error::{Cause, Error, Result};
-use crate::joining::Closed;
-use crate::limits::DEFAULT_MAX_VALUES;
-use crate::net::Net;
-use crate::options::DEFAULTS;
-use crate::patch::Patch;
+use crate::operations::bundle::Along;
+use crate::operations::joining::Closed;
+use crate::spline::curve::Curve;
+use crate::spline::patch::Patch;
 use crate::storage::Storage;
-use crate::{check, memory};
+use crate::storage::net::Net;
+use crate::support::error::{Cause, Error, Result};
+use crate::support::limits::DEFAULT_MAX_VALUES;
+use crate::support::options::DEFAULTS;
+use crate::support::{check, memory};
 use forms::{Lines, Reading};
 
 impl Curve {

@@ -1,12 +1,13 @@
 //! Handles, and the objects behind them.
 
 use super::{Name, Out, array, read, usable};
-use crate::error::Result;
 use crate::ffi::status::guard;
 use crate::ffi::{bs_curve, bs_options, bs_patch, bs_plan, bs_status};
-use crate::options::DEFAULTS;
 use crate::storage::Storage;
-use crate::{Curve, Options, Patch, Plan, check, memory};
+use crate::support::error::Result;
+use crate::support::options::DEFAULTS;
+use crate::support::{check, memory};
+use crate::{Curve, Options, Patch, Plan};
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 

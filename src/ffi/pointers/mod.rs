@@ -11,7 +11,7 @@ pub(super) use handles::{Handle, free_boxed, options, options_mut, plan, produce
 pub(super) use outputs::{Out, OutArray, Regions, fill, measure};
 pub(super) use views::{basis, directions, net};
 
-use crate::error::{Cause, Result};
+use crate::support::error::{Cause, Result};
 use std::ptr::NonNull;
 
 type Name = &'static str;

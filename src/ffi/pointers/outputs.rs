@@ -2,9 +2,9 @@
 
 use super::{Name, usable, usable_array};
 use crate::Net;
-use crate::error::{Cause, Result};
 use crate::ffi::bs_status;
 use crate::ffi::status::guard;
+use crate::support::error::{Cause, Result};
 use std::ops::Range;
 use std::ptr::NonNull;
 

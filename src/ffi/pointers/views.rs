@@ -1,11 +1,12 @@
 //! Between the plain structs of the C ABI and the views that they stand for.
 
 use super::{Name, array, read};
-use crate::error::{Cause, Result};
 use crate::ffi::{BS_PERIODIC, bs_basis, bs_net, bs_refinement};
-use crate::limits::MAX_BASES;
 use crate::storage::per_direction;
-use crate::{Basis, Net, Refinement, check};
+use crate::support::check;
+use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_BASES;
+use crate::{Basis, Net, Refinement};
 
 impl bs_basis {
     #[inline(always)]

@@ -13,10 +13,10 @@ mod vector;
 use super::combine::{self, Layout};
 use super::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::basis::Nesting;
-use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::Net;
-use crate::room::{self, NetRoom};
-use crate::simd::{Aligned, Cpu, MAX_WIDTH};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{self, NetRoom};
+use crate::support::limits::MAX_PLAIN_DEGREE;
+use crate::support::simd::{Aligned, Cpu, MAX_WIDTH};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -57,8 +57,10 @@ pub(super) fn curve(
     let Aligned(first) = &mut Aligned([MaybeUninit::uninit(); padded(MOST_ROWS)]);
     let Aligned(entries) = &mut Aligned([MaybeUninit::uninit(); MOST_ENTRIES]);
     // Clearing all of them would take longer than refining a typical CAD curve.
-    let (first, entries) =
-        (room::cleared(&mut first[..stride]), room::cleared(&mut entries[..taps * stride]));
+    let (first, entries) = (
+        unwritten::cleared(&mut first[..stride]),
+        unwritten::cleared(&mut entries[..taps * stride]),
+    );
     let layout = Layout::curve(nesting.source.point_count());
     let (mut start, mut after) = (outputs.start, None);
     while start < outputs.end {

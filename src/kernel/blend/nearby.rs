@@ -1,8 +1,8 @@
 //! The source knots near a run of outputs, and the search for each output's span among them.
 
 use crate::kernel::rows::MOST_ROWS;
-use crate::limits::MAX_PLAIN_DEGREE;
-use crate::simd::{Lanes, MAX_WIDTH};
+use crate::support::limits::MAX_PLAIN_DEGREE;
+use crate::support::simd::{Lanes, MAX_WIDTH};
 use fearless_simd::prelude::*;
 use std::mem::MaybeUninit;
 

@@ -3,8 +3,8 @@
 use super::double_double::DoubleDouble;
 use crate::basis::{Basis, Nesting, count_below, count_to};
 use crate::kernel::rows::RowsMut;
-use crate::limits::MAX_DEGREE;
-use crate::simd::{Cpu, dispatch_narrow};
+use crate::support::limits::MAX_DEGREE;
+use crate::support::simd::{Cpu, dispatch_narrow};
 use std::ops::Range;
 
 /// Computes, in double-double, the rows of `outputs` that are not `done`: those of high degree,

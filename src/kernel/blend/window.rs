@@ -6,7 +6,7 @@
 //! entry is multiplied by the other widths of its level instead of divided by its own.
 
 use super::nearby::Nearby;
-use crate::simd::{Lanes, MAX_WIDTH, for_levels};
+use crate::support::simd::{Lanes, MAX_WIDTH, for_levels};
 use fearless_simd::prelude::*;
 use std::convert::identity;
 

@@ -1,11 +1,11 @@
 //! Values and derivatives of basis functions.
 
 use crate::basis::{Basis, count_to};
-use crate::error::Result;
 use crate::kernel::rows::{MOST_ROWS, Rows, padded};
-use crate::limits::MAX_ORDER;
-use crate::memory;
-use crate::simd::{Cpu, Lanes, MAX_WIDTH, dispatch, scan};
+use crate::support::error::Result;
+use crate::support::limits::MAX_ORDER;
+use crate::support::memory;
+use crate::support::simd::{Cpu, Lanes, MAX_WIDTH, dispatch, scan};
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
 

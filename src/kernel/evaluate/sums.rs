@@ -10,10 +10,10 @@
 
 use super::Functions;
 use crate::kernel::combine::{self, Layout};
-use crate::limits::{MAX_BASES, MAX_ORDER};
-use crate::net::Net;
-use crate::room::{self, NetRoom};
-use crate::simd::{Cpu, Lanes, dispatch_narrow};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{self, NetRoom};
+use crate::support::limits::{MAX_BASES, MAX_ORDER};
+use crate::support::simd::{Cpu, Lanes, dispatch_narrow};
 use fearless_simd::{f64x4, prelude::*};
 
 /// The order of a derivative in each direction.
@@ -161,7 +161,7 @@ fn sites<S: Lanes, const N: usize, const RATIONAL: bool>(
                             * (term.binomial * ratios[term.weight]);
                     }
                 }
-                simd.store_point(sum, room::over(&mut out[index * dim + c..][..lanes]));
+                simd.store_point(sum, unwritten::over(&mut out[index * dim + c..][..lanes]));
                 c += 4;
             }
         }

@@ -11,7 +11,7 @@
 
 use super::point::{Point, Track};
 use crate::kernel::shares::shares_at;
-use crate::simd::Lanes;
+use crate::support::simd::Lanes;
 
 /// One span of a clamped curve of degree p.
 pub(super) struct Span<S: Lanes> {

@@ -10,7 +10,7 @@
 use super::ANY;
 use super::point::{Point, Track};
 use crate::kernel::shares::shares_at;
-use crate::simd::{Lanes, for_levels};
+use crate::support::simd::{Lanes, for_levels};
 use fearless_simd::{f64x4, prelude::*};
 
 /// At an exact order `N` the points shift through registers. Otherwise they stay in a ring.

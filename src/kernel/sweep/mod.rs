@@ -7,10 +7,10 @@ mod point;
 mod raise;
 
 use crate::basis::Basis;
-use crate::limits::MAX_PLAIN_DEGREE;
-use crate::net::Net;
-use crate::room::{NetRoom, Room};
-use crate::simd::{Cpu, dispatch_narrow};
+use crate::storage::net::Net;
+use crate::storage::unwritten::{NetRoom, Room};
+use crate::support::limits::MAX_PLAIN_DEGREE;
+use crate::support::simd::{Cpu, dispatch_narrow};
 use point::Track;
 
 /// The order of the kernels that take any degree.

@@ -2,9 +2,9 @@
 
 use crate::kernel::combine::convex_sum;
 use crate::kernel::shares::{Step, weigh};
-use crate::net::Net;
-use crate::room::{NetRoom, Room};
-use crate::simd::Lanes;
+use crate::storage::net::Net;
+use crate::storage::unwritten::{NetRoom, Room};
+use crate::support::simd::Lanes;
 use fearless_simd::{f64x2, f64x4, prelude::*};
 use std::ptr::null_mut;
 

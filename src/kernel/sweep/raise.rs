@@ -21,8 +21,8 @@
 use super::ANY;
 use super::bezier::Span;
 use super::point::{Point, Track};
-use crate::limits::MAX_ORDER;
-use crate::simd::{Lanes, for_levels};
+use crate::support::limits::MAX_ORDER;
+use crate::support::simd::{Lanes, for_levels};
 use std::mem::MaybeUninit;
 
 /// Pascal's triangle, with zeros beyond it.

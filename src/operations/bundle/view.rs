@@ -1,0 +1,117 @@
+//! Between the stored layout and a bundle.
+
+use super::{Approximation, Bundle};
+use crate::basis::Basis;
+use crate::storage::net::Net;
+use crate::storage::unwritten::NetRoom;
+use crate::storage::{Extent, Storage, per_direction};
+use crate::support::error::Result;
+use crate::support::options::Options;
+
+/// One direction of a curve or a patch.
+#[derive(Clone, Copy)]
+pub(crate) struct Along<'a> {
+    pub(crate) storage: &'a Storage,
+    pub(crate) direction: usize,
+}
+
+impl<'a> Along<'a> {
+    pub(crate) fn basis(&self) -> Basis<'a> {
+        self.storage.basis(self.direction)
+    }
+
+    /// The points in one step of one line, and the number of lines.
+    pub(crate) fn spacing(&self) -> (usize, usize) {
+        let count = |direction: usize| self.storage.basis(direction).point_count();
+        (
+            (0..self.direction).map(count).product(),
+            (self.direction + 1..self.storage.basis_count()).map(count).product(),
+        )
+    }
+
+    /// The number of curves that run along the direction.
+    pub(crate) fn width(&self) -> usize {
+        let (inner, lines) = self.spacing();
+        inner * lines
+    }
+
+    pub(crate) fn gather(&self) -> Result<Bundle> {
+        let (basis, net, (inner, lines)) = (self.basis(), self.storage.net(), self.spacing());
+        let mut bundle = Bundle::blank(basis, inner * lines, net)?;
+        transpose(net, lines, basis.point_count(), inner, &mut bundle.room());
+        Ok(bundle)
+    }
+
+    /// Writes the steps of a bundle in the stored layout.
+    pub(crate) fn scatter(&self, steps: Net<'_>, out: &mut NetRoom<'_>) {
+        let (inner, lines) = self.spacing();
+        transpose(steps, steps.point_count() / (inner * lines), lines, inner, out);
+    }
+
+    /// The basis of each direction, with `basis` in this one.
+    pub(crate) fn bases_with<'b>(
+        &self,
+        basis: Basis<'b>,
+    ) -> [Basis<'b>; crate::support::limits::MAX_BASES]
+    where
+        'a: 'b,
+    {
+        per_direction(self.storage.basis_count(), |i| {
+            if i == self.direction { basis } else { self.storage.basis(i) }
+        })
+    }
+
+    /// The extent of each direction, with `basis` in this one.
+    fn extents(&self, basis: Extent) -> [Extent; crate::support::limits::MAX_BASES] {
+        per_direction(self.storage.basis_count(), |i| {
+            if i == self.direction { basis } else { self.storage.basis(i).into() }
+        })
+    }
+
+    /// The number of values in the spline with `basis` in this direction, if the limit allows it.
+    pub(crate) fn measure(&self, basis: Extent, max_values: usize) -> Result<usize> {
+        Ok(Extent::measure(
+            &self.extents(basis)[..self.storage.basis_count()],
+            self.storage.net(),
+            max_values,
+        )?
+        .1)
+    }
+
+    /// The spline with `basis` and `steps` in this direction.
+    pub(crate) fn store(
+        &self,
+        basis: Basis<'_>,
+        steps: Net<'_>,
+        options: &Options,
+    ) -> Result<Storage> {
+        let bases = &self.bases_with(basis)[..self.storage.basis_count()];
+        let mut storage = Storage::zeros_on(bases, steps, options.max_values)?;
+        self.scatter(steps, &mut storage.room().1);
+        Ok(storage.finish(true))
+    }
+
+    pub(crate) fn approximation(
+        &self,
+        bundle: &Bundle,
+        error_bound: f64,
+        options: &Options,
+    ) -> Result<Approximation<Storage>> {
+        Ok(Approximation {
+            result: self.store(bundle.basis(), bundle.net(), options)?,
+            error_bound,
+        })
+    }
+}
+
+/// Swaps the two outer indices of `net`, which is `outer` by `middle` by `inner` points.
+fn transpose(net: Net<'_>, outer: usize, middle: usize, inner: usize, out: &mut NetRoom<'_>) {
+    if outer == 1 || middle == 1 {
+        return out.put(0, net);
+    }
+    for i in 0..outer {
+        for j in 0..middle {
+            out.put_run((j * outer + i) * inner, net, (i * middle + j) * inner, inner);
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! A patch with one parameter held: an isocurve of a surface, or a section of a volume.
+
+use crate::kernel::combine::{self, Layout};
+use crate::kernel::evaluate::basis_functions;
+use crate::kernel::rows::Rows;
+use crate::operations::bundle::Along;
+use crate::storage::{Storage, per_direction};
+use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_ORDER;
+use crate::support::simd::Cpu;
+
+impl Along<'_> {
+    pub(crate) fn slice(&self, parameter: f64) -> Result<Storage> {
+        let (spline, basis, count) = (self.storage, self.basis(), self.storage.basis_count() - 1);
+        if count == 0 {
+            return Err(Cause::Unsupported(
+                "a slice needs two or three directions; evaluate gives a point",
+            )
+            .into());
+        }
+        let parameter = basis.locate("parameter", 0, parameter)?;
+        let (span, mut entries) = (basis.span(parameter), [0.0; MAX_ORDER]);
+        basis_functions(basis, span, parameter, 0, &mut entries);
+        let row = Rows {
+            taps: basis.degree + 1,
+            first: &[(span - basis.degree) as i64],
+            entries: &entries,
+            stride: 1,
+        };
+        let bases = per_direction(count, |i| spline.basis(i + usize::from(i >= self.direction)));
+        let mut slice = Storage::zeros_on(&bases[..count], spline.net(), usize::MAX)?;
+        let ((inner, lines), length, out) =
+            (self.spacing(), basis.point_count(), &mut slice.room().1);
+        match row.copies(Cpu::best()).next() {
+            Some((_, step)) => (0..lines).for_each(|line| {
+                out.put_run(line * inner, spline.net(), (line * length + step) * inner, inner)
+            }),
+            None => combine::apply(
+                Cpu::best(),
+                &row,
+                Layout { lines, length, inner },
+                &spline.net(),
+                out,
+            ),
+        }
+        Ok(slice.finish(spline.is_extreme()))
+    }
+}

@@ -1,0 +1,42 @@
+//! The derivative of a polynomial spline, as a spline: Eqs. 5 and 6 of Huang, Hu and Martin.
+
+use crate::basis::Basis;
+use crate::operations::bundle::Along;
+use crate::storage::Storage;
+use crate::storage::net::{Net, NetMut};
+use crate::support::error::{Cause, Result};
+use crate::support::memory;
+use crate::support::options::DEFAULTS;
+
+impl Along<'_> {
+    pub(crate) fn derivative(&self) -> Result<Storage> {
+        let (basis, dim) = (self.basis(), self.storage.net().dim);
+        if self.storage.net().weights.is_some() {
+            let reason = "the derivative spline needs a polynomial spline; \
+                evaluate gives rational derivatives";
+            return Err(Cause::Unsupported(reason).into());
+        }
+        let (p, t, options) = (basis.degree, basis.knots, &DEFAULTS.for_kernels());
+        if p == 0 {
+            return self.store(
+                basis,
+                Net::new(dim, &memory::filled(self.storage.net().points.len(), 0.0)?),
+                options,
+            );
+        }
+        let (bundle, active) = (self.gather()?, basis.active_points());
+        let alive = (active.start + 1..active.end).filter(|&i| t[i + p] > t[i]);
+        let knots = memory::collect(
+            alive.clone().map(|i| t[i]).chain(t[active.end..][..p].iter().copied()),
+        )?;
+        let mut points = memory::collect(alive.flat_map(|i| {
+            let legs = bundle.steps(i..i + 1).points.iter().zip(bundle.steps(i - 1..i).points);
+            legs.map(move |(to, from)| (to - from) / (t[i + p] - t[i]) * p as f64)
+        }))?;
+        let lowered = Basis { degree: p - 1, knots: &knots, periodic: basis.periodic };
+        let mut out = NetMut { dim, points: &mut points, weights: &mut [] };
+        out.room().repeat(lowered.distinct_points() * bundle.width);
+        out.as_net().check_result()?;
+        self.store(lowered, out.as_net(), options)
+    }
+}

@@ -1,0 +1,41 @@
+//! The same points under other parameters.
+
+use crate::operations::bundle::Along;
+use crate::storage::{Storage, per_direction};
+use crate::support::check;
+use crate::support::error::{Cause, Error, Result};
+
+impl Along<'_> {
+    pub(crate) fn reverse(&self) -> Result<Storage> {
+        let (knots, last) = (self.basis().mirrored()?, self.basis().point_count() - 1);
+        let (count, spline) = (self.storage.basis_count(), self.storage);
+        let strides = per_direction(count, |i| spline.stride(i));
+        let bases = self.bases_with(self.basis().with_knots(&knots));
+        Storage::gathered(&bases[..count], spline.net(), usize::MAX, |i, at| {
+            strides[i] * if i == self.direction { last - at } else { at }
+        })
+    }
+
+    pub(crate) fn with_domain(&self, start: f64, end: f64) -> Result<Storage> {
+        let knots = self.basis().mapped((start, end))?;
+        let mut mapped = self.storage.try_clone()?;
+        mapped.knots_mut(self.direction).copy_from_slice(&knots);
+        Ok(mapped)
+    }
+}
+
+/// The spline whose direction `i` is direction `order[i]` of `spline`.
+pub(crate) fn permute(spline: &Storage, order: &[usize]) -> Result<Storage> {
+    let count = spline.basis_count();
+    check::count("the length of order", order.len(), count)?;
+    if let Some(i) = (0..count).find(|&i| order[i] >= count || order[..i].contains(&order[i])) {
+        let rule = "a direction that is not listed before, to make a permutation";
+        return Err(Error::from(Cause::Choice { name: "the direction", value: order[i], rule })
+            .at("order", i));
+    }
+    let (bases, strides) = (
+        per_direction(count, |i| spline.basis(order[i])),
+        per_direction(count, |i| spline.stride(order[i])),
+    );
+    Storage::gathered(&bases[..count], spline.net(), usize::MAX, |i, at| at * strides[i])
+}

@@ -1,0 +1,48 @@
+//! Degree elevation and knot insertion, in one pass.
+
+use super::Curve;
+use crate::basis::{Refinement, Target};
+use crate::kernel;
+use crate::storage::Blank;
+use crate::support::error::Result;
+use crate::support::options::Options;
+
+impl Curve {
+    /// Raises the degree and inserts knots, in one pass.
+    ///
+    /// Against exact arithmetic, every coordinate is within 1e-14 times the largest of the source,
+    /// and every weight within 1e-14 of itself.
+    ///
+    /// ```
+    /// # use bsrefine::{Basis, Curve, Net, Options, Refinement};
+    /// let line = Curve::new(Basis::new(1, &[0.0, 0.0, 1.0, 1.0]), Net::new(1, &[0.0, 8.0]))?;
+    /// let fine = line.elevate_refine(Refinement::new(1, &[0.5]), &Options::new())?;
+    /// assert_eq!(fine.basis().knots, [0.0, 0.0, 0.0, 0.5, 1.0, 1.0, 1.0]);
+    /// assert_eq!(fine.net().points, [0.0, 2.0, 6.0, 8.0]);
+    /// # Ok::<(), bsrefine::Error>(())
+    /// ```
+    #[inline]
+    pub fn elevate_refine(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
+        match Target::usual(self.basis(), refinement, options) {
+            Some(target) => self.refine_to(target),
+            None => self.refine_in_general(refinement, options),
+        }
+    }
+
+    #[inline(never)]
+    fn refine_in_general(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
+        let (each, mut scratch) = (self.net().values_per_point(), Vec::new());
+        self.refine_to(Target::new(self.basis(), refinement, each, options, &mut scratch)?)
+    }
+
+    #[inline(always)]
+    fn refine_to(&self, target: Target<'_>) -> Result<Self> {
+        let (net, options) = (self.net(), target.options);
+        let mut blank = Blank::new(&[(&target).into()], net, options.max_values)?;
+        let (knots, mut out) = blank.parts();
+        kernel::refine::curve(&target, &net, knots, &mut out)?;
+        // SAFETY: the kernel has written it all.
+        let storage = unsafe { blank.written() };
+        Ok(Self(storage.finish(self.0.is_extreme() || options.has_outer_knots())))
+    }
+}
