@@ -5,7 +5,7 @@ use crate::spline::curve::Curve;
 use crate::spline::patch::Patch;
 use crate::storage::Storage;
 use crate::storage::net::Net;
-use crate::storage::unwritten::NetRoom;
+use crate::storage::unwritten::UnwrittenNet;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::{check, memory};
@@ -111,7 +111,7 @@ fn wrap(storage: &Storage) -> Result<OnePeriod> {
     let count: usize = counts.iter().product();
     let mut points = memory::filled(count * net.dim, 0.0)?;
     let mut weights = memory::filled(net.weights.map_or(0, |_| count), 0.0)?;
-    NetRoom::over(net.dim, &mut points, &mut weights)
+    UnwrittenNet::over(net.dim, &mut points, &mut weights)
         .gather(&counts, net, |i, at| (firsts[i] + at) * storage.stride(i));
     Ok(OnePeriod { knots, points, weights: net.weights.map(|_| weights) })
 }

@@ -3,11 +3,11 @@
 use super::pointers::{self, Handle, OutArray, array, measure, produce};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::support::error::Result;
 
 unsafe fn write_bezier(
-    along: Along<'_>,
+    along: DirectionView<'_>,
     [breaks, points, weights]: [(*mut f64, usize); 3],
 ) -> Result<()> {
     let ((pieces, each), net) = (along.bezier_counts(), along.storage.net());

@@ -7,7 +7,7 @@
 use super::shares::{Step, shares_at};
 use crate::basis::{Basis, count_to};
 use crate::storage::net::{Net, NetMut};
-use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 
 /// A point is cut once for each new knot under its basis function, and rounding adds up. This
@@ -31,8 +31,8 @@ pub(crate) fn insert(
     source: &Basis<'_>,
     added: &[f64],
     net: &Net<'_>,
-    knots: &mut Room,
-    out: &mut NetRoom<'_>,
+    knots: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) -> bool {
     let kernel = match (net.dim, net.weights.is_some()) {
         (2, false) => insert_all::<2, false>,
@@ -51,15 +51,15 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
     source: &Basis<'_>,
     added: &[f64],
     net: &Net<'_>,
-    knots: &mut Room,
-    out: &mut NetRoom<'_>,
+    knots: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) -> bool {
     /// So few points are fetched whether needed or not, to save a mispredicted branch.
     const NEAR: usize = 4;
     let (p, old, count) = (source.degree, source.knots, source.point_count());
     let dim = if DIM == 0 { net.dim } else { DIM };
     let net = Net { dim, points: net.points, weights: net.weights.filter(|_| RATIONAL) };
-    let out = &mut NetRoom { dim, points: out.points, weights: out.weights };
+    let out = &mut UnwrittenNet { dim, points: out.points, weights: out.weights };
     // The vector so far is `knots[..passed + k]` and then `old[passed..]`; likewise the points.
     let mut passed = 0;
     for (k, &x) in added.iter().enumerate() {
@@ -98,7 +98,7 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
             if left < x {
                 cut::<RATIONAL>(window, i + 1, i + 1, [left, x, right])
             } else {
-                shift::<RATIONAL>(&mut window.room(), i + 1)
+                shift::<RATIONAL>(&mut window.as_output(), i + 1)
             }
         }
     }
@@ -128,7 +128,7 @@ pub(crate) fn clamp(p: usize, (low, high): (f64, f64), knots: &mut [f64], net: &
 
 /// Replaces point `i` by the one before it.
 #[inline(always)]
-fn shift<const RATIONAL: bool>(out: &mut NetRoom<'_>, i: usize) {
+fn shift<const RATIONAL: bool>(out: &mut UnwrittenNet<'_>, i: usize) {
     let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
     point.copy_from_slice(before);
     if RATIONAL {

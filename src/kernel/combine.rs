@@ -6,7 +6,7 @@
 use super::rows::Rows;
 use super::shares::weigh;
 use crate::storage::net::Net;
-use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::limits::MAX_ORDER;
 use crate::support::simd::{Cpu, Lanes, dispatch};
 use fearless_simd::{f64x2, prelude::*};
@@ -28,7 +28,7 @@ impl Layout {
     }
 }
 
-type Kernel = fn(Cpu, &Rows<'_>, Layout, &Net<'_>, &mut NetRoom<'_>);
+type Kernel = fn(Cpu, &Rows<'_>, Layout, &Net<'_>, &mut UnwrittenNet<'_>);
 
 /// Applies `rows` to each line of `net`. In `out`, a line has one step for each row.
 #[inline]
@@ -37,7 +37,7 @@ pub(crate) fn apply(
     rows: &Rows<'_>,
     layout: Layout,
     net: &Net<'_>,
-    out: &mut NetRoom<'_>,
+    out: &mut UnwrittenNet<'_>,
 ) {
     let rational = net.weights.is_some();
     // With no weights, a step is just one long point.
@@ -79,7 +79,7 @@ fn kernel<const N: usize, const DIM: usize, const RATIONAL: bool>(
     rows: &Rows<'_>,
     layout: Layout,
     net: &Net<'_>,
-    out: &mut NetRoom<'_>,
+    out: &mut UnwrittenNet<'_>,
 ) {
     dispatch!(cpu, simd => lines::<_, N, DIM, RATIONAL>(simd, *rows, layout, *net, out.points, out.weights));
 }
@@ -90,8 +90,8 @@ fn lines<S: Lanes, const N: usize, const DIM: usize, const RATIONAL: bool>(
     rows: Rows<'_>,
     layout: Layout,
     net: Net<'_>,
-    points: &mut Room,
-    weights: &mut Room,
+    points: &mut Unwritten,
+    weights: &mut Unwritten,
 ) {
     let taps = if N == MAX_ORDER { rows.taps.min(N) } else { N };
     let (dim, inner) = if RATIONAL { (net.dim, layout.inner) } else { (net.dim * layout.inner, 1) };
@@ -148,7 +148,7 @@ fn blend<'a, S: Lanes>(
     simd: S,
     shares: &[f64],
     point: impl Fn(usize) -> &'a [f64],
-    out: &mut Room,
+    out: &mut Unwritten,
 ) {
     let (dim, mut c) = (out.len(), 0);
     if dim == 2 {

@@ -14,7 +14,7 @@
 
 use crate::basis::{Nesting, count_below, count_to};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{self, NetRoom};
+use crate::storage::unwritten::{self, UnwrittenNet};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::simd::{Cpu, Lanes, dispatch, dispatch_narrow, for_levels, scan};
 use fearless_simd::{f64x4, prelude::*};
@@ -77,7 +77,7 @@ pub(super) fn refine(
     cpu: Cpu,
     nesting: &Nesting<'_>,
     net: &Net<'_>,
-    out: &mut NetRoom<'_>,
+    out: &mut UnwrittenNet<'_>,
 ) -> Range<usize> {
     let ((start, end), new) = (nesting.source.domain(), nesting.target.knots);
     let outputs = if nesting.target.clamped() == [true; 2] {
@@ -114,7 +114,7 @@ fn sweep_all<const N: usize, const RING: usize, const EXACT: bool>(
     scales: Scales,
     outputs: Range<usize>,
     net: &Net<'_>,
-    out: &mut NetRoom<'_>,
+    out: &mut UnwrittenNet<'_>,
 ) -> bool {
     let (source, lanes) = (nesting.source, if net.weights.is_some() { 3 } else { 4 });
     assert!(
@@ -189,7 +189,7 @@ impl<S: Lanes> Level<S> {
 
 impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
     #[inline(always)]
-    fn run(&mut self, new: &[f64], outputs: Range<usize>, out: &mut NetRoom<'_>) -> bool {
+    fn run(&mut self, new: &[f64], outputs: Range<usize>, out: &mut UnwrittenNet<'_>) -> bool {
         let (simd, p, old, dim, (first, count)) =
             (self.simd, self.p, self.old, self.net.dim, self.coordinates);
         let mut parts = [0.0; N];
@@ -345,7 +345,7 @@ impl<S: Lanes, const N: usize, const RING: usize> Sweep<'_, S, N, RING> {
 
     /// Gives an output of an insertion the bits of the source point that has the same knots, if any.
     #[inline(always)]
-    fn copy_if_untouched(&self, j: usize, new: &[f64], span: usize, out: &mut NetRoom<'_>) {
+    fn copy_if_untouched(&self, j: usize, new: &[f64], span: usize, out: &mut UnwrittenNet<'_>) {
         let from = span - new[1..].iter().filter(|&&knot| knot == new[0]).count();
         if new[1..].iter().eq(&self.old[from + 1..][..self.p]) {
             out.put_point(j, self.net, from);

@@ -3,7 +3,7 @@
 use super::{blend, boehm, derivative, sweep};
 use crate::basis::{Nesting, Target};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::error::Result;
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::options::Method;
@@ -17,8 +17,8 @@ const SPARSE: usize = 12;
 pub(crate) fn curve(
     target: &Target<'_>,
     net: &Net<'_>,
-    knots: &mut Room,
-    out: &mut NetRoom<'_>,
+    knots: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) -> Result<()> {
     if is_by_sweep(target, net) {
         let count = target.point_count();
@@ -35,7 +35,7 @@ pub(crate) fn curve(
         &{ *target },
         &{ *net },
         knots,
-        &mut NetRoom { dim: out.dim, points: out.points, weights: out.weights },
+        &mut UnwrittenNet { dim: out.dim, points: out.points, weights: out.weights },
     )
 }
 
@@ -64,8 +64,8 @@ fn is_by_boehm(target: &Target<'_>) -> bool {
 fn in_general(
     target: &Target<'_>,
     net: &Net<'_>,
-    knots: &mut Room,
-    out: &mut NetRoom<'_>,
+    knots: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) -> Result<()> {
     // If a knot is full, writing the vector finds it too, and names it.
     if is_by_boehm(target) && boehm::insert(&target.source, target.added, net, knots, out) {

@@ -13,7 +13,7 @@ mod weld;
 pub use sides::{Interface, Side};
 
 use crate::basis::{Basis, Refinement};
-use crate::operations::bundle::Frame;
+use crate::operations::bundle::BoundingBox;
 use crate::spline::batch;
 use crate::spline::patch::Patch;
 use crate::storage::{Storage, per_direction};
@@ -73,7 +73,7 @@ impl Multipatch {
         let mut clamped = memory::try_collect(patches.iter().enumerate().map(|(i, patch)| {
             (diameter, rounding) = (
                 diameter.max(patch.net().diameter()),
-                rounding.max(Frame::of_net(patch.net())?.floor()),
+                rounding.max(BoundingBox::of_net(patch.net())?.floor()),
             );
             open_and_clamped(patch, directions, dim, options).map_err(|error| error.at("patch", i))
         }))?;

@@ -4,7 +4,7 @@
 //! marks into a grid gives the candidates in n log n time, and their control points decide.
 
 use crate::evaluation::Evaluation;
-use crate::operations::bundle::{Along, Distance, Frame};
+use crate::operations::bundle::{BoundingBox, DirectionView, Distance};
 use crate::operations::common_knots::make_compatible;
 use crate::operations::reshaping;
 use crate::spline::patch::Patch;
@@ -95,7 +95,7 @@ pub(super) fn meet(patches: &[Patch], reach: f64, options: &Options) -> Result<M
         for side in (0..2 * count).map(|i| Side { patch, direction: i / 2, end: i % 2 }) {
             let (spline, known) = (unit_side(own, side)?, found.collapses.len());
             let flat = (0..count - 1)
-                .filter(|&i| stays_put(Along { storage: &spline, direction: i }, reach));
+                .filter(|&i| stays_put(DirectionView { storage: &spline, direction: i }, reach));
             memory::extend(&mut found.collapses, flat.map(|i| (side, side.along(i))))?;
             if found.collapses.len() == known {
                 memory::extend(&mut faces, [Face::new(side, spline, reach)?])?;
@@ -151,7 +151,7 @@ fn unit_side(patch: &Patch, side: Side) -> Result<Storage> {
 }
 
 /// Whether every row along the direction stays within `reach` of its first point.
-fn stays_put(along: Along<'_>, reach: f64) -> bool {
+fn stays_put(along: DirectionView<'_>, reach: f64) -> bool {
     let (net, inner, count) = (along.storage.net(), along.spacing().0, along.basis().point_count());
     (0..net.point_count())
         .all(|i| distance(net.point(i), net.point(i - i / inner % count * inner)) <= reach)
@@ -219,11 +219,11 @@ impl Face {
             &[[0, 1], [1, 0]][usize::from(interface.transposed)][..count],
         )?;
         for direction in (0..count).filter(|&i| interface.reversed[i]) {
-            turned = Along { storage: &turned, direction }.reverse()?;
+            turned = DirectionView { storage: &turned, direction }.reverse()?;
         }
         let mut pair = [self.spline.try_clone()?, turned];
         for direction in 0..count {
-            let items = pair.each_ref().map(|storage| Along { storage, direction });
+            let items = pair.each_ref().map(|storage| DirectionView { storage, direction });
             if items[0].basis() != items[1].basis() {
                 let alike =
                     make_compatible(&items, None, &options.for_exact_steps(), |storage| storage)?
@@ -239,6 +239,6 @@ impl Face {
         let weights = [scaled(own, 1.0)?, scaled(theirs, ratio)?];
         let [own, theirs] =
             [(own, 0), (theirs, 1)].map(|(net, i)| Net::rational(net.dim, net.points, &weights[i]));
-        Ok((Distance::of_nets(own, theirs, &Frame::of_net(own)?), ratio))
+        Ok((Distance::of_nets(own, theirs, &BoundingBox::of_net(own)?), ratio))
     }
 }

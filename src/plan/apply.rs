@@ -18,7 +18,7 @@ impl Plan {
         (0..self.convex.start)
             .chain(self.convex.end..rows)
             .try_for_each(|j| self.check_extrapolation(j, net))?;
-        self.matrix.apply(0..rows, 1, 1, net, &mut out.room());
+        self.matrix.apply(0..rows, 1, 1, net, &mut out.as_output());
         out.keep_in_range(extreme);
         Ok(())
     }

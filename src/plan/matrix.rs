@@ -5,7 +5,7 @@ use crate::kernel::blend;
 use crate::kernel::combine::{self, Layout};
 use crate::kernel::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{NetRoom, Room};
+use crate::storage::unwritten::{Unwritten, UnwrittenNet};
 use crate::support::error::Result;
 use crate::support::simd::Cpu;
 use crate::support::{check, memory};
@@ -88,7 +88,7 @@ impl Matrix {
         lines: usize,
         inner: usize,
         net: Net<'_>,
-        out: &mut NetRoom<'_>,
+        out: &mut UnwrittenNet<'_>,
     ) {
         let layout = Layout { lines, length: self.columns, inner };
         combine::apply(self.cpu, &self.rows().slice(range.clone()), layout, &net, out);
@@ -110,12 +110,12 @@ impl Matrix {
         lines: usize,
         inner: usize,
         net: Net<'_>,
-        room: &'a mut Room,
+        room: &'a mut Unwritten,
     ) -> Net<'a> {
         let count = lines * range.len() * inner;
         let (points, weights) =
             room[..count * net.values_per_point()].split_at_mut(count * net.dim);
-        let mut out = NetRoom { dim: net.dim, points, weights };
+        let mut out = UnwrittenNet { dim: net.dim, points, weights };
         self.apply(range, lines, inner, net, &mut out);
         // SAFETY: each line has had a step written for each row.
         let made = unsafe { out.written() };

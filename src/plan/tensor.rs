@@ -10,7 +10,7 @@
 use super::Plan;
 use crate::storage::net::{Net, NetMut};
 use crate::storage::per_direction;
-use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::check;
 use crate::support::error::Result;
 use std::ops::Range;
@@ -65,8 +65,8 @@ pub(crate) fn apply(
     plans: &[&Plan],
     slabs: Range<usize>,
     net: Net<'_>,
-    workspace: &mut Room,
-    out: &mut NetRoom<'_>,
+    workspace: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) {
     if halfway_points(plans).is_none() {
         return by_slabs(plans, slabs, net, workspace, out);
@@ -80,8 +80,8 @@ fn by_slabs(
     plans: &[&Plan],
     slabs: Range<usize>,
     net: Net<'_>,
-    workspace: &mut Room,
-    out: &mut NetRoom<'_>,
+    workspace: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) {
     let [rest @ .., last] = plans else { return };
     let [.., next] = rest else {
@@ -142,15 +142,15 @@ impl Plan {
         let extreme = net.check_values(&sources[..plans.len()])?;
         let slabs = 0..slab_count(plans);
         if staged_points(plans) == 0 {
-            apply(plans, slabs, net, unwritten::over(workspace), &mut out.room());
+            apply(plans, slabs, net, unwritten::over(workspace), &mut out.as_output());
             out.keep_in_range(extreme);
             return Ok(());
         }
         let (stage, workspace) = workspace.split_at_mut(new_count * net.values_per_point());
         let mut staged = NetMut::over(stage, net, new_count);
-        apply(plans, slabs, net, unwritten::over(workspace), &mut staged.room());
+        apply(plans, slabs, net, unwritten::over(workspace), &mut staged.as_output());
         staged.as_net().check_result()?;
-        out.room().put(0, staged.as_net());
+        out.as_output().put(0, staged.as_net());
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::basis::{Basis, Target};
 use crate::storage::net::{Net, NetMut};
-use crate::storage::unwritten::{self, NetRoom, Room};
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::error::Result;
 use crate::support::limits::MAX_BASES;
 use crate::support::{check, memory};
@@ -29,20 +29,20 @@ pub(crate) fn per_direction<T>(count: usize, value: impl Fn(usize) -> T) -> [T; 
 
 /// What a basis needs room for.
 #[derive(Clone, Copy)]
-pub(crate) struct Extent {
+pub(crate) struct BasisSize {
     pub(crate) degree: usize,
     pub(crate) periodic: bool,
     pub(crate) knot_count: usize,
 }
 
-impl From<Basis<'_>> for Extent {
+impl From<Basis<'_>> for BasisSize {
     #[inline]
     fn from(basis: Basis<'_>) -> Self {
         Self { degree: basis.degree, periodic: basis.periodic, knot_count: basis.knots.len() }
     }
 }
 
-impl From<&Target<'_>> for Extent {
+impl From<&Target<'_>> for BasisSize {
     #[inline]
     fn from(target: &Target<'_>) -> Self {
         Self {
@@ -53,7 +53,7 @@ impl From<&Target<'_>> for Extent {
     }
 }
 
-impl Extent {
+impl BasisSize {
     /// The point count of a spline with these extents and the kind of `like`, and the number of
     /// its values. It is refused if they pass `max_values`.
     #[inline]
@@ -83,13 +83,13 @@ unsafe impl Send for Storage {}
 unsafe impl Sync for Storage {}
 
 /// A block of which only the sizes are written so far.
-pub(crate) struct Blank(Storage);
+pub(crate) struct UnwrittenStorage(Storage);
 
-impl Blank {
+impl UnwrittenStorage {
     /// Room for a spline with points of the kind of `like`.
     #[inline(always)]
-    pub(crate) fn new(extents: &[Extent], like: Net<'_>, max_values: usize) -> Result<Self> {
-        let (points, values) = Extent::measure(extents, like, max_values)?;
+    pub(crate) fn new(extents: &[BasisSize], like: Net<'_>, max_values: usize) -> Result<Self> {
+        let (points, values) = BasisSize::measure(extents, like, max_values)?;
         let mut block = memory::unwritten(HEAD + PER_BASIS * extents.len() + values)?;
         let slot = |size: usize| MaybeUninit::new(f64::from_bits(size as u64));
         let head = [block.len(), like.dim, points, like.weights.is_some().into(), extents.len(), 0];
@@ -105,7 +105,7 @@ impl Blank {
     /// As [`new`](Self::new), with the knots of `bases` written.
     #[inline]
     pub(crate) fn on(bases: &[Basis<'_>], like: Net<'_>, max_values: usize) -> Result<Self> {
-        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
+        let extents = per_direction(bases.len(), |i| BasisSize::from(bases[i]));
         let mut blank = Self::new(&extents[..bases.len()], like, max_values)?;
         let mut rest = blank.parts().0;
         for basis in bases {
@@ -118,8 +118,8 @@ impl Blank {
 
     /// The knots of every basis, one vector after another, and the net.
     #[inline(always)]
-    pub(crate) fn parts(&mut self) -> (&mut Room, NetRoom<'_>) {
-        self.0.room()
+    pub(crate) fn parts(&mut self) -> (&mut Unwritten, UnwrittenNet<'_>) {
+        self.0.as_output()
     }
 
     /// The spline, which is yet to be [finished](Storage::finish).
@@ -136,7 +136,7 @@ impl Storage {
     /// A copy of `bases` and `net`, whose counts agree.
     #[inline]
     pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, may_be_extreme: bool) -> Result<Self> {
-        let mut blank = Blank::on(bases, net, usize::MAX)?;
+        let mut blank = UnwrittenStorage::on(bases, net, usize::MAX)?;
         let out = blank.parts().1;
         unwritten::copy(net.points, out.points);
         unwritten::copy(net.weights.unwrap_or_default(), out.weights);
@@ -147,7 +147,7 @@ impl Storage {
     /// The spline on `bases` with points of the kind of `like`, all zero and yet to be
     /// [finished](Self::finish).
     pub(crate) fn zeros_on(bases: &[Basis<'_>], like: Net<'_>, max_values: usize) -> Result<Self> {
-        let mut blank = Blank::on(bases, like, max_values)?;
+        let mut blank = UnwrittenStorage::on(bases, like, max_values)?;
         let out = blank.parts().1;
         unwritten::cleared(out.points);
         unwritten::cleared(out.weights);
@@ -155,7 +155,7 @@ impl Storage {
         Ok(unsafe { blank.written() })
     }
 
-    /// The spline on `bases` whose points are [gathered](NetRoom::gather) from the valid `net`.
+    /// The spline on `bases` whose points are [gathered](UnwrittenNet::gather) from the valid `net`.
     pub(crate) fn gathered(
         bases: &[Basis<'_>],
         net: Net<'_>,
@@ -164,7 +164,7 @@ impl Storage {
     ) -> Result<Self> {
         let mut storage = Self::zeros_on(bases, net, max_values)?;
         let counts = per_direction(bases.len(), |i| bases[i].point_count());
-        storage.room().1.gather(&counts[..bases.len()], net, offset);
+        storage.as_output().1.gather(&counts[..bases.len()], net, offset);
         Ok(storage.finish(true))
     }
 
@@ -219,7 +219,7 @@ impl Storage {
     fn values(&self, start: usize, length: usize) -> &[f64] {
         debug_assert!(start + length <= self.size(LENGTH));
         // SAFETY: callers take their ranges from the sizes that the block was laid out by, and no
-        // `Blank` calls this.
+        // `UnwrittenStorage` calls this.
         unsafe { NonNull::slice_from_raw_parts(self.0.add(start), length).as_ref() }
     }
 
@@ -264,39 +264,39 @@ impl Storage {
     /// The knots of every basis, one vector after another, and the net.
     #[inline(always)]
     pub(crate) fn parts_mut(&mut self) -> (&mut [f64], NetMut<'_>) {
-        let (knots, net) = self.room();
-        // SAFETY: only a `Blank` has parts that are not written, and none calls this.
+        let (knots, net) = self.as_output();
+        // SAFETY: only a `UnwrittenStorage` has parts that are not written, and none calls this.
         unsafe { (unwritten::written(knots), net.written()) }
     }
 
     /// The same parts, to be written anew.
     #[inline(always)]
-    pub(crate) fn room(&mut self) -> (&mut Room, NetRoom<'_>) {
+    pub(crate) fn as_output(&mut self) -> (&mut Unwritten, UnwrittenNet<'_>) {
         let (dim, knots, (points, weights)) =
             (self.size(DIM), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
         let (front, weights) = self.block_mut().split_at_mut(weights);
         let (front, points) = front.split_at_mut(points);
-        (&mut front[knots..], NetRoom { dim, points, weights })
+        (&mut front[knots..], UnwrittenNet { dim, points, weights })
     }
 
     #[inline(always)]
-    fn own(block: Box<Room>) -> Self {
+    fn own(block: Box<Unwritten>) -> Self {
         Self(NonNull::from(Box::leak(block)).cast())
     }
 
     #[inline(always)]
-    fn whole(&self) -> NonNull<Room> {
+    fn whole(&self) -> NonNull<Unwritten> {
         NonNull::slice_from_raw_parts(self.0.cast(), self.size(LENGTH))
     }
 
     #[inline(always)]
-    fn block(&self) -> &Room {
+    fn block(&self) -> &Unwritten {
         // SAFETY: the block lives as long as `self`, and cannot change while that is borrowed.
         unsafe { self.whole().as_ref() }
     }
 
     #[inline(always)]
-    fn block_mut(&mut self) -> &mut Room {
+    fn block_mut(&mut self) -> &mut Unwritten {
         // SAFETY: the block lives as long as `self`, which is borrowed exclusively.
         unsafe { self.whole().as_mut() }
     }

@@ -8,4 +8,4 @@ pub(crate) mod unwritten;
 
 mod block;
 
-pub(crate) use block::{Blank, Extent, Storage, per_direction};
+pub(crate) use block::{BasisSize, Storage, UnwrittenStorage, per_direction};

@@ -6,20 +6,20 @@ use std::ops::Range;
 use std::ptr;
 
 /// Room for numbers. Only numbers are ever stored in it, so what is once written stays so.
-pub(crate) type Room = [MaybeUninit<f64>];
+pub(crate) type Unwritten = [MaybeUninit<f64>];
 
 /// `values`, to be written anew.
 #[inline(always)]
-pub(crate) fn over(values: &mut [f64]) -> &mut Room {
-    // SAFETY: the layouts agree, and nothing but numbers is stored in a `Room`.
-    unsafe { &mut *(ptr::from_mut(values) as *mut Room) }
+pub(crate) fn over(values: &mut [f64]) -> &mut Unwritten {
+    // SAFETY: the layouts agree, and nothing but numbers is stored in a `Unwritten`.
+    unsafe { &mut *(ptr::from_mut(values) as *mut Unwritten) }
 }
 
 /// Writes `values` to a `room` of their length.
 #[inline(always)]
-pub(crate) fn copy(values: &[f64], room: &mut Room) {
+pub(crate) fn copy(values: &[f64], room: &mut Unwritten) {
     // SAFETY: the layouts agree, and the values are only read.
-    room.copy_from_slice(unsafe { &*(ptr::from_ref(values) as *const Room) });
+    room.copy_from_slice(unsafe { &*(ptr::from_ref(values) as *const Unwritten) });
 }
 
 /// Fills `room` with zeros, for work that reads as it writes.
@@ -41,20 +41,20 @@ pub(crate) unsafe fn written<T>(room: &mut [MaybeUninit<T>]) -> &mut [T] {
 }
 
 /// Room for a net. `weights` is empty for a polynomial one.
-pub(crate) struct NetRoom<'a> {
+pub(crate) struct UnwrittenNet<'a> {
     pub(crate) dim: usize,
-    pub(crate) points: &'a mut Room,
-    pub(crate) weights: &'a mut Room,
+    pub(crate) points: &'a mut Unwritten,
+    pub(crate) weights: &'a mut Unwritten,
 }
 
 impl NetMut<'_> {
     #[inline(always)]
-    pub(crate) fn room(&mut self) -> NetRoom<'_> {
-        NetRoom::over(self.dim, self.points, self.weights)
+    pub(crate) fn as_output(&mut self) -> UnwrittenNet<'_> {
+        UnwrittenNet::over(self.dim, self.points, self.weights)
     }
 }
 
-impl<'a> NetRoom<'a> {
+impl<'a> UnwrittenNet<'a> {
     /// `points` and `weights`, to be written anew.
     #[inline(always)]
     pub(crate) fn over(dim: usize, points: &'a mut [f64], weights: &'a mut [f64]) -> Self {
@@ -75,15 +75,19 @@ impl<'a> NetRoom<'a> {
 
     /// The points at `range`.
     #[inline]
-    pub(crate) fn slice(&mut self, range: Range<usize>) -> NetRoom<'_> {
+    pub(crate) fn slice(&mut self, range: Range<usize>) -> UnwrittenNet<'_> {
         let points = &mut self.points[range.start * self.dim..range.end * self.dim];
-        NetRoom { dim: self.dim, points, weights: self.weights.get_mut(range).unwrap_or_default() }
+        UnwrittenNet {
+            dim: self.dim,
+            points,
+            weights: self.weights.get_mut(range).unwrap_or_default(),
+        }
     }
 
     /// Consecutive stretches of `count` points; the last may be shorter.
-    pub(crate) fn chunks(&mut self, count: usize) -> impl Iterator<Item = NetRoom<'_>> + Send {
+    pub(crate) fn chunks(&mut self, count: usize) -> impl Iterator<Item = UnwrittenNet<'_>> + Send {
         let (dim, mut weights) = (self.dim, self.weights.chunks_mut(count));
-        self.points.chunks_mut(count * dim).map(move |points| NetRoom {
+        self.points.chunks_mut(count * dim).map(move |points| UnwrittenNet {
             dim,
             points,
             weights: weights.next().unwrap_or_default(),

@@ -10,7 +10,7 @@ mod repairs;
 pub use repairs::{Repair, Repairs, Stored};
 
 use crate::basis::Basis;
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::operations::joining::Closed;
 use crate::spline::curve::Curve;
 use crate::spline::patch::Patch;
@@ -103,7 +103,7 @@ fn read<T>(
         return Err(Cause::Falls { tolerance, reached: error_bound }.into());
     }
     for direction in (0..bases.len()).filter(|&i| bases[i].periodic) {
-        let along = Along { storage: &storage, direction };
+        let along = DirectionView { storage: &storage, direction };
         let open = along.gather()?;
         match (open.closed(tolerance - error_bound, DEFAULTS.cpu())?, &readings[direction].if_open)
         {

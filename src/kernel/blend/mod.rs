@@ -14,7 +14,7 @@ use super::combine::{self, Layout};
 use super::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::basis::Nesting;
 use crate::storage::net::Net;
-use crate::storage::unwritten::{self, NetRoom};
+use crate::storage::unwritten::{self, UnwrittenNet};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::simd::{Aligned, Cpu, MAX_WIDTH};
 use std::mem::MaybeUninit;
@@ -49,7 +49,7 @@ pub(super) fn curve(
     nesting: &Nesting<'_>,
     outputs: Range<usize>,
     net: &Net<'_>,
-    out: &mut NetRoom<'_>,
+    out: &mut UnwrittenNet<'_>,
 ) {
     let taps = nesting.source.degree + 1;
     let chunk = if taps * padded(MOST_ROWS) <= MOST_ENTRIES { MOST_ROWS } else { 16 };

@@ -11,7 +11,7 @@
 use super::Functions;
 use crate::kernel::combine::{self, Layout};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{self, NetRoom};
+use crate::storage::unwritten::{self, UnwrittenNet};
 use crate::support::limits::{MAX_BASES, MAX_ORDER};
 use crate::support::simd::{Cpu, Lanes, dispatch_narrow};
 use fearless_simd::{f64x4, prelude::*};
@@ -51,7 +51,7 @@ pub(crate) fn sums(
             &curve.rows(0),
             layout,
             net,
-            &mut NetRoom::over(net.dim, out, weights),
+            &mut UnwrittenNet::over(net.dim, out, weights),
         );
     }
     let kernel = match (directions[0].rows(0).taps, net.weights.is_some()) {

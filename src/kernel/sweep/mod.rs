@@ -8,7 +8,7 @@ mod raise;
 
 use crate::basis::Basis;
 use crate::storage::net::Net;
-use crate::storage::unwritten::{NetRoom, Room};
+use crate::storage::unwritten::{Unwritten, UnwrittenNet};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::simd::{Cpu, dispatch_narrow};
 use point::Track;
@@ -53,8 +53,8 @@ pub(super) unsafe fn refine(
     net: &Net<'_>,
     degree: usize,
     added: &[f64],
-    knots: &mut Room,
-    out: &mut NetRoom<'_>,
+    knots: &mut Unwritten,
+    out: &mut UnwrittenNet<'_>,
 ) -> bool {
     let count = knots.len() - degree - 1 - added.len();
     let (from, to) = (Track::of(source.knots, net), Track::of_mut(knots, out));
@@ -83,7 +83,12 @@ pub(super) unsafe fn refine(
 
 /// Writes the Bézier points of each span of a curve that the sweeps [take](takes). It gives up
 /// at a knot that is too smooth.
-pub(crate) fn pieces(cpu: Cpu, source: &Basis<'_>, net: &Net<'_>, out: &mut NetRoom<'_>) -> bool {
+pub(crate) fn pieces(
+    cpu: Cpu,
+    source: &Basis<'_>,
+    net: &Net<'_>,
+    out: &mut UnwrittenNet<'_>,
+) -> bool {
     let count = source.spans().count() * (source.degree + 1);
     assert!(takes(source, net) && net.point_count() == source.point_count());
     assert!(

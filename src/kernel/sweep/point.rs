@@ -3,7 +3,7 @@
 use crate::kernel::combine::convex_sum;
 use crate::kernel::shares::{Step, weigh};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{NetRoom, Room};
+use crate::storage::unwritten::{Unwritten, UnwrittenNet};
 use crate::support::simd::Lanes;
 use fearless_simd::{f64x2, f64x4, prelude::*};
 use std::ptr::null_mut;
@@ -95,7 +95,7 @@ impl Track {
     }
 
     #[inline(always)]
-    pub(super) fn of_mut(knots: &mut Room, net: &mut NetRoom<'_>) -> Self {
+    pub(super) fn of_mut(knots: &mut Unwritten, net: &mut UnwrittenNet<'_>) -> Self {
         Self {
             knots: knots.as_mut_ptr().cast(),
             points: net.points.as_mut_ptr().cast(),

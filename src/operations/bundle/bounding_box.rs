@@ -7,7 +7,7 @@ use crate::support::limits::MAX_DEGREE;
 use crate::support::memory;
 
 /// The bounding box of the original, in units that keep squares in range.
-pub(crate) struct Frame {
+pub(crate) struct BoundingBox {
     /// The largest magnitude of a coordinate, kept off zero and rounded down to a power of two.
     pub(crate) unit: f64,
     /// That magnitude itself.
@@ -20,12 +20,12 @@ pub(crate) struct Frame {
     pub(crate) rounding: f64,
 }
 
-impl Frame {
+impl BoundingBox {
     pub(crate) fn of(bundle: &Bundle) -> Result<Self> {
         Self::at_degree(bundle.net(), bundle.degree)
     }
 
-    /// The frame of a net of any degree.
+    /// The bounding box of a net of any degree.
     pub(crate) fn of_net(net: Net<'_>) -> Result<Self> {
         Self::at_degree(net, MAX_DEGREE)
     }

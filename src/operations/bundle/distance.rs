@@ -9,8 +9,8 @@
 //! where r = (w' - w) / w'. That is a convex combination of the brackets, and C lies in the
 //! bounding box of the original, so the largest bracket over that box bounds the distance.
 
-use super::bounding_box::Frame;
-use super::{Bundle, Kind, for_kind};
+use super::bounding_box::BoundingBox;
+use super::{Bundle, LoopSizes, for_kind};
 use crate::basis::{Basis, Nesting, Refinement, Target, count_to};
 use crate::plan::Matrix;
 use crate::storage::net::{Net, largest_magnitude};
@@ -29,14 +29,14 @@ pub(crate) struct Distance {
 impl Distance {
     /// The bound on the whole domain, between bundles of one degree and domain.
     pub(crate) fn bound(original: &Bundle, changed: &Bundle, cpu: Cpu) -> Result<f64> {
-        Ok(Self::between(original, changed, &Frame::of(original)?, cpu)?.largest())
+        Ok(Self::between(original, changed, &BoundingBox::of(original)?, cpu)?.largest())
     }
 
     /// Between bundles of one degree and domain.
     pub(crate) fn between(
         original: &Bundle,
         changed: &Bundle,
-        frame: &Frame,
+        bounding_box: &BoundingBox,
         cpu: Cpu,
     ) -> Result<Self> {
         let mut own = original.knots.iter();
@@ -50,7 +50,7 @@ impl Distance {
             &refined
         };
         let matrix = Matrix::new(&Nesting::convex(changed.basis(), fine.basis()), cpu)?;
-        Self::through(&matrix, fine, changed, frame)
+        Self::through(&matrix, fine, changed, bounding_box)
     }
 
     /// From `fine`, the original on a clamped basis, which `matrix` takes `changed` to.
@@ -58,15 +58,16 @@ impl Distance {
         matrix: &Matrix,
         fine: &Bundle,
         changed: &Bundle,
-        frame: &Frame,
+        bounding_box: &BoundingBox,
     ) -> Result<Self> {
         let other = changed.times(matrix, fine.basis())?;
-        let rounding =
-            frame.rounding * largest_magnitude(&changed.points).max(frame.largest) / frame.largest;
-        let (old, new, step) =
+        let rounding = bounding_box.rounding
+            * largest_magnitude(&changed.points).max(bounding_box.largest)
+            / bounding_box.largest;
+        let (old, new, column) =
             (fine.net(), other.net(), |j: usize| j * fine.width..(j + 1) * fine.width);
         let bounds = (0..fine.basis().point_count())
-            .map(|j| bracket(frame, old.slice(step(j)), new.slice(step(j)), rounding));
+            .map(|j| bracket(bounding_box, old.slice(column(j)), new.slice(column(j)), rounding));
         Ok(Self { degree: fine.degree, bounds: memory::collect(bounds)?, knots: other.knots })
     }
 
@@ -77,12 +78,13 @@ impl Distance {
         fine: &Bundle,
         changed: &Bundle,
         cuts: &[f64],
-        frame: &Frame,
+        bounding_box: &BoundingBox,
     ) -> Result<Self> {
         let other = changed.times(matrix, fine.basis())?;
         let (old, new, count, mut scratch) =
             (fine.net(), other.net(), fine.basis().point_count(), Vec::new());
-        let (dim, scale, options) = (old.values_per_point(), frame.scale, DEFAULTS.for_kernels());
+        let (dim, scale, options) =
+            (old.values_per_point(), bounding_box.scale, DEFAULTS.for_kernels());
         let target = Target::new(
             Basis::new(fine.degree, &fine.knots),
             Refinement::new(0, cuts),
@@ -104,8 +106,10 @@ impl Distance {
                     0.0
                 };
                 point[dim - 1] = r;
-                for ((slot, (from, to)), (centre, _)) in
-                    point.iter_mut().zip(old.point(at).iter().zip(new.point(at))).zip(&frame.axes)
+                for ((slot, (from, to)), (centre, _)) in point
+                    .iter_mut()
+                    .zip(old.point(at).iter().zip(new.point(at)))
+                    .zip(&bounding_box.axes)
                 {
                     *slot = (to - from) * scale + r * (from * scale - centre);
                 }
@@ -114,24 +118,24 @@ impl Distance {
             (0..count.min(difference.weights.len()))
                 .for_each(|j| difference.weights[j] = new.weight(j * fine.width + curve));
             if difference.net().check_result().is_err() {
-                return Self::through(matrix, fine, changed, frame);
+                return Self::through(matrix, fine, changed, bounding_box);
             }
             finer.put_refined(&target, &difference.net())?;
-            for_kind!(kind = fine.kind() => raise_squares(kind, &finer.points, frame, &mut squares));
+            for_kind!(kind = fine.kind() => raise_squares(kind, &finer.points, bounding_box, &mut squares));
         }
         let rounding = 2.0
             * largest
-            * frame.rounding
-            * (largest_magnitude(&changed.points) / frame.largest).max(1.0);
-        squares
-            .iter_mut()
-            .for_each(|bound| *bound = (bound.sqrt() * (1.0 + 1e-12) + rounding) * frame.unit);
+            * bounding_box.rounding
+            * (largest_magnitude(&changed.points) / bounding_box.largest).max(1.0);
+        squares.iter_mut().for_each(|bound| {
+            *bound = (bound.sqrt() * (1.0 + 1e-12) + rounding) * bounding_box.unit
+        });
         Ok(Self { degree: fine.degree, knots: finer.knots, bounds: squares })
     }
 
     /// The bound between two nets on the same bases, without the rounding that brought them there.
-    pub(crate) fn of_nets(original: Net<'_>, changed: Net<'_>, frame: &Frame) -> f64 {
-        bracket(frame, original, changed, 0.0)
+    pub(crate) fn of_nets(original: Net<'_>, changed: Net<'_>, bounding_box: &BoundingBox) -> f64 {
+        bracket(bounding_box, original, changed, 0.0)
     }
 
     /// From a bound for each span between `breaks`.
@@ -173,8 +177,8 @@ impl Distance {
 
 /// The largest bracket of the points `new` against the points `old`, rounding included.
 #[inline]
-fn bracket(frame: &Frame, old: Net<'_>, new: Net<'_>, rounding: f64) -> f64 {
-    let (scale, mut worst) = (frame.scale, 0.0_f64);
+fn bracket(bounding_box: &BoundingBox, old: Net<'_>, new: Net<'_>, rounding: f64) -> f64 {
+    let (scale, mut worst) = (bounding_box.scale, 0.0_f64);
     for (i, (from, to)) in
         old.points.chunks_exact(old.dim).zip(new.points.chunks_exact(old.dim)).enumerate()
     {
@@ -187,24 +191,25 @@ fn bracket(frame: &Frame, old: Net<'_>, new: Net<'_>, rounding: f64) -> f64 {
             ((to - from) * scale + r * (from * scale - centre)).abs() + r.abs() * half
         };
         let square: f64 =
-            from.iter().zip(to).zip(&frame.axes).map(|axis| reach(axis).powi(2)).sum();
+            from.iter().zip(to).zip(&bounding_box.axes).map(|axis| reach(axis).powi(2)).sum();
         let bracket = square.sqrt() * (1.0 + (old.dim + 4) as f64 * f64::EPSILON)
             + rounding * (1.0 + r.abs());
         worst = if bracket.is_nan() { f64::INFINITY } else { worst.max(bracket) };
     }
-    worst * frame.unit
+    worst * bounding_box.unit
 }
 
 /// Raises each of `squares` to the squared bracket of its point of a difference.
 #[inline(always)]
-fn raise_squares(kind: Kind, points: &[f64], frame: &Frame, squares: &mut [f64]) {
+fn raise_squares(kind: LoopSizes, points: &[f64], bounding_box: &BoundingBox, squares: &mut [f64]) {
     for (square, point) in
         squares.iter_mut().zip(points.chunks_exact(kind.dim + usize::from(kind.rational)))
     {
         let reach = |(x, (_, half)): (&f64, &(f64, f64))| {
             if kind.rational { x.abs() + point[kind.dim].abs() * half } else { *x }
         };
-        *square = square
-            .max(point.iter().zip(&frame.axes[..kind.dim]).map(|axis| reach(axis).powi(2)).sum());
+        *square = square.max(
+            point.iter().zip(&bounding_box.axes[..kind.dim]).map(|axis| reach(axis).powi(2)).sum(),
+        );
     }
 }

@@ -4,14 +4,14 @@ use crate::storage::net::Net;
 
 /// The sizes that the inner loops over a bundle depend on.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) struct Kind {
+pub(crate) struct LoopSizes {
     pub(crate) degree: usize,
     pub(crate) width: usize,
     pub(crate) dim: usize,
     pub(crate) rational: bool,
 }
 
-impl Kind {
+impl LoopSizes {
     /// Most real curves. Loops this short take twice as long unless their lengths are constants.
     pub(crate) const COMMON: Self = Self { degree: 3, width: 1, dim: 3, rational: false };
 
@@ -21,12 +21,12 @@ impl Kind {
     }
 }
 
-/// Compiles `$body` twice, once for `$kind` as the constant [`Kind::COMMON`].
+/// Compiles `$body` twice, once for `$kind` as the constant [`LoopSizes::COMMON`].
 macro_rules! for_kind {
     ($kind:ident = $value:expr => $body:expr) => {{
-        let $kind: $crate::operations::bundle::Kind = $value;
-        if $kind == $crate::operations::bundle::Kind::COMMON {
-            let $kind = $crate::operations::bundle::Kind::COMMON;
+        let $kind: $crate::operations::bundle::LoopSizes = $value;
+        if $kind == $crate::operations::bundle::LoopSizes::COMMON {
+            let $kind = $crate::operations::bundle::LoopSizes::COMMON;
             $body
         } else {
             $body

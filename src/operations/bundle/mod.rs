@@ -11,23 +11,23 @@ mod kind;
 mod view;
 
 pub use approximation::{Approximation, Removal};
-pub(crate) use bounding_box::Frame;
+pub(crate) use bounding_box::BoundingBox;
 pub(crate) use distance::Distance;
-pub(crate) use kind::{Kind, for_kind};
-pub(crate) use view::Along;
+pub(crate) use kind::{LoopSizes, for_kind};
+pub(crate) use view::DirectionView;
 
 use crate::basis::{Basis, Nesting, Refinement, Target, clamped_knots, count_below, unwrap_knots};
 use crate::kernel;
 use crate::plan::Matrix;
 use crate::storage::net::{Net, NetMut};
-use crate::storage::unwritten::{self, NetRoom};
+use crate::storage::unwritten::{self, UnwrittenNet};
 use crate::support::error::Result;
 use crate::support::options::Options;
 use crate::support::simd::Cpu;
 use crate::support::{check, memory};
 use std::ops::Range;
 
-/// `width` curves on one basis. A step holds one control point of each.
+/// `width` curves on one basis. A column holds one control point of each.
 pub(crate) struct Bundle {
     pub(crate) degree: usize,
     pub(crate) periodic: bool,
@@ -41,8 +41,8 @@ pub(crate) struct Bundle {
 
 impl Bundle {
     #[inline]
-    pub(crate) fn kind(&self) -> Kind {
-        Kind {
+    pub(crate) fn kind(&self) -> LoopSizes {
+        LoopSizes {
             degree: self.degree,
             width: self.width,
             dim: self.dim,
@@ -90,29 +90,29 @@ impl Bundle {
     }
 
     #[inline]
-    pub(crate) fn room(&mut self) -> NetRoom<'_> {
-        NetRoom::over(self.dim, &mut self.points, &mut self.weights)
+    pub(crate) fn as_output(&mut self) -> UnwrittenNet<'_> {
+        UnwrittenNet::over(self.dim, &mut self.points, &mut self.weights)
     }
 
     /// Writes to this open bundle of one curve the refinement of `net` that it has the size of.
     pub(crate) fn put_refined(&mut self, target: &Target<'_>, net: &Net<'_>) -> Result<()> {
-        let out = &mut NetRoom::over(self.dim, &mut self.points, &mut self.weights);
+        let out = &mut UnwrittenNet::over(self.dim, &mut self.points, &mut self.weights);
         kernel::refine::curve(target, net, unwritten::over(&mut self.knots), out)
     }
 
-    /// The points of the steps in `range`.
+    /// The points of the columns in `range`.
     #[inline]
-    pub(crate) fn steps(&self, range: Range<usize>) -> Net<'_> {
+    pub(crate) fn columns(&self, range: Range<usize>) -> Net<'_> {
         self.net().slice(range.start * self.width..range.end * self.width)
     }
 
-    pub(crate) fn first_step(&self) -> Net<'_> {
-        self.steps(0..1)
+    pub(crate) fn first_column(&self) -> Net<'_> {
+        self.columns(0..1)
     }
 
-    pub(crate) fn last_step(&self) -> Net<'_> {
+    pub(crate) fn last_column(&self) -> Net<'_> {
         let count = self.basis().point_count();
-        self.steps(count - 1..count)
+        self.columns(count - 1..count)
     }
 
     pub(crate) fn try_clone(&self) -> Result<Self> {
@@ -120,24 +120,24 @@ impl Bundle {
         Ok(Self { knots, points, weights: memory::copied(&self.weights)?, ..*self })
     }
 
-    /// Copies step `from` of `source` to step `to`.
+    /// Copies column `from` of `source` to column `to`.
     #[inline]
-    pub(crate) fn put_step(&mut self, to: usize, source: &Self, from: usize) {
+    pub(crate) fn put_column(&mut self, to: usize, source: &Self, from: usize) {
         let width = self.width;
-        self.room().put_run(to * width, source.net(), from * width, width);
+        self.as_output().put_run(to * width, source.net(), from * width, width);
     }
 
-    /// The bundle on `basis` whose step `i` is step `from(i)` of this one.
+    /// The bundle on `basis` whose column `i` is column `from(i)` of this one.
     pub(crate) fn pick(&self, basis: Basis<'_>, from: impl Fn(usize) -> usize) -> Result<Self> {
         let mut picked = Self::blank(basis, self.width, self.net())?;
-        (0..basis.point_count()).for_each(|i| picked.put_step(i, self, from(i)));
+        (0..basis.point_count()).for_each(|i| picked.put_column(i, self, from(i)));
         Ok(picked)
     }
 
     /// The curves on `target` that `matrix` makes of these.
     pub(crate) fn times(&self, matrix: &Matrix, target: Basis<'_>) -> Result<Self> {
         let mut fine = Self::blank(target, self.width, self.net())?;
-        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.room());
+        matrix.apply(0..matrix.row_count(), 1, self.width, self.net(), &mut fine.as_output());
         Ok(fine)
     }
 
@@ -182,27 +182,27 @@ impl Bundle {
     }
 
     /// The periodic bundle with the knots of one `period` and then its end, whose functions that start
-    /// at those knots have the `steps` of this one.
-    pub(crate) fn periodic_of(&self, period: &[f64], steps: &[usize]) -> Result<Self> {
-        let knots = unwrap_knots(self.degree, &period[..steps.len()], period[steps.len()])?;
-        self.wrapped_onto(&knots, |i| steps[i], steps.len())
+    /// at those knots have the `columns` of this one.
+    pub(crate) fn periodic_of(&self, period: &[f64], columns: &[usize]) -> Result<Self> {
+        let knots = unwrap_knots(self.degree, &period[..columns.len()], period[columns.len()])?;
+        self.wrapped_onto(&knots, |i| columns[i], columns.len())
     }
 
     /// The periodic bundle on the unwrapped `knots` whose `count` functions from the seam on have
-    /// `step(i)` of this one.
+    /// `column(i)` of this one.
     fn wrapped_onto(
         &self,
         knots: &[f64],
-        step: impl Fn(usize) -> usize,
+        column: impl Fn(usize) -> usize,
         count: usize,
     ) -> Result<Self> {
         let basis = Basis::periodic(self.degree, knots);
         basis.validate()?;
         let lead = count - count_below(knots, basis.domain().0) % count;
-        self.pick(basis, |i| step((i + lead) % count))
+        self.pick(basis, |i| column((i + lead) % count))
     }
 
-    /// This clamped bundle as a periodic one whose last step is also its first.
+    /// This clamped bundle as a periodic one whose last column is also its first.
     pub(crate) fn with_shared_seam(&self) -> Result<Self> {
         let count = self.basis().point_count();
         self.periodic_of(&self.knots[1..=count], &memory::collect(1..count)?)
@@ -222,7 +222,7 @@ impl Bundle {
     }
 
     /// The indices of the knots that define the bundle: one period if it wraps, and otherwise all.
-    /// Knot `i` goes with step `i`, whose basis function starts there.
+    /// Knot `i` goes with column `i`, whose basis function starts there.
     pub(crate) fn nodes(&self) -> Range<usize> {
         let basis = self.basis();
         let (start, end) = basis.domain();
@@ -233,7 +233,7 @@ impl Bundle {
         }
     }
 
-    /// The bundle defined by `nodes`, each a knot and a step of this one, as in [`Self::nodes`].
+    /// The bundle defined by `nodes`, each a knot and a column of this one, as in [`Self::nodes`].
     pub(crate) fn of_nodes(&self, nodes: &[(f64, usize)]) -> Result<Self> {
         let basis = self.basis();
         let knots = memory::collect(nodes.iter().map(|node| node.0))?;

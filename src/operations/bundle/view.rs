@@ -3,24 +3,24 @@
 use super::{Approximation, Bundle};
 use crate::basis::Basis;
 use crate::storage::net::Net;
-use crate::storage::unwritten::NetRoom;
-use crate::storage::{Extent, Storage, per_direction};
+use crate::storage::unwritten::UnwrittenNet;
+use crate::storage::{BasisSize, Storage, per_direction};
 use crate::support::error::Result;
 use crate::support::options::Options;
 
 /// One direction of a curve or a patch.
 #[derive(Clone, Copy)]
-pub(crate) struct Along<'a> {
+pub(crate) struct DirectionView<'a> {
     pub(crate) storage: &'a Storage,
     pub(crate) direction: usize,
 }
 
-impl<'a> Along<'a> {
+impl<'a> DirectionView<'a> {
     pub(crate) fn basis(&self) -> Basis<'a> {
         self.storage.basis(self.direction)
     }
 
-    /// The points in one step of one line, and the number of lines.
+    /// The points in one column of one line, and the number of lines.
     pub(crate) fn spacing(&self) -> (usize, usize) {
         let count = |direction: usize| self.storage.basis(direction).point_count();
         (
@@ -38,14 +38,14 @@ impl<'a> Along<'a> {
     pub(crate) fn gather(&self) -> Result<Bundle> {
         let (basis, net, (inner, lines)) = (self.basis(), self.storage.net(), self.spacing());
         let mut bundle = Bundle::blank(basis, inner * lines, net)?;
-        transpose(net, lines, basis.point_count(), inner, &mut bundle.room());
+        transpose(net, lines, basis.point_count(), inner, &mut bundle.as_output());
         Ok(bundle)
     }
 
-    /// Writes the steps of a bundle in the stored layout.
-    pub(crate) fn scatter(&self, steps: Net<'_>, out: &mut NetRoom<'_>) {
+    /// Writes the columns of a bundle in the stored layout.
+    pub(crate) fn scatter(&self, columns: Net<'_>, out: &mut UnwrittenNet<'_>) {
         let (inner, lines) = self.spacing();
-        transpose(steps, steps.point_count() / (inner * lines), lines, inner, out);
+        transpose(columns, columns.point_count() / (inner * lines), lines, inner, out);
     }
 
     /// The basis of each direction, with `basis` in this one.
@@ -62,15 +62,15 @@ impl<'a> Along<'a> {
     }
 
     /// The extent of each direction, with `basis` in this one.
-    fn extents(&self, basis: Extent) -> [Extent; crate::support::limits::MAX_BASES] {
+    fn extents(&self, basis: BasisSize) -> [BasisSize; crate::support::limits::MAX_BASES] {
         per_direction(self.storage.basis_count(), |i| {
             if i == self.direction { basis } else { self.storage.basis(i).into() }
         })
     }
 
     /// The number of values in the spline with `basis` in this direction, if the limit allows it.
-    pub(crate) fn measure(&self, basis: Extent, max_values: usize) -> Result<usize> {
-        Ok(Extent::measure(
+    pub(crate) fn measure(&self, basis: BasisSize, max_values: usize) -> Result<usize> {
+        Ok(BasisSize::measure(
             &self.extents(basis)[..self.storage.basis_count()],
             self.storage.net(),
             max_values,
@@ -78,16 +78,16 @@ impl<'a> Along<'a> {
         .1)
     }
 
-    /// The spline with `basis` and `steps` in this direction.
+    /// The spline with `basis` and `columns` in this direction.
     pub(crate) fn store(
         &self,
         basis: Basis<'_>,
-        steps: Net<'_>,
+        columns: Net<'_>,
         options: &Options,
     ) -> Result<Storage> {
         let bases = &self.bases_with(basis)[..self.storage.basis_count()];
-        let mut storage = Storage::zeros_on(bases, steps, options.max_values)?;
-        self.scatter(steps, &mut storage.room().1);
+        let mut storage = Storage::zeros_on(bases, columns, options.max_values)?;
+        self.scatter(columns, &mut storage.as_output().1);
         Ok(storage.finish(true))
     }
 
@@ -105,7 +105,7 @@ impl<'a> Along<'a> {
 }
 
 /// Swaps the two outer indices of `net`, which is `outer` by `middle` by `inner` points.
-fn transpose(net: Net<'_>, outer: usize, middle: usize, inner: usize, out: &mut NetRoom<'_>) {
+fn transpose(net: Net<'_>, outer: usize, middle: usize, inner: usize, out: &mut UnwrittenNet<'_>) {
     if outer == 1 || middle == 1 {
         return out.put(0, net);
     }

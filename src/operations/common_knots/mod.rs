@@ -4,7 +4,7 @@ mod moves;
 mod within;
 
 use crate::basis::{Basis, Nesting, check_domain, clamped_knots, expand, multiplicity, unite};
-use crate::operations::bundle::{Along, Approximation, Bundle, Distance, Frame};
+use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::storage::Storage;
 use crate::support::error::{Cause, Result};
 use crate::support::options::{Ends, Options};
@@ -12,7 +12,7 @@ use crate::support::{check, memory};
 use moves::Moves;
 
 pub(crate) fn make_compatible<T>(
-    items: &[Along<'_>],
+    items: &[DirectionView<'_>],
     domain: Option<(f64, f64)>,
     options: &Options,
     wrap: fn(Storage) -> T,
@@ -21,7 +21,7 @@ pub(crate) fn make_compatible<T>(
     if let Some((start, end)) = domain {
         check_domain(start, end)?;
     }
-    let on_domain = |item: &Along<'_>| match domain {
+    let on_domain = |item: &DirectionView<'_>| match domain {
         Some(domain) => mapped(item.gather()?, domain),
         None if item.basis().domain() == items[0].basis().domain() => item.gather(),
         None => Err(Cause::OtherDomain {
@@ -58,16 +58,17 @@ pub(crate) fn make_compatible<T>(
         .zip(&moved)
         .filter_map(|(original, moved)| Some((original, moved.as_ref()?)))
     {
-        let frame = Frame::of(original)?;
-        let distance = Distance::between(original, moved, &frame, options.cpu())?;
-        error_bound = error_bound.max(distance.largest() + frame.floor());
+        let bounding_box = BoundingBox::of(original)?;
+        let distance = Distance::between(original, moved, &bounding_box, options.cpu())?;
+        error_bound = error_bound.max(distance.largest() + bounding_box.floor());
     }
     check::values("the change of shape", &[error_bound])?;
     let refined = sources
         .iter()
         .map(|source| source.refined(&Nesting::new(source.basis(), common), options.cpu()));
-    let store =
-        |item: &Along<'_>, bundle: &Bundle| item.store(bundle.basis(), bundle.net(), options);
+    let store = |item: &DirectionView<'_>, bundle: &Bundle| {
+        item.store(bundle.basis(), bundle.net(), options)
+    };
     if options.compatible_tolerance <= error_bound {
         let result =
             items.iter().zip(refined).map(|(item, bundle)| store(item, &bundle?).map(wrap));
@@ -75,13 +76,16 @@ pub(crate) fn make_compatible<T>(
     }
     let mut alike = memory::try_collect(refined)?;
     let floor = alike.iter().try_fold(0.0_f64, |floor, bundle| {
-        Frame::of(bundle).map(|frame| floor.max(frame.floor()))
+        BoundingBox::of(bundle).map(|bounding_box| floor.max(bounding_box.floor()))
     })?;
     let (first, left) =
         (store(&items[0], &alike[0])?, options.compatible_tolerance - error_bound - floor);
-    if let Some((fewer, bound)) =
-        within::thinned(Along { storage: &first, ..items[0] }, &alike, left.max(0.0), options)?
-    {
+    if let Some((fewer, bound)) = within::thinned(
+        DirectionView { storage: &first, ..items[0] },
+        &alike,
+        left.max(0.0),
+        options,
+    )? {
         (alike, error_bound) =
             (fewer, options.compatible_tolerance.min(error_bound + floor + bound));
     }

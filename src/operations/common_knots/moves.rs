@@ -38,9 +38,9 @@ impl Moves {
 
     fn home(&self, knot: f64) -> f64 {
         self.0
-            .get(self.0.partition_point(|step| step.0 < knot))
-            .filter(|step| step.0 == knot)
-            .map_or(knot, |step| step.1)
+            .get(self.0.partition_point(|column| column.0 < knot))
+            .filter(|column| column.0 == knot)
+            .map_or(knot, |column| column.1)
     }
 
     /// `bundle` with its knots moved and its points kept, if any knot moves.
@@ -82,12 +82,12 @@ impl Moves {
         )?;
         let mut moved = source.of_nodes(&kept)?;
         if !wraps {
-            moved.put_step(
+            moved.put_column(
                 moved.basis().point_count() - 1,
                 source,
                 source.basis().point_count() - 1,
             );
-            moved.put_step(0, source, 0);
+            moved.put_column(0, source, 0);
         }
         Ok(Some(moved))
     }

@@ -4,7 +4,7 @@
 //! spline each need not suit all, so fresh ones are then placed by the error, and the fewer win.
 
 use crate::basis::Basis;
-use crate::operations::bundle::{Along, Bundle, Frame};
+use crate::operations::bundle::{BoundingBox, Bundle, DirectionView};
 use crate::operations::fit::{Fitter, Keep, Placement};
 use crate::operations::removal::{Goal, coarsen};
 use crate::storage::net::Net;
@@ -15,7 +15,7 @@ use crate::support::options::Options;
 /// `alike`, which share one basis, on fewer knots within `tolerance`, and the bound. `along` is the
 /// first of them as it is stored.
 pub(super) fn thinned(
-    along: Along<'_>,
+    along: DirectionView<'_>,
     alike: &[Bundle],
     tolerance: f64,
     options: &Options,
@@ -24,15 +24,16 @@ pub(super) fn thinned(
     let Some((mut best, mut bound)) = coarsen(&all, Goal::All, tolerance, options)? else {
         return Ok(None);
     };
-    let frame = &Frame::of(&all)?;
+    let bounding_box = &BoundingBox::of(&all)?;
     let fitter = Fitter {
         original: &all,
-        frame,
+        bounding_box,
         keep: Keep::new(options.keep_tangents, tolerance),
         cpu: options.cpu(),
     };
     let fit = |basis: Basis<'_>, parts: usize| fitter.fit(basis, parts);
-    let placement = Placement::new(along, all.degree, (tolerance, frame.floor()), options, &fit);
+    let placement =
+        Placement::new(along, all.degree, (tolerance, bounding_box.floor()), options, &fit);
     if let Some(placed) = placement
         .improve(best.basis())?
         .filter(|placed| placed.bundle.knots.len() < best.knots.len())
@@ -70,13 +71,13 @@ fn side_by_side(alike: &[Bundle]) -> Result<Bundle> {
     let mut all =
         Bundle::blank(alike[0].basis(), alike.iter().map(|bundle| bundle.width).sum(), like)?;
     all.points.fill(0.0);
-    let steps = (0..alike[0].basis().point_count())
-        .flat_map(|step| alike.iter().map(move |bundle| bundle.steps(step..step + 1)));
-    for (at, (step, i)) in
-        steps.flat_map(|step| (0..step.point_count()).map(move |i| (step, i))).enumerate()
+    let columns = (0..alike[0].basis().point_count())
+        .flat_map(|column| alike.iter().map(move |bundle| bundle.columns(column..column + 1)));
+    for (at, (column, i)) in
+        columns.flat_map(|column| (0..column.point_count()).map(move |i| (column, i))).enumerate()
     {
-        all.points[at * dim..][..step.dim].copy_from_slice(step.point(i));
-        all.weights.get_mut(at).into_iter().for_each(|weight| *weight = step.weight(i));
+        all.points[at * dim..][..column.dim].copy_from_slice(column.point(i));
+        all.weights.get_mut(at).into_iter().for_each(|weight| *weight = column.weight(i));
     }
     Ok(all)
 }

@@ -3,9 +3,9 @@
 use super::split::cut_knots;
 use crate::basis::{Basis, Nesting};
 use crate::kernel::sweep;
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::plan::Matrix;
-use crate::storage::unwritten::NetRoom;
+use crate::storage::unwritten::UnwrittenNet;
 use crate::support::error::Result;
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::options::DEFAULTS;
@@ -74,7 +74,7 @@ impl Basis<'_> {
     }
 }
 
-impl Along<'_> {
+impl DirectionView<'_> {
     /// The number of Bézier pieces, and of points in each.
     pub(crate) fn bezier_counts(&self) -> (usize, usize) {
         (self.basis().spans().count(), (self.basis().degree + 1) * self.width())
@@ -92,12 +92,12 @@ impl Along<'_> {
         breaks.extend(basis.spans().map(|span| span.0).chain([basis.domain().1]));
         let mut points = memory::unwritten(count * net.dim)?;
         let mut weights = memory::unwritten(net.weights.map_or(0, |_| count))?;
-        let mut out = NetRoom { dim: net.dim, points: &mut points, weights: &mut weights };
+        let mut out = UnwrittenNet { dim: net.dim, points: &mut points, weights: &mut weights };
         let is_plain = self.is_plain_curve() && sweep::takes(&basis, &net);
         if !(is_plain && sweep::pieces(Cpu::best(), &basis, &net, &mut out)) {
             let cut = self.cut(&breaks, &DEFAULTS)?;
             for (points, mut piece) in piece_points(cut.basis()).zip(out.chunks(each)) {
-                self.scatter(cut.steps(points), &mut piece);
+                self.scatter(cut.columns(points), &mut piece);
             }
         }
         // SAFETY: either way has written every piece.

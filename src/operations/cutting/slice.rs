@@ -3,13 +3,13 @@
 use crate::kernel::combine::{self, Layout};
 use crate::kernel::evaluate::basis_functions;
 use crate::kernel::rows::Rows;
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::storage::{Storage, per_direction};
 use crate::support::error::{Cause, Result};
 use crate::support::limits::MAX_ORDER;
 use crate::support::simd::Cpu;
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn slice(&self, parameter: f64) -> Result<Storage> {
         let (spline, basis, count) = (self.storage, self.basis(), self.storage.basis_count() - 1);
         if count == 0 {
@@ -30,10 +30,10 @@ impl Along<'_> {
         let bases = per_direction(count, |i| spline.basis(i + usize::from(i >= self.direction)));
         let mut slice = Storage::zeros_on(&bases[..count], spline.net(), usize::MAX)?;
         let ((inner, lines), length, out) =
-            (self.spacing(), basis.point_count(), &mut slice.room().1);
+            (self.spacing(), basis.point_count(), &mut slice.as_output().1);
         match row.copies(Cpu::best()).next() {
-            Some((_, step)) => (0..lines).for_each(|line| {
-                out.put_run(line * inner, spline.net(), (line * length + step) * inner, inner)
+            Some((_, column)) => (0..lines).for_each(|line| {
+                out.put_run(line * inner, spline.net(), (line * length + column) * inner, inner)
             }),
             None => combine::apply(
                 Cpu::best(),

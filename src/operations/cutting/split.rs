@@ -5,8 +5,8 @@ use crate::basis::{
     Basis, Refinement, Target, clamped_knots, count_below, count_to, expand, merged, runs,
 };
 use crate::kernel::boehm;
-use crate::operations::bundle::{Along, Bundle};
-use crate::storage::{Extent, Storage};
+use crate::operations::bundle::{Bundle, DirectionView};
+use crate::storage::{BasisSize, Storage};
 use crate::support::error::{Cause, Result};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::options::Options;
@@ -27,7 +27,7 @@ fn points_between(basis: Basis<'_>, low: f64, high: f64) -> Range<usize> {
     count_to(basis.knots, low) - 1 - basis.degree..count_below(basis.knots, high)
 }
 
-impl Along<'_> {
+impl DirectionView<'_> {
     /// The open bundle in which each of the rising `breaks` parts the points. It covers at least the
     /// domain from the first to the last.
     pub(super) fn cut(&self, breaks: &[f64], options: &Options) -> Result<Bundle> {
@@ -75,10 +75,11 @@ impl Along<'_> {
         breaks.sort_unstable_by(f64::total_cmp);
         breaks.dedup();
         let cuts = &breaks[1..breaks.len() - 1];
-        let steps = cuts.len().saturating_mul(basis.degree + 1).saturating_add(basis.point_count());
+        let columns =
+            cuts.len().saturating_mul(basis.degree + 1).saturating_add(basis.point_count());
         check::size(
             "the pieces",
-            steps.saturating_mul(self.width()).saturating_mul(net.values_per_point()),
+            columns.saturating_mul(self.width()).saturating_mul(net.values_per_point()),
             options.max_values,
         )?;
         if self.is_plain_curve() {
@@ -119,7 +120,7 @@ impl Along<'_> {
             let mut piece = self.curve_part(first..reach, (ends[0], ends[1]), options)?;
             if let Some(net) = before.as_ref().map(Storage::net).filter(|_| times <= p) {
                 // The joint was found once from each side, and gets the same bits on both.
-                piece.room().1.put_point(0, net, net.point_count() - 1);
+                piece.as_output().1.put_point(0, net, net.point_count() - 1);
             }
             pieces.extend(before.replace(piece).map(wrap));
         }
@@ -137,7 +138,7 @@ impl Along<'_> {
         let (p, knots) = (self.basis().degree, self.basis().knots);
         let basis = Basis::new(p, &knots[points.start..=points.end + p]);
         let net = self.storage.net().slice(points);
-        Extent::measure(&[basis.into()], net, options.max_values)?;
+        BasisSize::measure(&[basis.into()], net, options.max_values)?;
         let mut part = Storage::copy_of(&[basis], net, false)?;
         let (knots, mut net) = part.parts_mut();
         boehm::clamp(p, domain, knots, &mut net);
@@ -153,7 +154,7 @@ impl Along<'_> {
         options: &Options,
     ) -> Result<Storage> {
         let (order, knots) = (cut.degree + 1, &cut.knots[points.start..=points.end + cut.degree]);
-        let mut part = self.store(Basis::new(cut.degree, knots), cut.steps(points), options)?;
+        let mut part = self.store(Basis::new(cut.degree, knots), cut.columns(points), options)?;
         let knots = part.knots_mut(self.direction);
         knots[..order].fill(low);
         knots.iter_mut().rev().take(order).for_each(|knot| *knot = high);

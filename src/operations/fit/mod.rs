@@ -13,7 +13,7 @@ pub(crate) use placement::{PARTS, Placement};
 
 use crate::basis::{Basis, Nesting};
 use crate::kernel::rows::Rows;
-use crate::operations::bundle::{Bundle, Distance, Frame, Kind, for_kind};
+use crate::operations::bundle::{BoundingBox, Bundle, Distance, LoopSizes, for_kind};
 use crate::plan::Matrix;
 use crate::storage::net::Net;
 use crate::support::error::Result;
@@ -25,7 +25,7 @@ use least_squares::Triangle;
 #[derive(Clone, Copy)]
 pub(crate) struct Fitter<'a> {
     pub(crate) original: &'a Bundle,
-    pub(crate) frame: &'a Frame,
+    pub(crate) bounding_box: &'a BoundingBox,
     pub(crate) keep: Keep,
     pub(crate) cpu: Cpu,
 }
@@ -53,9 +53,9 @@ impl Fitter<'_> {
         let matrix = Matrix::new(&Nesting::convex(basis, fine.basis()), self.cpu)?;
         let Some(fitted) = self.solve(basis, matrix.rows(), fine.net())? else { return Ok(None) };
         let distance = if cuts.is_empty() {
-            Distance::through(&matrix, fine, &fitted, self.frame)
+            Distance::through(&matrix, fine, &fitted, self.bounding_box)
         } else {
-            Distance::cut(&matrix, fine, &fitted, cuts, self.frame)
+            Distance::cut(&matrix, fine, &fitted, cuts, self.bounding_box)
         }?;
         Ok(Some((fitted, distance)))
     }
@@ -64,14 +64,15 @@ impl Fitter<'_> {
     pub(crate) fn pin(&self, bundle: &mut Bundle) -> Result<bool> {
         let (original, distinct) =
             (self.original.clamped(self.cpu)?, bundle.basis().distinct_points());
-        let agrees = pins::pin(&original, bundle, self.keep, 100.0 * self.frame.floor())?.is_some();
+        let agrees =
+            pins::pin(&original, bundle, self.keep, 100.0 * self.bounding_box.floor())?.is_some();
         let width = bundle.width;
-        bundle.room().repeat(distinct * width);
+        bundle.as_output().repeat(distinct * width);
         Ok(agrees && bundle.net().check_result().is_ok())
     }
 
     /// The bundle on `basis`, with points of the kind of `goals`, that `rows` take nearest to those
-    /// steps. Its pinned steps follow the original, which is clamped.
+    /// columns. Its pinned columns follow the original, which is clamped.
     ///
     /// The points that a periodic basis stores twice couple the two ends of the band. They are kept
     /// as dense columns, and what the band leaves of each row determines them.
@@ -81,9 +82,10 @@ impl Fitter<'_> {
         rows: Rows<'_>,
         goals: Net<'_>,
     ) -> Result<Option<Bundle>> {
-        let (width, frame, distinct) = (self.original.width, self.frame, basis.distinct_points());
+        let (width, bounding_box, distinct) =
+            (self.original.width, self.bounding_box, basis.distinct_points());
         let mut fitted = Bundle::blank(basis, width, goals)?;
-        let rounding = if basis.point_count() == 1 { 0.0 } else { 100.0 * frame.floor() };
+        let rounding = if basis.point_count() == 1 { 0.0 } else { 100.0 * bounding_box.floor() };
         let Some(is_pinned) = pins::pin(self.original, &mut fitted, self.keep, rounding)? else {
             return Ok(None);
         };
@@ -100,7 +102,7 @@ impl Fitter<'_> {
             border: &mut border,
             is_pinned: &is_pinned,
             fitted: &fitted,
-            frame,
+            bounding_box,
             weight_unit,
         };
         let mut row = memory::filled(rows.taps + dense + sides, 0.0)?;
@@ -122,10 +124,11 @@ impl Fitter<'_> {
             }
             let coordinates =
                 fitted.points[i * goals.dim..].iter_mut().zip(values).zip(0..goals.dim);
-            coordinates.for_each(|((slot, value), c)| *slot = frame.restore(c, value / weight));
+            coordinates
+                .for_each(|((slot, value), c)| *slot = bounding_box.restore(c, value / weight));
             fitted.weights.get_mut(i).into_iter().for_each(|slot| *slot = weight * weight_unit);
         }
-        fitted.room().repeat(distinct * width);
+        fitted.as_output().repeat(distinct * width);
         Ok(fitted.net().check_result().is_ok().then_some(fitted))
     }
 }
@@ -143,19 +146,19 @@ struct System<'a> {
     band: &'a mut Triangle,
     border: &'a mut Triangle,
     is_pinned: &'a [bool],
-    /// Holds the pinned steps.
+    /// Holds the pinned columns.
     fitted: &'a Bundle,
-    frame: &'a Frame,
+    bounding_box: &'a BoundingBox,
     /// The unknown weights are in this unit, which keeps the squares of the entries in range.
     weight_unit: f64,
 }
 
 impl System<'_> {
-    /// Takes in each of `rows` with its step of `goals`, by way of the scratch `row`.
+    /// Takes in each of `rows` with its column of `goals`, by way of the scratch `row`.
     #[inline(always)]
     fn absorb(
         &mut self,
-        kind: Kind,
+        kind: LoopSizes,
         dense: usize,
         rows: Rows<'_>,
         goals: Net<'_>,
@@ -164,25 +167,25 @@ impl System<'_> {
         let (goals, fitted, taps, distinct) =
             (kind.net(goals), kind.net(self.fitted.net()), kind.degree + 1, self.is_pinned.len());
         let row = &mut row[..taps + dense + kind.width * goals.values_per_point()];
-        let step = |i: usize| i * kind.width..(i + 1) * kind.width;
+        let column = |i: usize| i * kind.width..(i + 1) * kind.width;
         for j in 0..rows.len() {
             row.fill(0.0);
             // The distance is a difference divided by the local weight.
-            let goal = goals.slice(step(j));
+            let goal = goals.slice(column(j));
             let scale = goal
                 .weights
                 .map_or(1.0, |weights| 1.0 / weights.iter().copied().fold(0.0, f64::max));
             let first = (rows.first[j] as usize).saturating_sub(dense);
             let (entries, right) = row.split_at_mut(taps + dense);
-            add_step(goal, kind.width, scale, self.frame, right);
+            add_column(goal, kind.width, scale, self.bounding_box, right);
             for (column, entry) in (Rows { taps, ..rows }).row(j) {
                 let own = if column < distinct { column } else { column % distinct };
                 if self.is_pinned[own] {
-                    add_step(
-                        fitted.slice(step(own)),
+                    add_column(
+                        fitted.slice(column(own)),
                         kind.width,
                         -scale * entry,
-                        self.frame,
+                        self.bounding_box,
                         right,
                     );
                 } else if own < dense {
@@ -197,14 +200,22 @@ impl System<'_> {
     }
 }
 
-/// Adds `share` times the homogeneous points of `step`, in the frame, to `out`.
+/// Adds `share` times the homogeneous points of `column`, in the bounding box, to `out`.
 #[inline(always)]
-fn add_step(step: Net<'_>, width: usize, share: f64, frame: &Frame, out: &mut [f64]) {
+fn add_column(
+    column: Net<'_>,
+    width: usize,
+    share: f64,
+    bounding_box: &BoundingBox,
+    out: &mut [f64],
+) {
     for i in 0..width {
-        let values = &mut out[i * step.values_per_point()..][..step.values_per_point()];
-        let weight = share * step.weight(i);
-        let coordinates = values.iter_mut().zip(step.point(i)).zip(&frame.axes[..step.dim]);
-        coordinates.for_each(|((sum, x), (centre, _))| *sum += weight * (x * frame.scale - centre));
-        values.get_mut(step.dim).into_iter().for_each(|sum| *sum += weight);
+        let values = &mut out[i * column.values_per_point()..][..column.values_per_point()];
+        let weight = share * column.weight(i);
+        let coordinates =
+            values.iter_mut().zip(column.point(i)).zip(&bounding_box.axes[..column.dim]);
+        coordinates
+            .for_each(|((sum, x), (centre, _))| *sum += weight * (x * bounding_box.scale - centre));
+        values.get_mut(column.dim).into_iter().for_each(|sum| *sum += weight);
     }
 }

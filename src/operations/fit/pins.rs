@@ -21,8 +21,8 @@ impl Keep {
     }
 }
 
-/// Writes the steps of `fitted` that follow from the clamped `original`, and says which distinct steps
-/// those are. `None` if two demands on one step disagree by more than `rounding`.
+/// Writes the columns of `fitted` that follow from the clamped `original`, and says which distinct columns
+/// those are. `None` if two demands on one column disagree by more than `rounding`.
 pub(super) fn pin(
     original: &Bundle,
     fitted: &mut Bundle,
@@ -78,8 +78,8 @@ impl Side {
         }
     }
 
-    fn next(self, steps: usize) -> usize {
-        if self.is_after { self.joint + steps } else { self.joint - steps }
+    fn next(self, columns: usize) -> usize {
+        if self.is_after { self.joint + columns } else { self.joint - columns }
     }
 }
 
@@ -91,23 +91,24 @@ struct Pins<'a> {
 }
 
 impl Pins<'_> {
-    /// Sets step `to` at the joint of `from`.
+    /// Sets column `to` at the joint of `from`.
     fn set_joint(&mut self, to: usize, original: &Bundle, from: Side) {
         self.set(to, original, [from.joint; 2], 0.0, None);
     }
 
-    /// Sets step `to` at `share` of the homogeneous leg that leaves the joint of `from`. If that leg is
+    /// Sets column `to` at `share` of the homogeneous leg that leaves the joint of `from`. If that leg is
     /// no longer than rounding, the point lies `least` toward the first one that is further.
     fn set_leg(&mut self, to: usize, original: &Bundle, from: Side, share: f64, least: f64) {
-        let at = |steps: usize| original.steps(from.next(steps)..from.next(steps) + 1).points;
+        let at =
+            |columns: usize| original.columns(from.next(columns)..from.next(columns) + 1).points;
         let aim = (1..=from.degree)
-            .find(|&steps| distance(at(0), at(steps)) > self.rounding)
-            .filter(|&steps| steps > 1 && original.width == 1)
-            .map(|steps| (at(steps), (least / distance(at(0), at(steps))).min(0.5)));
+            .find(|&columns| distance(at(0), at(columns)) > self.rounding)
+            .filter(|&columns| columns > 1 && original.width == 1)
+            .map(|columns| (at(columns), (least / distance(at(0), at(columns))).min(0.5)));
         self.set(to, original, [from.joint, from.next(1)], share, aim);
     }
 
-    /// Sets step `to` at `share` of the way from step `a` of `original` to step `b`. With an `aim`, only
+    /// Sets column `to` at `share` of the way from column `a` of `original` to column `b`. With an `aim`, only
     /// its weight is, and its point goes that share of the way to that point.
     fn set(
         &mut self,
@@ -119,17 +120,20 @@ impl Pins<'_> {
     ) {
         let (to, width, dim) = (to % self.is_set.len(), original.width, original.dim);
         let was_set = std::mem::replace(&mut self.is_set[to], true);
-        let (from, toward, is_rational) =
-            (original.steps(a..a + 1), original.steps(b..b + 1), !self.fitted.weights.is_empty());
+        let (from, toward, is_rational) = (
+            original.columns(a..a + 1),
+            original.columns(b..b + 1),
+            !self.fitted.weights.is_empty(),
+        );
         for i in 0..width {
             // Without weights of its own, the fit takes the derivative of the quotient.
             let weight = from.weight(i)
                 + if is_rational { share * (toward.weight(i) - from.weight(i)) } else { 0.0 };
-            let (goal, step) =
+            let (goal, column) =
                 aim.unwrap_or((toward.point(i), share * (toward.weight(i) / weight)));
             let slots = self.fitted.points[(to * width + i) * dim..].iter_mut();
             for ((slot, &x), y) in slots.zip(from.point(i)).zip(goal) {
-                let value = if a == b { x } else { x - step * (x - y) };
+                let value = if a == b { x } else { x - column * (x - y) };
                 self.agree &= !was_set || (*slot - value).abs() <= self.rounding;
                 // A joint's own bits take precedence over a leg that reaches it.
                 *slot = if was_set && a != b { *slot } else { value };

@@ -5,8 +5,8 @@
 //! to the power q + 1. Spans that still miss are halved, and then each added knot is tried without.
 
 use crate::basis::{Basis, clamped_knots, expand, multiplicity};
-use crate::operations::bundle::{Along, Bundle, Distance};
-use crate::storage::Extent;
+use crate::operations::bundle::{Bundle, DirectionView, Distance};
+use crate::storage::BasisSize;
 use crate::support::error::{Cause, ErrorKind, Result};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::memory;
@@ -63,7 +63,7 @@ pub(crate) struct Placed {
 
 /// A search for the knots of a fit to the spline `along`.
 pub(crate) struct Placement<'a> {
-    along: Along<'a>,
+    along: DirectionView<'a>,
     degree: usize,
     tolerance: f64,
     /// The smallest bound that a fit can have.
@@ -74,7 +74,7 @@ pub(crate) struct Placement<'a> {
 
 impl<'a> Placement<'a> {
     pub(crate) fn new(
-        along: Along<'a>,
+        along: DirectionView<'a>,
         degree: usize,
         (tolerance, floor): (f64, f64),
         options: &'a Options,
@@ -174,7 +174,7 @@ impl<'a> Placement<'a> {
             clamped_knots(self.degree, (start, end), inside(&knots))?
         };
         let basis = Basis { degree: self.degree, knots: &vector, periodic: source.periodic };
-        self.along.measure(Extent::from(basis), self.options.max_values)?;
+        self.along.measure(BasisSize::from(basis), self.options.max_values)?;
         let fitted = (self.fit)(basis, parts)?;
         let errors = memory::collect(self.spans(&knots).map(|(low, high)| {
             fitted.as_ref().map_or(f64::INFINITY, |fitted| fitted.1.over(low, high))

@@ -4,7 +4,7 @@
 //! the bound is measured. The joints are then welded, and their knots removed as far as they can go.
 
 use crate::basis::{Basis, Nesting, clamped_knots, expand};
-use crate::operations::bundle::{Along, Approximation, Bundle, Distance, Frame};
+use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::operations::common_knots::make_compatible;
 use crate::operations::removal::{Goal, smooth};
 use crate::storage::Storage;
@@ -14,7 +14,7 @@ use crate::support::options::Options;
 use crate::support::{check, memory};
 
 pub(crate) fn join(
-    items: &[Along<'_>],
+    items: &[DirectionView<'_>],
     tolerance: f64,
     options: &Options,
 ) -> Result<Approximation<Storage>> {
@@ -32,7 +32,7 @@ pub(crate) fn join(
     }
     let (mut alike, exact) = (Vec::new(), &options.for_exact_steps());
     for across in (0..first.basis_count()).filter(|&across| across != direction) {
-        let sides = memory::collect((0..items.len()).map(|i| Along {
+        let sides = memory::collect((0..items.len()).map(|i| DirectionView {
             storage: alike.get(i).unwrap_or(items[i].storage),
             direction: across,
         }))?;
@@ -40,26 +40,30 @@ pub(crate) fn join(
             make_compatible(&sides, Some(first.basis(across).domain()), exact, |storage| storage)?
                 .result;
     }
-    let items = memory::collect(
-        (0..items.len())
-            .map(|i| Along { storage: alike.get(i).unwrap_or(items[i].storage), direction }),
-    )?;
+    let items =
+        memory::collect((0..items.len()).map(|i| DirectionView {
+            storage: alike.get(i).unwrap_or(items[i].storage),
+            direction,
+        }))?;
     let (original, joints) = end_to_end(&items, options)?;
-    let frame = Frame::of(&original)?;
+    let bounding_box = BoundingBox::of(&original)?;
     let welded = welded(&original, &joints, tolerance)?;
-    let distance = Distance::between(&original, &welded, &frame, options.cpu())?;
-    let is_moved =
-        joints.iter().any(|&step| original.steps(step - 1..step) != original.steps(step..step + 1));
-    let (goal, floor) =
-        (memory::collect(joints.iter().map(|&step| (original.knots[step], 0)))?, frame.floor());
+    let distance = Distance::between(&original, &welded, &bounding_box, options.cpu())?;
+    let is_moved = joints.iter().any(|&column| {
+        original.columns(column - 1..column) != original.columns(column..column + 1)
+    });
+    let (goal, floor) = (
+        memory::collect(joints.iter().map(|&column| (original.knots[column], 0)))?,
+        bounding_box.floor(),
+    );
     if distance.largest() <= tolerance {
         let (joined, bound) =
             smooth(&original, (welded, distance), Goal::Only(&goal), tolerance, options)?;
         return items[0].approximation(&joined, bound, options);
     }
     if is_moved && distance.largest() > 2.0 * floor {
-        let error = |&step: &usize| {
-            distance.over(original.knots[step].next_down(), original.knots[step].next_up())
+        let error = |&column: &usize| {
+            distance.over(original.knots[column].next_down(), original.knots[column].next_up())
         };
         let joint = (0..joints.len())
             .max_by(|&a, &b| error(&joints[a]).total_cmp(&error(&joints[b])))
@@ -72,8 +76,8 @@ pub(crate) fn join(
 }
 
 /// The pieces at one degree, each shifted and its weights scaled to follow the one before, and the
-/// first step of each piece after the first.
-fn end_to_end(items: &[Along<'_>], options: &Options) -> Result<(Bundle, Vec<usize>)> {
+/// first column of each piece after the first.
+fn end_to_end(items: &[DirectionView<'_>], options: &Options) -> Result<(Bundle, Vec<usize>)> {
     let degree = items.iter().fold(0, |degree, item| item.basis().degree.max(degree));
     let is_rational = items.iter().any(|item| item.storage.net().weights.is_some());
     let like = Net { weights: is_rational.then_some(&[]), ..items[0].storage.net() };
@@ -90,13 +94,13 @@ fn end_to_end(items: &[Along<'_>], options: &Options) -> Result<(Bundle, Vec<usi
     for (i, item) in items.iter().enumerate() {
         let basis = item.basis();
         let knots = clamped_knots(degree, basis.domain(), expand(basis.interior_runs(degree)))?;
-        let (target, steps) = (Basis::new(degree, &knots), all.knots.len());
+        let (target, columns) = (Basis::new(degree, &knots), all.knots.len());
         let values =
-            (steps + target.point_count()).saturating_mul(all.width * like.values_per_point());
+            (columns + target.point_count()).saturating_mul(all.width * like.values_per_point());
         check::size("the result", values, options.max_values)?;
         let piece = item.gather()?.refined(&Nesting::convex(basis, target), options.cpu())?;
         let shifted = target.shifted(at).map_err(|error| error.at("item", i))?;
-        memory::extend(&mut joints, (i > 0).then_some(steps))?;
+        memory::extend(&mut joints, (i > 0).then_some(columns))?;
         memory::extend(&mut all.knots, shifted[..target.point_count()].iter().copied())?;
         memory::extend(&mut all.points, piece.points.iter().copied())?;
         if is_rational {
@@ -117,17 +121,18 @@ fn end_to_end(items: &[Along<'_>], options: &Options) -> Result<(Bundle, Vec<usi
     Ok((all, joints))
 }
 
-/// `original` with the two steps at each joint made one, half way between them.
+/// `original` with the two columns at each joint made one, half way between them.
 fn welded(original: &Bundle, joints: &[usize], tolerance: f64) -> Result<Bundle> {
     let (mut welded, width, dim) = (original.try_clone()?, original.width, original.dim);
-    for (joint, &step) in joints.iter().enumerate() {
-        let (end, start) = (original.steps(step - 1..step), original.steps(step..step + 1));
+    for (joint, &column) in joints.iter().enumerate() {
+        let (end, start) =
+            (original.columns(column - 1..column), original.columns(column..column + 1));
         let gap =
             (0..width).fold(0.0, |gap: f64, i| gap.max(distance(end.point(i), start.point(i))));
         if gap > tolerance {
             return Err(Cause::Gap { joint, gap, tolerance }.into());
         }
-        for (slot, x) in welded.points[(step - 1) * width * dim..].iter_mut().zip(start.points) {
+        for (slot, x) in welded.points[(column - 1) * width * dim..].iter_mut().zip(start.points) {
             *slot -= (*slot - x) / 2.0;
         }
     }
@@ -135,6 +140,6 @@ fn welded(original: &Bundle, joints: &[usize], tolerance: f64) -> Result<Bundle>
     if original.degree == 0 {
         return original.try_clone();
     }
-    let kept = (0..original.knots.len()).filter(|step| joints.binary_search(step).is_err());
-    welded.of_nodes(&memory::collect(kept.map(|step| (original.knots[step], step)))?)
+    let kept = (0..original.knots.len()).filter(|column| joints.binary_search(column).is_err());
+    welded.of_nodes(&memory::collect(kept.map(|column| (original.knots[column], column)))?)
 }

@@ -1,7 +1,7 @@
 //! Closing a bundle whose ends nearly meet.
 
 use crate::basis::{Basis, multiplicity, repeat_knots};
-use crate::operations::bundle::{Along, Approximation, Bundle, Distance, Frame};
+use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::operations::removal::{Goal, open_seam, smooth};
 use crate::storage::Storage;
 use crate::storage::net::{Net, distance};
@@ -11,7 +11,7 @@ use crate::support::options::Options;
 use crate::support::simd::Cpu;
 use crate::support::{check, memory};
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn make_periodic(
         &self,
         tolerance: f64,
@@ -21,14 +21,14 @@ impl Along<'_> {
         let (original, cpu) = (&self.gather()?, options.cpu());
         let Some(Closed { bundle, bound, .. }) = original.closed(tolerance, cpu)? else {
             let clamped = original.clamped(cpu)?;
-            let (first, last) = (clamped.first_step(), clamped.last_step());
+            let (first, last) = (clamped.first_column(), clamped.last_column());
             let gap = (0..clamped.width)
                 .fold(0.0, |gap: f64, i| gap.max(distance(first.point(i), last.point(i))));
             return Err(Cause::Open { gap, tolerance }.into());
         };
         let goal = Goal::Only(&[(self.basis().domain().0, 1)]);
         let smoother = if bundle.basis().wraps() {
-            let distance = Distance::between(original, &bundle, &Frame::of(original)?, cpu)?;
+            let distance = Distance::between(original, &bundle, &BoundingBox::of(original)?, cpu)?;
             (distance.largest() <= tolerance)
                 .then(|| {
                     smooth(original, (bundle.try_clone()?, distance), goal, tolerance, options)
@@ -103,19 +103,19 @@ impl Bundle {
 
     /// Whether this clamped bundle ends where it starts, in every curve and between them.
     fn ends_meet(&self) -> bool {
-        is_same_side(self.first_step(), self.last_step())
+        is_same_side(self.first_column(), self.last_column())
     }
 
     /// Makes this clamped bundle end where it starts. False if a weight would leave the range.
     fn weld(&mut self) -> bool {
         let (width, last) = (self.width, self.basis().point_count() - 1);
-        let ratio = self.last_step().weight(0) / self.first_step().weight(0);
+        let ratio = self.last_column().weight(0) / self.first_column().weight(0);
         let ratio = if (ratio - 1.0).abs() <= SIX_DIGITS { 1.0 } else { ratio };
         self.points.copy_within(..width * self.dim, last * width * self.dim);
         for i in 0..width.min(self.weights.len()) {
             self.weights[last * width + i] = self.weights[i] * ratio;
         }
-        self.last_step().check_result().is_ok()
+        self.last_column().check_result().is_ok()
     }
 }
 

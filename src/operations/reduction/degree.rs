@@ -2,14 +2,14 @@
 
 use super::check_tangents;
 use crate::basis::{Basis, Run, expand, runs};
-use crate::operations::bundle::{Along, Approximation, Bundle, Distance, Frame};
+use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::operations::fit::{Fitter, Keep, PARTS, Placement};
 use crate::storage::Storage;
 use crate::support::error::{Cause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn reduce_degree(
         &self,
         lower_by: usize,
@@ -27,16 +27,16 @@ impl Along<'_> {
             return self.approximation(original, 0.0, options);
         }
         check_tangents(degree, options)?;
-        let frame = &Frame::of(original)?;
+        let bounding_box = &BoundingBox::of(original)?;
         let fitter = Fitter {
             original,
-            frame,
+            bounding_box,
             keep: Keep::new(options.keep_tangents, tolerance),
             cpu: options.cpu(),
         };
         let fit = |basis: Basis<'_>, parts: usize| fitter.fit(basis, parts);
-        let best =
-            Placement::new(*self, degree, (tolerance, frame.floor()), options, &fit).search()?;
+        let best = Placement::new(*self, degree, (tolerance, bounding_box.floor()), options, &fit)
+            .search()?;
         if !source.wraps()
             && source.clamped() != [true; 2]
             && !options.keep_tangents

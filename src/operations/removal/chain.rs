@@ -1,12 +1,12 @@
 //! A bundle as a linked list, from which a knot goes in time independent of its length.
 
 use super::equations::{self, Equation};
-use crate::operations::bundle::{Bundle, Distance, Frame, Kind, for_kind};
+use crate::operations::bundle::{BoundingBox, Bundle, Distance, LoopSizes, for_kind};
 use crate::support::error::Result;
 use crate::support::limits::{MAX_MAGNITUDE, MIN_WEIGHT};
 use crate::support::memory;
 
-/// A knot, with the step whose basis function starts there. The links run round a circle.
+/// A knot, with the column whose basis function starts there. The links run round a circle.
 #[derive(Clone, Copy)]
 struct Node {
     before: usize,
@@ -18,7 +18,7 @@ struct Node {
 pub(super) struct Chain<'a> {
     /// Holds the knots and points of the nodes, which keep their indices.
     bundle: Bundle,
-    frame: &'a Frame,
+    bounding_box: &'a BoundingBox,
     nodes: Vec<Node>,
     head: usize,
     len: usize,
@@ -32,7 +32,7 @@ pub(super) struct Chain<'a> {
     count: usize,
     peak: usize,
     /// For each curve, how far each coordinate and then the weight moves, relative to the weight
-    /// and in the frame. After those, the new points and weights until they are known to be valid.
+    /// and in the bounding box. After those, the new points and weights until they are known to be valid.
     scratch: Vec<f64>,
 }
 
@@ -40,7 +40,7 @@ impl<'a> Chain<'a> {
     /// `spent` is how far `bundle` already is from the original.
     pub(super) fn new(
         bundle: &Bundle,
-        frame: &'a Frame,
+        bounding_box: &'a BoundingBox,
         spent: Option<&Distance>,
         keeps_tangents: bool,
     ) -> Result<Self> {
@@ -51,14 +51,14 @@ impl<'a> Chain<'a> {
             spent: spent
                 .zip(basis.knots.get(i + 1))
                 .map_or(0.0, |(spent, &next)| spent.over(basis.knots[i], next))
-                .max(frame.floor()),
+                .max(bounding_box.floor()),
         };
         Ok(Self {
             nodes: memory::collect((0..live.end).map(node))?,
             window: memory::filled(2 * bundle.degree + 2, Equation::default())?,
             scratch: memory::filled((bundle.degree + 2) * bundle.width * (bundle.dim + 1), 0.0)?,
             bundle: bundle.try_clone()?,
-            frame,
+            bounding_box,
             head: live.start,
             len: live.len(),
             domain: basis.domain(),
@@ -83,7 +83,7 @@ impl<'a> Chain<'a> {
     }
 
     #[inline(always)]
-    fn cost_of(&mut self, kind: Kind, node: usize) -> Option<f64> {
+    fn cost_of(&mut self, kind: LoopSizes, node: usize) -> Option<f64> {
         let times = std::iter::successors(Some(node), |&at| self.twin(at)).count();
         self.count = kind.degree + 3 - times;
         if self.wraps && (self.count > self.len || (node == self.head && times == 1)) {
@@ -104,7 +104,7 @@ impl<'a> Chain<'a> {
         for curve in 0..kind.width {
             worst = worst.max(self.change(kind, curve)?);
         }
-        Some(worst * self.frame.unit)
+        Some(worst * self.bounding_box.unit)
     }
 
     /// Holds the point on each end and on each other joint, and its neighbours.
@@ -150,8 +150,9 @@ impl<'a> Chain<'a> {
     /// Finds the moves of `curve`, and bounds their effect in units, as [`Distance`] does.
     /// `None` if there is no bound.
     #[inline(always)]
-    fn change(&mut self, kind: Kind, curve: usize) -> Option<f64> {
-        let (net, width, scale) = (kind.net(self.bundle.net()), kind.width, self.frame.scale);
+    fn change(&mut self, kind: LoopSizes, curve: usize) -> Option<f64> {
+        let (net, width, scale) =
+            (kind.net(self.bundle.net()), kind.width, self.bounding_box.scale);
         let equations = &mut self.window[..self.count];
         let (mut mass, mut weight_jump) = (0.0, 0.0);
         for equation in equations.iter_mut() {
@@ -162,8 +163,11 @@ impl<'a> Chain<'a> {
         // Where nothing may move, the jumps must be zero already: between two clamped ends exactly,
         // and among held tangents to rounding.
         let size: f64 = equations.iter().map(|equation| equation.value.abs()).sum();
-        let slack =
-            if self.keeps_tangents && self.count > 2 { self.frame.rounding * size } else { 0.0 };
+        let slack = if self.keeps_tangents && self.count > 2 {
+            self.bounding_box.rounding * size
+        } else {
+            0.0
+        };
         let reach = if mass > 0.0 { 1.0 / mass } else { 0.0 };
         if mass <= 0.0 && net.weights.is_some() && weight_jump.abs() > slack {
             return None;
@@ -172,7 +176,9 @@ impl<'a> Chain<'a> {
             self.scratch[curve * (net.dim + 1)..][..=net.dim].split_at_mut(net.dim);
         weight_move[0] = if net.weights.is_some() { weight_jump * reach } else { 0.0 };
         let (r, mut square) = (weight_move[0].abs(), 0.0);
-        for (c, (slot, &(centre, half))) in moves.iter_mut().zip(&self.frame.axes).enumerate() {
+        for (c, (slot, &(centre, half))) in
+            moves.iter_mut().zip(&self.bounding_box.axes).enumerate()
+        {
             let term = |equation: &Equation| {
                 equation.value
                     * (net.points[(equation.node * width + curve) * net.dim + c] * scale - centre)
@@ -211,18 +217,18 @@ impl<'a> Chain<'a> {
     }
 
     #[inline(always)]
-    fn remove_of(&mut self, kind: Kind, cost: f64) -> bool {
+    fn remove_of(&mut self, kind: LoopSizes, cost: f64) -> bool {
         for curve in 0..kind.width {
             if !self.stage(kind, curve) {
                 return false;
             }
         }
-        let (Bundle { points, weights, .. }, Kind { width, dim, degree, .. }) =
+        let (Bundle { points, weights, .. }, LoopSizes { width, dim, degree, .. }) =
             (&mut self.bundle, kind);
         let (kept, gone) = (&self.window[..self.count - 1], self.window[self.count - 1].node);
-        let steps = self.scratch.chunks_exact(width * (dim + 1)).skip(1);
-        for (equation, step) in kept.iter().zip(steps) {
-            for (at, point) in (equation.node * width..).zip(step.chunks_exact(dim + 1)) {
+        let columns = self.scratch.chunks_exact(width * (dim + 1)).skip(1);
+        for (equation, column) in kept.iter().zip(columns) {
+            for (at, point) in (equation.node * width..).zip(column.chunks_exact(dim + 1)) {
                 points[at * dim..].iter_mut().zip(&point[..dim]).for_each(|(slot, &x)| *slot = x);
                 weights.get_mut(at).into_iter().for_each(|weight| *weight = point[dim]);
             }
@@ -242,22 +248,23 @@ impl<'a> Chain<'a> {
 
     /// Solves for the new points of `curve`, the weight first, and says whether they are valid.
     #[inline(always)]
-    fn stage(&mut self, kind: Kind, curve: usize) -> bool {
-        let (net, width, frame) = (kind.net(self.bundle.net()), kind.width, self.frame);
+    fn stage(&mut self, kind: LoopSizes, curve: usize) -> bool {
+        let (net, width, bounding_box) =
+            (kind.net(self.bundle.net()), kind.width, self.bounding_box);
         let (equations, stride, last) =
             (&mut self.window[..self.count], net.dim + 1, self.count - 1);
         let (moves, staged) = self.scratch.split_at_mut(width * stride);
         let mut valid = true;
         for c in (0..stride).rev() {
             let (shift, centre) =
-                (moves[curve * stride + c], frame.axes.get(c).map_or(0.0, |axis| axis.0));
+                (moves[curve * stride + c], bounding_box.axes.get(c).map_or(0.0, |axis| axis.0));
             let is_weight = c == net.dim;
             for equation in equations.iter_mut() {
                 let at = equation.node * width + curve;
                 let value = if is_weight {
                     1.0
                 } else {
-                    net.points[at * net.dim + c] * frame.scale - centre
+                    net.points[at * net.dim + c] * bounding_box.scale - centre
                 };
                 equation.value = net.weight(at) * (value - shift * equation.sign);
             }
@@ -267,8 +274,11 @@ impl<'a> Chain<'a> {
             for i in 0..last {
                 let point = &mut staged[(i * width + curve) * stride..][..stride];
                 let value = equations[i + usize::from(i >= self.peak)].value;
-                point[c] =
-                    if is_weight { value } else { (value / point[net.dim] + centre) * frame.unit };
+                point[c] = if is_weight {
+                    value
+                } else {
+                    (value / point[net.dim] + centre) * bounding_box.unit
+                };
                 valid &= if is_weight {
                     (MIN_WEIGHT..=MAX_MAGNITUDE).contains(&value)
                 } else {

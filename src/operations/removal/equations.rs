@@ -9,7 +9,7 @@
 /// One equation, for one curve of the bundle at a time.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Equation {
-    /// The node whose step is Q(i), and its knot.
+    /// The node whose column is Q(i), and its knot.
     pub(super) node: usize,
     pub(super) knot: f64,
     /// a(i) and 1 - a(i).

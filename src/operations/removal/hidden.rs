@@ -8,7 +8,7 @@
 
 use crate::basis::{Basis, count_below, count_to, expand, multiplicity, nearest, runs, unite};
 use crate::kernel::evaluate::basis_functions;
-use crate::operations::bundle::{Bundle, Frame};
+use crate::operations::bundle::{BoundingBox, Bundle};
 use crate::support::error::Result;
 use crate::support::limits::MAX_ORDER;
 use crate::support::memory;
@@ -48,11 +48,15 @@ pub(super) fn clusters(
 }
 
 /// The sorted knots of `original` that clusters in `coarse` stand in for.
-pub(super) fn knots(original: Basis<'_>, coarse: &Bundle, frame: &Frame) -> Result<Vec<f64>> {
+pub(super) fn knots(
+    original: Basis<'_>,
+    coarse: &Bundle,
+    bounding_box: &BoundingBox,
+) -> Result<Vec<f64>> {
     let t = &coarse.knots;
     let mut found =
         memory::collect(clusters(original, coarse.basis()).filter_map(|(left, right)| {
-            let place = meeting_point(coarse, frame, left, right)
+            let place = meeting_point(coarse, bounding_box, left, right)
                 .filter(|&x| t[left] < x && x < t[right + 1])?;
             let (knot, standing) = (nearest(original.knots, place), nearest(t, place));
             (multiplicity(t, knot) == 0 && (knot - place).abs() < 0.05 * (standing - place).abs())
@@ -96,7 +100,12 @@ pub(super) fn displaced(original: Basis<'_>, coarse: Basis<'_>, place: Place) ->
 
 /// Where the derivatives of order p - 1 on two spans meet, by least squares over the homogeneous
 /// coordinates.
-fn meeting_point(bundle: &Bundle, frame: &Frame, left: usize, right: usize) -> Option<f64> {
+fn meeting_point(
+    bundle: &Bundle,
+    bounding_box: &BoundingBox,
+    left: usize,
+    right: usize,
+) -> Option<f64> {
     let (p, net, origin) = (bundle.degree, bundle.net(), bundle.knots[right]);
     // Measured in lengths of the right span, derivatives of high order stay in range.
     let length = bundle.knots[right + 1] - origin;
@@ -116,10 +125,10 @@ fn meeting_point(bundle: &Bundle, frame: &Frame, left: usize, right: usize) -> O
     for (curve, c) in
         (0..bundle.width).flat_map(|curve| (0..net.values_per_point()).map(move |c| (curve, c)))
     {
-        let value = |step: usize| {
-            let at = step * bundle.width + curve;
+        let value = |column: usize| {
+            let at = column * bundle.width + curve;
             net.weight(at) / net.weight(right * bundle.width + curve)
-                * net.point(at).get(c).map_or(1.0, |x| x * frame.scale)
+                * net.point(at).get(c).map_or(1.0, |x| x * bounding_box.scale)
         };
         let [gap, slope] = [0, 1].map(|order| {
             (0..=p)

@@ -10,7 +10,9 @@ mod hidden;
 mod thin;
 
 use crate::basis::{Basis, Run, count_below, multiplicity, runs};
-use crate::operations::bundle::{Along, Approximation, Bundle, Distance, Frame, Removal};
+use crate::operations::bundle::{
+    Approximation, BoundingBox, Bundle, DirectionView, Distance, Removal,
+};
 use crate::operations::fit::{Fitter, Keep};
 use crate::storage::Storage;
 use crate::support::error::{Cause, Result};
@@ -26,7 +28,7 @@ const MOST_ROUNDS: usize = 12;
 /// A removal that costs this share of the tolerance is not why a fit misses it.
 const TRIFLE: f64 = 0.01;
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn remove_knot(
         &self,
         knot: f64,
@@ -85,7 +87,7 @@ impl Along<'_> {
             && original.basis().clamped() != [true; 2]
         {
             original = original.clamped(options.cpu())?;
-            floor = Frame::of(&original)?.floor().min(tolerance);
+            floor = BoundingBox::of(&original)?.floor().min(tolerance);
         }
         let made = coarsen(&original, Goal::All, tolerance - floor, options)?;
         let (result, bound) = made.as_ref().map_or((&original, 0.0), |made| (&made.0, made.1));
@@ -108,11 +110,11 @@ pub(crate) fn coarsen(
     tolerance: f64,
     options: &Options,
 ) -> Result<Option<(Bundle, f64)>> {
-    let frame = &Frame::of(original)?;
+    let bounding_box = &BoundingBox::of(original)?;
     let search =
-        |spared: &[f64]| Search::new(original, frame, goal, tolerance, options).run(spared);
-    if goal == Goal::All && tolerance >= TIGHT * frame.largest {
-        let mut search = Search::new(original, frame, goal, tolerance, options);
+        |spared: &[f64]| Search::new(original, bounding_box, goal, tolerance, options).run(spared);
+    if goal == Goal::All && tolerance >= TIGHT * bounding_box.largest {
+        let mut search = Search::new(original, bounding_box, goal, tolerance, options);
         let best = if search.thin()? {
             search.run(&[])?
         } else {
@@ -126,7 +128,7 @@ pub(crate) fn coarsen(
     };
     let Some(mut best) = search(&[])? else { return Ok(None) };
     if goal == Goal::All {
-        let hidden = hidden::knots(original.basis(), &best.0, frame)?;
+        let hidden = hidden::knots(original.basis(), &best.0, bounding_box)?;
         best = retry(best, &hidden)?;
         for place in [Place::Within, Place::Below, Place::Above] {
             let displaced = hidden::displaced(original.basis(), best.0.basis(), place)?;
@@ -144,9 +146,11 @@ pub(crate) fn smooth(
     tolerance: f64,
     options: &Options,
 ) -> Result<(Bundle, f64)> {
-    let frame = &Frame::of(original)?;
-    let search =
-        Search { best: Some(start), ..Search::new(original, frame, goal, tolerance, options) };
+    let bounding_box = &BoundingBox::of(original)?;
+    let search = Search {
+        best: Some(start),
+        ..Search::new(original, bounding_box, goal, tolerance, options)
+    };
     let (bundle, distance) = search.run(&[])?.ok_or(Cause::Internal)?;
     Ok((bundle, distance.largest()))
 }
@@ -163,7 +167,8 @@ pub(crate) fn open_seam(
         return Ok(None);
     }
     let shared = closed.with_shared_seam()?;
-    let distance = Distance::between(original, &shared, &Frame::of(original)?, options.cpu())?;
+    let distance =
+        Distance::between(original, &shared, &BoundingBox::of(original)?, options.cpu())?;
     (distance.largest() <= tolerance)
         .then(|| smooth(original, (shared, distance), goal, tolerance, options))
         .transpose()
@@ -201,14 +206,14 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(
         original: &'a Bundle,
-        frame: &'a Frame,
+        bounding_box: &'a BoundingBox,
         goal: Goal<'a>,
         tolerance: f64,
         options: &Options,
     ) -> Self {
         let keep = Keep::new(options.keep_tangents && goal == Goal::All, tolerance);
         Self {
-            fitter: Fitter { original, frame, keep, cpu: options.cpu() },
+            fitter: Fitter { original, bounding_box, keep, cpu: options.cpu() },
             goal,
             tolerance,
             best: None,
@@ -232,7 +237,7 @@ impl<'a> Search<'a> {
                 let distance = Distance::between(
                     self.fitter.original,
                     &smaller,
-                    self.fitter.frame,
+                    self.fitter.bounding_box,
                     self.fitter.cpu,
                 )?;
                 more = held_back.iter().any(|removal| removal.fits(&distance, budget));
@@ -253,10 +258,10 @@ impl<'a> Search<'a> {
     /// A fresh fit of the original clears it. Says whether that helped.
     fn undo_drift(&mut self) -> Result<bool> {
         let Some((bundle, distance)) = &self.best else { return Ok(false) };
-        let drifted = distance.largest() > 10.0 * self.fitter.frame.floor()
+        let drifted = distance.largest() > 10.0 * self.fitter.bounding_box.floor()
             && self.fitter.original.knots.len() > 2 * bundle.knots.len();
         if !drifted
-            || self.tolerance >= TIGHT * self.fitter.frame.largest
+            || self.tolerance >= TIGHT * self.fitter.bounding_box.largest
             || hidden::clusters(self.fitter.original.basis(), bundle.basis()).next().is_none()
         {
             return Ok(false);
@@ -314,7 +319,7 @@ impl<'a> Search<'a> {
         }
         let mut chain = Chain::new(
             self.current(),
-            self.fitter.frame,
+            self.fitter.bounding_box,
             self.best.as_ref().map(|best| &best.1),
             matches!(self.fitter.keep, Keep::Tangents(_)),
         )?;

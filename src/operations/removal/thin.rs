@@ -101,11 +101,11 @@ fn finer_knots(original: Basis<'_>, coarse: Basis<'_>) -> Result<(Vec<f64>, Vec<
         if spans[at.saturating_sub(1)..spans.len().min(at + 2)].iter().any(|span| span.2) {
             let for_fit = PARTS.div_ceil(spans[at].1);
             let each = (PARTS * PARTS * p.div_ceil(3)).div_ceil(spans[at].1 * for_fit).max(1);
-            let (step, mut previous) = ((high - low) / (for_fit * each) as f64, low);
+            let (column, mut previous) = ((high - low) / (for_fit * each) as f64, low);
             memory::reserve(&mut parts, for_fit)?;
             memory::reserve(&mut cuts, for_fit * each)?;
             for (part, cut) in (0..for_fit).flat_map(|part| (0..each).map(move |cut| (part, cut))) {
-                let knot = low + step * (part * each + cut) as f64;
+                let knot = low + column * (part * each + cut) as f64;
                 if previous < knot && knot < high {
                     if cut == 0 { &mut parts } else { &mut cuts }.push(knot);
                     previous = knot;

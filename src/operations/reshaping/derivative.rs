@@ -1,14 +1,14 @@
 //! The derivative of a polynomial spline, as a spline: Eqs. 5 and 6 of Huang, Hu and Martin.
 
 use crate::basis::Basis;
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::storage::Storage;
 use crate::storage::net::{Net, NetMut};
 use crate::support::error::{Cause, Result};
 use crate::support::memory;
 use crate::support::options::DEFAULTS;
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn derivative(&self) -> Result<Storage> {
         let (basis, dim) = (self.basis(), self.storage.net().dim);
         if self.storage.net().weights.is_some() {
@@ -30,12 +30,12 @@ impl Along<'_> {
             alive.clone().map(|i| t[i]).chain(t[active.end..][..p].iter().copied()),
         )?;
         let mut points = memory::collect(alive.flat_map(|i| {
-            let legs = bundle.steps(i..i + 1).points.iter().zip(bundle.steps(i - 1..i).points);
+            let legs = bundle.columns(i..i + 1).points.iter().zip(bundle.columns(i - 1..i).points);
             legs.map(move |(to, from)| (to - from) / (t[i + p] - t[i]) * p as f64)
         }))?;
         let lowered = Basis { degree: p - 1, knots: &knots, periodic: basis.periodic };
         let mut out = NetMut { dim, points: &mut points, weights: &mut [] };
-        out.room().repeat(lowered.distinct_points() * bundle.width);
+        out.as_output().repeat(lowered.distinct_points() * bundle.width);
         out.as_net().check_result()?;
         self.store(lowered, out.as_net(), options)
     }

@@ -1,12 +1,12 @@
 //! The end spans' polynomials, carried on.
 
 use crate::basis::{Basis, Nesting, check_domain, clamped_knots};
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::storage::Storage;
 use crate::support::error::{Cause, Result};
 use crate::support::options::Options;
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn extend(&self, start: f64, end: f64, options: &Options) -> Result<Storage> {
         check_domain(start, end)?;
         let (basis, (a, b)) = (self.basis(), self.basis().domain());

@@ -1,11 +1,11 @@
 //! The same points under other parameters.
 
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::storage::{Storage, per_direction};
 use crate::support::check;
 use crate::support::error::{Cause, Error, Result};
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn reverse(&self) -> Result<Storage> {
         let (knots, last) = (self.basis().mirrored()?, self.basis().point_count() - 1);
         let (count, spline) = (self.storage.basis_count(), self.storage);

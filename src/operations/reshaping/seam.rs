@@ -1,13 +1,13 @@
 //! Another start for a periodic spline.
 
 use crate::basis::{count_below, multiplicity};
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::storage::Storage;
 use crate::support::error::{Cause, Result};
 use crate::support::memory;
 use crate::support::options::Options;
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn move_seam(&self, parameter: f64, options: &Options) -> Result<Storage> {
         let basis = self.basis();
         if !basis.periodic {
@@ -34,28 +34,29 @@ impl Along<'_> {
         if knot != start
             && !bundle.basis().wraps()
             && bundle.degree > 0
-            && bundle.first_step() == bundle.last_step()
+            && bundle.first_column() == bundle.last_column()
         {
             bundle = bundle.with_shared_seam()?;
         }
         let (knots, first) = (&bundle.knots, count_below(&bundle.knots, knot));
         let (from, to) = (count_below(knots, start), count_below(knots, end));
-        let steps = memory::collect((first..to).chain(from..first))?;
+        let columns = memory::collect((first..to).chain(from..first))?;
         let passed = |i: usize| if i < first { end + (knots[i] - start) } else { knots[i] };
-        let images = steps.iter().map(|&i| passed(i)).chain([end + (knot - start)]);
+        let images = columns.iter().map(|&i| passed(i)).chain([end + (knot - start)]);
         let mut period = memory::collect(images.map(|image| image + (new_start - knot)))?;
         period[0] = new_start;
         // Images round, but distinct knots stay distinct.
         for i in 1..period.len() {
-            let is_twin = steps.get(i).is_some_and(|&step| knots[step] == knots[steps[i - 1]]);
+            let is_twin =
+                columns.get(i).is_some_and(|&column| knots[column] == knots[columns[i - 1]]);
             period[i] =
                 if is_twin { period[i - 1] } else { period[i].max(period[i - 1].next_up()) };
         }
-        let new_end = period[steps.len()];
+        let new_end = period[columns.len()];
         if ((new_end - new_start) - (end - start)).abs() > 1e-6 * (end - start) {
             return Err(Cause::Crowded { start: new_start, end: new_end }.into());
         }
-        let moved = bundle.periodic_of(&period, &steps)?;
+        let moved = bundle.periodic_of(&period, &columns)?;
         self.store(moved.basis(), moved.net(), options)
     }
 }

@@ -3,7 +3,7 @@
 use super::check_counts;
 use crate::basis::{Basis, Refinement, Target};
 use crate::kernel;
-use crate::storage::Extent;
+use crate::storage::BasisSize;
 use crate::storage::net::{Net, NetMut};
 use crate::storage::unwritten;
 use crate::support::check;
@@ -115,20 +115,25 @@ pub(crate) fn refine_sized(
     let (sorted, workspace) = check::capacity("workspace", workspace, most.workspace)?
         .split_at_mut(refinement.knots.len());
     let target = Target::new_in(basis, refinement, options, sorted)?;
-    let (point_count, _) = Extent::measure(&[(&target).into()], net, options.max_values)?;
+    let (point_count, _) = BasisSize::measure(&[(&target).into()], net, options.max_values)?;
     let knots = check::capacity("knots", knots, target.knot_count)?;
     let mut out = NetMut::lent(points, weights, net, point_count)?;
     let (staged_knots, workspace) = workspace.split_at_mut(target.knot_count);
     if stages_points(basis, options) {
         let mut staged = NetMut::over(workspace, net, point_count);
-        kernel::refine::curve(&target, &net, unwritten::over(staged_knots), &mut staged.room())?;
-        out.room().put(0, staged.as_net());
+        kernel::refine::curve(
+            &target,
+            &net,
+            unwritten::over(staged_knots),
+            &mut staged.as_output(),
+        )?;
+        out.as_output().put(0, staged.as_net());
     } else {
         if !target.plainly_fits() {
             // A kernel could meet a full knot only after it has written points.
             target.write(staged_knots)?;
         }
-        kernel::refine::curve(&target, &net, unwritten::over(staged_knots), &mut out.room())?;
+        kernel::refine::curve(&target, &net, unwritten::over(staged_knots), &mut out.as_output())?;
     }
     out.keep_in_range(extreme);
     knots.copy_from_slice(staged_knots);
@@ -160,7 +165,7 @@ pub fn insert_knot_into(
     }
     let knot = basis.settle("knot", 0, knot, 0.0)?;
     // With one knot, the kernel refuses before it writes.
-    if !kernel::boehm::insert(&basis, &[knot], &net, unwritten::over(knots), &mut out.room()) {
+    if !kernel::boehm::insert(&basis, &[knot], &net, unwritten::over(knots), &mut out.as_output()) {
         return Err(basis.too_often(knot, 1));
     }
     out.keep_in_range(extreme);

@@ -2,7 +2,7 @@
 
 use super::Curve;
 use crate::kernel::boehm;
-use crate::storage::{Blank, Extent};
+use crate::storage::{BasisSize, UnwrittenStorage};
 use crate::support::error::Result;
 use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_ORDER};
 use crate::support::options::DEFAULTS;
@@ -24,8 +24,8 @@ impl Curve {
         // One knot inside the domain is the usual call. It is mostly copying, and on a small curve
         // the general planning would take as long again.
         if times == 1 && start < knot && knot < end && !basis.wraps() {
-            let extent = Extent { knot_count: basis.knots.len() + 1, ..basis.into() };
-            let mut blank = Blank::new(&[extent], net, DEFAULT_MAX_VALUES)?;
+            let extent = BasisSize { knot_count: basis.knots.len() + 1, ..basis.into() };
+            let mut blank = UnwrittenStorage::new(&[extent], net, DEFAULT_MAX_VALUES)?;
             let (knots, mut out) = blank.parts();
             if boehm::insert(&basis, &[knot], &net, knots, &mut out) {
                 // SAFETY: the kernel has written it all.

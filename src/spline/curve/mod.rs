@@ -14,9 +14,9 @@ pub use arrays::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_i
 pub(crate) use arrays::{checked_sizes, refine_sized};
 
 use crate::basis::Basis;
-use crate::operations::bundle::Along;
+use crate::operations::bundle::DirectionView;
 use crate::storage::net::Net;
-use crate::storage::{Extent, Storage};
+use crate::storage::{BasisSize, Storage};
 use crate::support::error::Result;
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use std::fmt;
@@ -64,8 +64,8 @@ impl Curve {
         self.0.try_clone().map(Self)
     }
 
-    pub(crate) fn along(&self) -> Along<'_> {
-        Along { storage: &self.0, direction: 0 }
+    pub(crate) fn along(&self) -> DirectionView<'_> {
+        DirectionView { storage: &self.0, direction: 0 }
     }
 }
 
@@ -74,7 +74,7 @@ impl Curve {
 #[inline(always)]
 fn check_counts(basis: Basis<'_>, net: Net<'_>, max_values: usize) -> Result<()> {
     basis.check_point_count(net.check_shape()?)?;
-    Extent::measure(&[basis.into()], net, max_values).map(drop)
+    BasisSize::measure(&[basis.into()], net, max_values).map(drop)
 }
 
 impl PartialEq for Curve {

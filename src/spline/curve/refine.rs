@@ -3,7 +3,7 @@
 use super::Curve;
 use crate::basis::{Refinement, Target};
 use crate::kernel;
-use crate::storage::Blank;
+use crate::storage::UnwrittenStorage;
 use crate::support::error::Result;
 use crate::support::options::Options;
 
@@ -38,7 +38,7 @@ impl Curve {
     #[inline(always)]
     fn refine_to(&self, target: Target<'_>) -> Result<Self> {
         let (net, options) = (self.net(), target.options);
-        let mut blank = Blank::new(&[(&target).into()], net, options.max_values)?;
+        let mut blank = UnwrittenStorage::new(&[(&target).into()], net, options.max_values)?;
         let (knots, mut out) = blank.parts();
         kernel::refine::curve(&target, &net, knots, &mut out)?;
         // SAFETY: the kernel has written it all.

@@ -1,7 +1,7 @@
 //! The curve operations that act along one direction of a patch.
 
 use super::Patch;
-use crate::operations::bundle::{Along, Approximation, Removal};
+use crate::operations::bundle::{Approximation, DirectionView, Removal};
 use crate::operations::common_knots;
 use crate::operations::cutting::BezierPieces;
 use crate::operations::joining;
@@ -10,8 +10,8 @@ use crate::support::memory;
 use crate::support::options::Options;
 
 impl Patch {
-    pub(crate) fn along(&self, direction: usize) -> Result<Along<'_>> {
-        self.basis(direction).map(|_| Along { storage: &self.0, direction })
+    pub(crate) fn along(&self, direction: usize) -> Result<DirectionView<'_>> {
+        self.basis(direction).map(|_| DirectionView { storage: &self.0, direction })
     }
 
     /// [`Curve::remove_knot`](crate::Curve::remove_knot) along `direction`.
@@ -111,7 +111,7 @@ impl Patch {
         Ok(self.along(direction)?.to_polynomial(degree, tolerance, options)?.map(Self))
     }
 
-    fn all_along<'a>(patches: &[&'a Self], direction: usize) -> Result<Vec<Along<'a>>> {
+    fn all_along<'a>(patches: &[&'a Self], direction: usize) -> Result<Vec<DirectionView<'a>>> {
         let all = patches.iter().enumerate();
         memory::try_collect(
             all.map(|(i, patch)| patch.along(direction).map_err(|error| error.at("item", i))),

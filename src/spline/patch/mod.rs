@@ -9,7 +9,7 @@ pub use reshape::Slice;
 
 use crate::basis::Basis;
 use crate::storage::net::Net;
-use crate::storage::{Extent, Storage, per_direction};
+use crate::storage::{BasisSize, Storage, per_direction};
 use crate::support::check;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::DEFAULT_MAX_VALUES;
@@ -55,11 +55,11 @@ impl Patch {
             each(&|basis| basis.refuse_other_forms(short(basis)))?;
         }
         each(&|basis| basis.check_knot_count())?;
-        let extents = per_direction(bases.len(), |i| Extent::from(bases[i]));
+        let extents = per_direction(bases.len(), |i| BasisSize::from(bases[i]));
         check::count(
             "point_count",
             found,
-            Extent::measure(&extents[..bases.len()], net, DEFAULT_MAX_VALUES)?.0,
+            BasisSize::measure(&extents[..bases.len()], net, DEFAULT_MAX_VALUES)?.0,
         )?;
         each(&|basis| basis.validate())?;
         net.check_values(bases)

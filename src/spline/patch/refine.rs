@@ -4,8 +4,8 @@ use super::Patch;
 use crate::basis::{Refinement, Target};
 use crate::plan::{Plan, tensor};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{self, NetRoom, Room};
-use crate::storage::{Blank, Extent, per_direction};
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
+use crate::storage::{BasisSize, UnwrittenStorage, per_direction};
 use crate::support::error::{Cause, Result};
 use crate::support::limits::{MAX_BASES, MAX_ORDER};
 use crate::support::options::{DEFAULTS, Options};
@@ -57,8 +57,8 @@ impl Patch {
             targets[i] = Some(target.map_err(|error| error.at("direction", i))?);
         }
         let targets = &all_of(&targets, count)[..count];
-        let extents = per_direction(count, |i| Extent::from(targets[i]));
-        let mut blank = Blank::new(&extents[..count], net, options.max_values)?;
+        let extents = per_direction(count, |i| BasisSize::from(targets[i]));
+        let mut blank = UnwrittenStorage::new(&extents[..count], net, options.max_values)?;
         let (knots, mut out) = blank.parts();
         let (mut rest, mut plans) = (unwritten::cleared(knots), [const { None }; MAX_BASES]);
         for (i, target) in targets.iter().enumerate() {
@@ -83,7 +83,7 @@ fn all_of<T>(slots: &[Option<T>; MAX_BASES], count: usize) -> [&T; MAX_BASES] {
 }
 
 /// Gives each thread a stretch of slabs and a workspace of its own.
-fn apply(threads: usize, plans: &[&Plan], net: Net<'_>, out: &mut NetRoom<'_>) -> Result<()> {
+fn apply(threads: usize, plans: &[&Plan], net: Net<'_>, out: &mut UnwrittenNet<'_>) -> Result<()> {
     let slabs = tensor::slab_count(plans);
     let threads = threads.min(out.points.len() / VALUES_PER_THREAD).clamp(1, slabs);
     let (stretch, slab) =
@@ -92,7 +92,7 @@ fn apply(threads: usize, plans: &[&Plan], net: Net<'_>, out: &mut NetRoom<'_>) -
     let mut workspace = memory::unwritten(each * threads)?;
     let jobs =
         (0..slabs).step_by(stretch).zip(out.chunks(stretch * slab)).zip(workspace.chunks_mut(each));
-    let work = |((start, mut out), workspace): ((usize, NetRoom<'_>), &mut Room)| {
+    let work = |((start, mut out), workspace): ((usize, UnwrittenNet<'_>), &mut Unwritten)| {
         tensor::apply(plans, start..slabs.min(start + stretch), net, workspace, &mut out)
     };
     parallel::for_each(threads, threads, jobs, work, || ());

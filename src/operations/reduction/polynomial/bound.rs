@@ -12,7 +12,7 @@
 use super::Targets;
 use crate::basis::{Basis, clamped_knots, expand, unite};
 use crate::kernel::boehm;
-use crate::operations::bundle::{Along, Bundle, Distance, Frame};
+use crate::operations::bundle::{BoundingBox, Bundle, DirectionView, Distance};
 use crate::storage::Storage;
 use crate::storage::net::{NetMut, largest_magnitude};
 use crate::support::error::Result;
@@ -29,8 +29,8 @@ pub(super) fn breaks(source: Basis<'_>, target: Basis<'_>, parts: usize) -> Resu
 }
 
 /// What rounding may hide in cutting one direction into pieces of these `degrees`.
-pub(super) fn rounding(frame: &Frame, degrees: [usize; 2]) -> f64 {
-    frame.floor() * (1 + degrees[0].max(degrees[1]) / 8) as f64
+pub(super) fn rounding(bounding_box: &BoundingBox, degrees: [usize; 2]) -> f64 {
+    bounding_box.floor() * (1 + degrees[0].max(degrees[1]) / 8) as f64
 }
 
 /// The pairs (i, j) of a piece in one direction, with their c(i, j).
@@ -74,19 +74,19 @@ pub(super) fn along(
 ) -> Result<Distance> {
     let (mut pair, mut own_breaks) = ([rational.try_clone()?, polynomial.try_clone()?], Vec::new());
     let (mut products, mut floor) = ([[0; 2]; MAX_BASES].map(Product::new), 0.0);
-    let frame = Frame::of_net(rational.net())?;
+    let bounding_box = BoundingBox::of_net(rational.net())?;
     for (d, target) in targets.iter().enumerate().filter_map(|(d, target)| Some((d, (*target)?))) {
         let breaks = breaks(rational.basis(d), target, parts)?;
         let degrees = [rational.basis(d).degree, target.degree];
         products[d] = Product::new(degrees);
-        floor += rounding(&frame, degrees);
+        floor += rounding(&bounding_box, degrees);
         for spline in &mut pair {
-            *spline = pieces(Along { storage: spline, direction: d }, &breaks, options)?;
+            *spline = pieces(DirectionView { storage: spline, direction: d }, &breaks, options)?;
         }
         own_breaks = if d == direction { breaks } else { own_breaks };
     }
     let [old, new] = [pair[0].net(), pair[1].net()];
-    floor *= (largest_magnitude(polynomial.net().points) * frame.scale).max(1.0);
+    floor *= (largest_magnitude(polynomial.net().points) * bounding_box.scale).max(1.0);
     let count = rational.basis_count();
     let strides =
         [0, 1, 2].map(|d| if d < count { [pair[0].stride(d), pair[1].stride(d)] } else { [0; 2] });
@@ -115,11 +115,12 @@ pub(super) fn along(
             sum.iter_mut()
                 .zip(old.point(i))
                 .zip(new.point(j))
-                .for_each(|((sum, from), to)| *sum += share * ((to - from) * frame.scale));
+                .for_each(|((sum, from), to)| *sum += share * ((to - from) * bounding_box.scale));
         }
-        let length =
-            sum.iter().map(|x| (x / mass).powi(2)).sum::<f64>().sqrt() * frame.unit * (1.0 + 1e-12)
-                + floor;
+        let length = sum.iter().map(|x| (x / mass).powi(2)).sum::<f64>().sqrt()
+            * bounding_box.unit
+            * (1.0 + 1e-12)
+            + floor;
         let bound = &mut bounds[at[direction] / products[direction].len()];
         *bound = if length.is_nan() { f64::INFINITY } else { bound.max(length) };
     }
@@ -128,7 +129,7 @@ pub(super) fn along(
 
 /// The spline with every one of `breaks` at full multiplicity. Clamping costs p² a piece, where blend
 /// rows would cost p³.
-fn pieces(along: Along<'_>, breaks: &[f64], options: &Options) -> Result<Storage> {
+fn pieces(along: DirectionView<'_>, breaks: &[f64], options: &Options) -> Result<Storage> {
     let (basis, inside) = (along.basis(), &breaks[1..breaks.len() - 1]);
     let knots = clamped_knots(
         basis.degree,
@@ -148,12 +149,14 @@ fn pieces(along: Along<'_>, breaks: &[f64], options: &Options) -> Result<Storage
         let first = basis.span(ends[0]) - p;
         for curve in 0..width {
             one.knots.copy_from_slice(&basis.knots[first..][..2 * p + 2]);
-            (0..=p).for_each(|i| one.room().put_point(i, whole.net(), (first + i) * width + curve));
+            (0..=p).for_each(|i| {
+                one.as_output().put_point(i, whole.net(), (first + i) * width + curve)
+            });
             let net =
                 &mut NetMut { dim: one.dim, points: &mut one.points, weights: &mut one.weights };
             boehm::clamp(p, (ends[0], ends[1]), &mut one.knots, net);
             let at = |i: usize| (piece * (p + 1) + i) * width + curve;
-            (0..=p).for_each(|i| all.room().put_point(at(i), one.net(), i));
+            (0..=p).for_each(|i| all.as_output().put_point(at(i), one.net(), i));
         }
     }
     along.store(target, all.net(), &options.for_kernels())

@@ -9,7 +9,7 @@ mod samples;
 
 use super::check_tangents;
 use crate::basis::Basis;
-use crate::operations::bundle::{Along, Approximation, Frame};
+use crate::operations::bundle::{Approximation, BoundingBox, DirectionView};
 use crate::operations::fit::{Keep, Placement};
 use crate::storage::net::Net;
 use crate::storage::{Storage, per_direction};
@@ -24,7 +24,7 @@ type Targets<'a> = [Option<Basis<'a>>; MAX_BASES];
 /// How often a patch is fitted afresh.
 const MOST_ROUNDS: usize = 6;
 
-impl Along<'_> {
+impl DirectionView<'_> {
     pub(crate) fn to_polynomial(
         self,
         degree: usize,
@@ -35,7 +35,7 @@ impl Along<'_> {
         let (degree, spline) = (check::degree(degree)?, self.storage);
         let varying = memory::collect(
             (0..spline.basis_count())
-                .filter(|&direction| weights_vary(Along { direction, ..self })),
+                .filter(|&direction| weights_vary(DirectionView { direction, ..self })),
         )?;
         if varying.is_empty() {
             return self.change_degree(degree, tolerance, options);
@@ -57,7 +57,7 @@ impl Along<'_> {
         );
         for _ in 0..MOST_ROUNDS {
             let placed = memory::try_collect(directions.iter().map(|&direction| {
-                let along = Along { direction, ..self };
+                let along = DirectionView { direction, ..self };
                 let fit = |basis: Basis<'_>, parts: usize| {
                     let targets = std::array::from_fn(|d| (d == direction).then_some(basis));
                     let Some(fitted) = samples::fit(spline, &targets, keep, options)? else {
@@ -65,10 +65,10 @@ impl Along<'_> {
                     };
                     let distance =
                         bound::along(direction, spline, &fitted, &targets, parts, options)?;
-                    Ok(Some((Along { storage: &fitted, direction }.gather()?, distance)))
+                    Ok(Some((DirectionView { storage: &fitted, direction }.gather()?, distance)))
                 };
                 let degrees = [along.basis().degree, degree];
-                let floor = bound::rounding(&Frame::of_net(spline.net())?, degrees);
+                let floor = bound::rounding(&BoundingBox::of_net(spline.net())?, degrees);
                 Placement::new(along, degree, (share, floor), options, &fit).search()
             }))?;
             if let [only] = &placed[..] {
@@ -101,17 +101,17 @@ impl Along<'_> {
         let bases = per_direction(count, |i| self.storage.basis(i));
         let plain =
             Storage::copy_of(&bases[..count], Net { weights: None, ..self.storage.net() }, true)?;
-        let along = Along { storage: &plain, ..self };
+        let along = DirectionView { storage: &plain, ..self };
         if degree <= basis.degree {
             return along.reduce_degree(basis.degree - degree, tolerance, options);
         }
         let raised = along.gather()?.raised(degree - basis.degree, options)?;
-        along.approximation(&raised, Frame::of(&raised)?.floor().min(tolerance), options)
+        along.approximation(&raised, BoundingBox::of(&raised)?.floor().min(tolerance), options)
     }
 }
 
 /// Whether two neighbours along the direction differ in weight.
-fn weights_vary(along: Along<'_>) -> bool {
+fn weights_vary(along: DirectionView<'_>) -> bool {
     let (weights, inner) = (along.storage.net().weights.unwrap_or_default(), along.spacing().0);
     weights
         .chunks(inner * along.basis().point_count())

@@ -5,7 +5,7 @@ use crate::basis::Basis;
 use crate::kernel::combine::{self, Layout};
 use crate::kernel::evaluate::basis_functions;
 use crate::kernel::rows::Rows;
-use crate::operations::bundle::{Along, Bundle, Frame};
+use crate::operations::bundle::{BoundingBox, Bundle, DirectionView};
 use crate::operations::fit::{Fitter, Keep};
 use crate::storage::Storage;
 use crate::storage::net::Net;
@@ -33,7 +33,7 @@ pub(super) fn fit(
     )?;
     let (mut grid, free) = (spline.try_clone()?, &options.for_kernels());
     for ((direction, _), sites) in fitted().zip(&sites) {
-        let along = Along { storage: &grid, direction };
+        let along = DirectionView { storage: &grid, direction };
         let values = sites.len().saturating_mul(along.width() * (spline.net().dim + 1));
         check::size("the samples", values, options.max_values.saturating_mul(MAX_ORDER))?;
         // A constant on each unit interval holds the samples in the shape of a spline.
@@ -41,23 +41,29 @@ pub(super) fn fit(
         let (source, rows) = (along.gather()?, Functions::at(along.basis(), sites)?);
         let mut samples = Bundle::blank(Basis::new(0, &units), source.width, source.net())?;
         let layout = Layout { lines: 1, length: source.basis().point_count(), inner: source.width };
-        combine::apply(options.cpu(), &rows.rows(), layout, &source.net(), &mut samples.room());
+        combine::apply(
+            options.cpu(),
+            &rows.rows(),
+            layout,
+            &source.net(),
+            &mut samples.as_output(),
+        );
         grid = along.store(samples.basis(), samples.net(), free)?;
     }
-    let frame = &Frame::of_net(spline.net())?;
+    let bounding_box = &BoundingBox::of_net(spline.net())?;
     for ((direction, target), sites) in fitted().zip(&sites) {
-        let along = Along { storage: &grid, direction };
+        let along = DirectionView { storage: &grid, direction };
         let mut samples = along.gather()?;
         samples.weights.clear();
         let (source, goals) =
-            (Along { storage: spline, direction }, Net::new(samples.dim, &samples.points));
+            (DirectionView { storage: spline, direction }, Net::new(samples.dim, &samples.points));
         // Pins need the ends, and with only one direction to fit, the tangents too.
         let ends = if fitted().count() == 1 {
             source.gather()?.clamped(options.cpu())?
         } else {
             samples.chord(target.domain())?
         };
-        let fitter = Fitter { original: &ends, frame, keep, cpu: options.cpu() };
+        let fitter = Fitter { original: &ends, bounding_box, keep, cpu: options.cpu() };
         let Some(bundle) = fitter.solve(target, Functions::at(target, sites)?.rows(), goals)?
         else {
             return Ok(None);
@@ -68,7 +74,7 @@ pub(super) fn fit(
 }
 
 impl Bundle {
-    /// The straight lines on `domain` from the first step to the last.
+    /// The straight lines on `domain` from the first column to the last.
     fn chord(&self, (start, end): (f64, f64)) -> Result<Self> {
         self.pick(Basis::new(1, &[start, start, end, end]), |i| {
             i * (self.basis().point_count() - 1)
