@@ -13,6 +13,7 @@ pub use added::Refinement;
 pub(crate) use nest::Nesting;
 pub(crate) use periodic::{repeat_knots, unwrap_knots};
 pub(crate) use remap::check_domain;
+pub(crate) use spans::Span;
 pub(crate) use target::Target;
 pub(crate) use union::{Run, clamped_knots, merged, unite};
 
@@ -211,13 +212,13 @@ pub(crate) fn snapped(knots: &[f64], value: f64, tolerance: f64) -> f64 {
 }
 
 /// Each distinct value of the sorted `knots`, with its multiplicity.
-pub(crate) fn runs(knots: &[f64]) -> impl DoubleEndedIterator<Item = (f64, usize)> {
-    knots.chunk_by(|a, b| a == b).map(|run| (run[0], run.len()))
+pub(crate) fn runs(knots: &[f64]) -> impl DoubleEndedIterator<Item = Run> {
+    knots.chunk_by(|a, b| a == b).map(|run| Run::new(run[0], run.len()))
 }
 
 /// The knots that the distinct values and multiplicities `runs` stand for.
-pub(crate) fn expand(runs: impl IntoIterator<Item = (f64, usize)>) -> impl Iterator<Item = f64> {
-    runs.into_iter().flat_map(|(value, times)| std::iter::repeat_n(value, times))
+pub(crate) fn expand(runs: impl IntoIterator<Item = Run>) -> impl Iterator<Item = f64> {
+    runs.into_iter().flat_map(|run| std::iter::repeat_n(run.knot, run.multiplicity))
 }
 
 /// Refuses a value that occurs more than `degree + 1` times in the sorted `knots`.

@@ -79,7 +79,7 @@ impl<'a> Nesting<'a> {
     /// Checks that the source knots at `indices` are in the target often enough.
     fn check_knots(&self, indices: Range<usize>) -> Result<()> {
         let mut index = indices.start;
-        for (value, times) in runs(&self.source.knots[indices]) {
+        for super::Run { knot: value, multiplicity: times } in runs(&self.source.knots[indices]) {
             let (found, needed) = (multiplicity(self.target.knots, value), times + self.raise_by());
             if found < needed {
                 let nearest = nearest(self.target.knots, value);

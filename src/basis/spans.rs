@@ -5,6 +5,13 @@ use crate::support::error::{Cause, Result};
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::{check, memory};
 
+/// The parameters between two neighbouring, distinct knots.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Span {
+    pub(crate) start: f64,
+    pub(crate) end: f64,
+}
+
 impl Basis<'_> {
     /// The number of spans of the domain that are not empty, and so of Bézier pieces.
     pub fn span_count(&self) -> Result<usize> {
@@ -41,7 +48,7 @@ impl Basis<'_> {
 
     /// The knots of [`uniform_knots`](Self::uniform_knots), for a valid basis.
     pub(crate) fn cuts(&self, parts: usize) -> impl Iterator<Item = f64> {
-        self.spans().flat_map(move |(low, high)| {
+        self.spans().flat_map(move |Span { start: low, end: high }| {
             let mut previous = low;
             (1..parts)
                 .map(move |part| low + (high - low) * (part as f64 / parts as f64))
@@ -50,8 +57,11 @@ impl Basis<'_> {
     }
 
     /// The ends of each span of the domain that is not empty.
-    pub(crate) fn spans(&self) -> impl Iterator<Item = (f64, f64)> {
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
         let domain = &self.knots[self.degree..=self.point_count()];
-        domain.windows(2).map(|pair| (pair[0], pair[1])).filter(|(low, high)| low < high)
+        domain
+            .windows(2)
+            .map(|pair| Span { start: pair[0], end: pair[1] })
+            .filter(|span| span.start < span.end)
     }
 }

@@ -6,7 +6,17 @@ use crate::support::error::Result;
 use crate::support::memory;
 
 /// A distinct knot and its multiplicity.
-pub(crate) type Run = (f64, usize);
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Run {
+    pub(crate) knot: f64,
+    pub(crate) multiplicity: usize,
+}
+
+impl Run {
+    pub(crate) fn new(knot: f64, multiplicity: usize) -> Self {
+        Self { knot, multiplicity }
+    }
+}
 
 /// The clamped vector of `degree` on `domain`, with the sorted knots `inside` it.
 pub(crate) fn clamped_knots(
@@ -21,11 +31,11 @@ pub(crate) fn clamped_knots(
 /// Each value of `runs` once, in order, with the highest multiplicity that it is given.
 pub(crate) fn unite(runs: impl IntoIterator<Item = Run>) -> Result<Vec<Run>> {
     let mut all = memory::collect(runs)?;
-    all.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    all.sort_unstable_by(|a, b| a.knot.total_cmp(&b.knot));
     all.dedup_by(|next, kept| {
-        let same = next.0 == kept.0;
+        let same = next.knot == kept.knot;
         if same {
-            kept.1 = kept.1.max(next.1);
+            kept.multiplicity = kept.multiplicity.max(next.multiplicity);
         }
         same
     });
@@ -42,10 +52,13 @@ pub(crate) fn merged(
         let knot = [first.peek(), second.peek()]
             .into_iter()
             .flatten()
-            .map(|run| run.0)
+            .map(|run| run.knot)
             .reduce(f64::min)?;
-        let times = [first.next_if(|run| run.0 == knot), second.next_if(|run| run.0 == knot)];
-        Some((knot, times.into_iter().flatten().fold(0, |most, run| run.1.max(most))))
+        let times = [first.next_if(|run| run.knot == knot), second.next_if(|run| run.knot == knot)];
+        Some(Run::new(
+            knot,
+            times.into_iter().flatten().fold(0, |most, run| run.multiplicity.max(most)),
+        ))
     })
 }
 
@@ -53,7 +66,7 @@ impl Basis<'_> {
     /// The knots inside the domain, with the multiplicities that they need at `degree`.
     pub(crate) fn interior_runs(&self, degree: usize) -> impl Iterator<Item = Run> {
         runs(&self.knots[self.interior()])
-            .map(move |(knot, times)| (knot, times + degree - self.degree))
+            .map(move |run| Run::new(run.knot, run.multiplicity + degree - self.degree))
     }
 
     /// The clamped vector, at this basis's degree, that holds it, `other`, and the rising, simple
@@ -66,10 +79,10 @@ impl Basis<'_> {
         let own = merged(self.interior_runs(self.degree), other.interior_runs(self.degree));
         let (order, (start, end)) = (self.degree + 1, self.domain());
         let mut knots = memory::with_capacity(self.knots.len() + more.size_hint().0)?;
-        for (knot, times) in [(start, order)]
+        for Run { knot, multiplicity: times } in [Run::new(start, order)]
             .into_iter()
-            .chain(merged(own, more.map(|knot| (knot, 1))))
-            .chain([(end, order)])
+            .chain(merged(own, more.map(|knot| Run::new(knot, 1))))
+            .chain([Run::new(end, order)])
         {
             memory::reserve(&mut knots, times)?;
             knots.resize(knots.len() + times, knot);

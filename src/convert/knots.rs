@@ -1,6 +1,6 @@
 //! Knots with multiplicities (STEP, OpenCASCADE) and the short vector (openNURBS).
 
-use crate::basis::{Basis, expand, runs};
+use crate::basis::{Basis, Run, expand, runs};
 use crate::support::error::{Cause, Result};
 use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_ORDER};
 use crate::support::{check, memory};
@@ -43,15 +43,17 @@ pub fn knots_from_multiplicities(values: &[f64], multiplicities: &[usize]) -> Re
         multiplicities.iter().fold(0, |sum: usize, &times| sum.saturating_add(times)),
         DEFAULT_MAX_VALUES,
     )?;
-    memory::collect(expand(values.iter().copied().zip(multiplicities.iter().copied())))
+    memory::collect(expand(
+        values.iter().zip(multiplicities).map(|(&knot, &times)| Run::new(knot, times)),
+    ))
 }
 
 /// The distinct values of `knots`, compared exactly, and how often each occurs.
 pub fn knots_to_multiplicities(knots: &[f64]) -> Result<(Vec<f64>, Vec<usize>)> {
     check::rising("knots", knots)?;
     Ok((
-        memory::collect(runs(knots).map(|run| run.0))?,
-        memory::collect(runs(knots).map(|run| run.1))?,
+        memory::collect(runs(knots).map(|run| run.knot))?,
+        memory::collect(runs(knots).map(|run| run.multiplicity))?,
     ))
 }
 

@@ -5,7 +5,7 @@
 
 use super::sets::Sets;
 use super::sides::Interface;
-use crate::basis::{Basis, Refinement, Target, count_to, runs};
+use crate::basis::{Basis, Refinement, Run, Span, Target, count_to, runs};
 use crate::spline::patch::Patch;
 use crate::support::error::{Cause, Error, Result};
 use crate::support::options::Options;
@@ -210,7 +210,7 @@ pub(super) fn unite(patches: &[Patch], members: &[Member], options: &Options) ->
     for (number, (basis, member)) in bases(patches).zip(members).enumerate() {
         let (start, end) = basis.domain();
         let tolerance = options.knot_tolerance.max(finest[member.class] * (end - start));
-        for (knot, times) in basis.interior_runs(degrees[member.class]) {
+        for Run { knot, multiplicity: times } in basis.interior_runs(degrees[member.class]) {
             memory::extend(
                 &mut marks,
                 member.marks(number, (0, 1), [start, knot, end], times, tolerance),
@@ -259,7 +259,7 @@ pub(super) fn carry(
         )
         .and_then(|target| target.write(&mut memory::zeros(target.knot_count)?).map(|()| target))
         .map_err(|error| error.at("refinement", i))?;
-        for (knot, times) in runs(target.added) {
+        for Run { knot, multiplicity: times } in runs(target.added) {
             let span = count_to(&breaks, knot) - 1;
             let marked = member.marks(
                 number,
@@ -319,7 +319,7 @@ pub(super) fn uniform(
     for (patch, basis) in
         patches.iter().enumerate().flat_map(|(i, patch)| patch.bases().map(move |basis| (i, basis)))
     {
-        for (low, high) in basis.spans() {
+        for Span { start: low, end: high } in basis.spans() {
             let mut previous = low;
             for part in 1..parts {
                 previous = apart(
@@ -337,5 +337,5 @@ pub(super) fn uniform(
 }
 
 fn breaks(basis: Basis<'_>) -> Result<Vec<f64>> {
-    memory::collect(basis.spans().map(|span| span.0).chain([basis.domain().1]))
+    memory::collect(basis.spans().map(|span| span.start).chain([basis.domain().1]))
 }

@@ -43,7 +43,7 @@ pub(super) fn levelled(stored: &[f64]) -> Result<(Vec<f64>, f64)> {
 /// basis functions then change by some η in all, and still sum to 1. So a point moves by at most η
 /// times the diameter of the net, and more by the ratio of the weights.
 pub(super) fn bound(basis: Basis<'_>, moved: f64, net: Net<'_>) -> f64 {
-    let shortest = basis.spans().fold(f64::MAX, |least, (low, high)| least.min(high - low));
+    let shortest = basis.spans().fold(f64::MAX, |least, span| least.min(span.end - span.start));
     let shift = 2.0 * moved / (shortest - 2.0 * moved).max(0.0);
     let (lightest, heaviest) = (net.weights.unwrap_or(&[1.0]).iter())
         .fold((f64::MAX, 0.0_f64), |(low, high), &w| (low.min(w), high.max(w)));

@@ -3,7 +3,7 @@
 mod moves;
 mod within;
 
-use crate::basis::{Basis, Nesting, check_domain, clamped_knots, expand, multiplicity, unite};
+use crate::basis::{Basis, Nesting, Run, check_domain, clamped_knots, expand, multiplicity, unite};
 use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::storage::Storage;
 use crate::support::error::{Cause, Result};
@@ -118,7 +118,7 @@ fn common_knots(sources: &[&Bundle], degree: usize, ends: Ends) -> Result<Vec<f6
         let seam = bases.iter().fold(0, |seam, basis| {
             seam.max(multiplicity(basis.knots, start) + degree - basis.degree)
         });
-        first.unwrap_alike(degree, &memory::collect(expand([(start, seam)]).chain(inside))?)
+        first.unwrap_alike(degree, &memory::collect(expand([Run::new(start, seam)]).chain(inside))?)
     } else if ends == Ends::Keep && bases.iter().all(|basis| !basis.wraps() && same_ends(basis)) {
         let [below, above] = outside(&first).map(|range| first.knots[range].iter().copied());
         memory::collect(below.chain(inside).chain(above))

@@ -1,6 +1,6 @@
 //! Making knots that lie within a tolerance of each other equal.
 
-use crate::basis::{runs, unite};
+use crate::basis::{Run, runs, unite};
 use crate::operations::bundle::Bundle;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -18,18 +18,25 @@ impl Moves {
         let bases = memory::collect(bundles.iter().map(Bundle::basis))?;
         let all = unite(bases.iter().flat_map(|basis| basis.interior_runs(degree)))?;
         let (mut rest, mut moves) = (&all[..], Vec::new());
-        while let Some(&(low, _)) = rest.first() {
+        while let Some(&Run { knot: low, .. }) = rest.first() {
             let (size, home) = if (low - start).min(end - low) <= tolerance {
                 (1, if low - start <= end - low { start } else { end })
             } else {
-                let size = rest.partition_point(|&(knot, _)| {
+                let size = rest.partition_point(|&Run { knot, .. }| {
                     knot - low <= tolerance && end - knot > tolerance
                 });
-                (size, rest[..size].iter().rev().max_by_key(|run| run.1).map_or(low, |run| run.0))
+                (
+                    size,
+                    rest[..size]
+                        .iter()
+                        .rev()
+                        .max_by_key(|run| run.multiplicity)
+                        .map_or(low, |run| run.knot),
+                )
             };
             memory::extend(
                 &mut moves,
-                rest[..size].iter().filter(|run| run.0 != home).map(|run| (run.0, home)),
+                rest[..size].iter().filter(|run| run.knot != home).map(|run| (run.knot, home)),
             )?;
             rest = &rest[size..];
         }
@@ -74,7 +81,7 @@ impl Moves {
                     let jumps = run.iter().any(|node| {
                         runs(&source.knots[node.1..])
                             .next()
-                            .is_some_and(|(_, times)| times > basis.degree)
+                            .is_some_and(|run| run.multiplicity > basis.degree)
                     });
                     &run[run.len().saturating_sub(basis.degree + usize::from(jumps))..]
                 })

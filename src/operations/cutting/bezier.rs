@@ -89,7 +89,7 @@ impl DirectionView<'_> {
             DEFAULT_MAX_VALUES,
         )?;
         let mut breaks = memory::with_capacity(pieces + 1)?;
-        breaks.extend(basis.spans().map(|span| span.0).chain([basis.domain().1]));
+        breaks.extend(basis.spans().map(|span| span.start).chain([basis.domain().1]));
         let mut points = memory::unwritten(count * net.dim)?;
         let mut weights = memory::unwritten(net.weights.map_or(0, |_| count))?;
         let mut out = UnwrittenNet { dim: net.dim, points: &mut points, weights: &mut weights };

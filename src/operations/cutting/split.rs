@@ -2,7 +2,7 @@
 //! taken from one refinement.
 
 use crate::basis::{
-    Basis, Refinement, Target, clamped_knots, count_below, count_to, expand, merged, runs,
+    Basis, Refinement, Run, Target, clamped_knots, count_below, count_to, expand, merged, runs,
 };
 use crate::kernel::boehm;
 use crate::operations::bundle::{Bundle, DirectionView};
@@ -17,7 +17,7 @@ use std::ops::Range;
 pub(super) fn cut_knots(basis: Basis<'_>, cuts: &[f64]) -> Result<Vec<f64>> {
     let all = merged(
         basis.interior_runs(basis.degree),
-        runs(cuts).map(|(cut, _)| (cut, basis.degree.max(1))),
+        runs(cuts).map(|run| Run::new(run.knot, basis.degree.max(1))),
     );
     clamped_knots(basis.degree, basis.domain(), expand(all))
 }
@@ -48,7 +48,10 @@ impl DirectionView<'_> {
         let mut rest = basis.knots;
         let added = memory::collect(expand(breaks.iter().map(|&cut| {
             rest = &rest[gallop(rest, cut)..];
-            (cut, p.max(1).saturating_sub(rest.iter().take_while(|&&knot| knot == cut).count()))
+            Run::new(
+                cut,
+                p.max(1).saturating_sub(rest.iter().take_while(|&&knot| knot == cut).count()),
+            )
         })))?;
         let (plain, mut scratch) = (options.for_kernels(), Vec::new());
         let target = Target::new(basis, Refinement::new(0, &added), 0, &plain, &mut scratch)?;

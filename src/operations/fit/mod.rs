@@ -167,11 +167,11 @@ impl System<'_> {
         let (goals, fitted, taps, distinct) =
             (kind.net(goals), kind.net(self.fitted.net()), kind.degree + 1, self.is_pinned.len());
         let row = &mut row[..taps + dense + kind.width * goals.values_per_point()];
-        let column = |i: usize| i * kind.width..(i + 1) * kind.width;
+        let points_of = |i: usize| i * kind.width..(i + 1) * kind.width;
         for j in 0..rows.len() {
             row.fill(0.0);
             // The distance is a difference divided by the local weight.
-            let goal = goals.slice(column(j));
+            let goal = goals.slice(points_of(j));
             let scale = goal
                 .weights
                 .map_or(1.0, |weights| 1.0 / weights.iter().copied().fold(0.0, f64::max));
@@ -182,7 +182,7 @@ impl System<'_> {
                 let own = if column < distinct { column } else { column % distinct };
                 if self.is_pinned[own] {
                     add_column(
-                        fitted.slice(column(own)),
+                        fitted.slice(points_of(own)),
                         kind.width,
                         -scale * entry,
                         self.bounding_box,

@@ -1,6 +1,6 @@
 //! The points of a fit that are not free: those that keep an end, or a tangent.
 
-use crate::basis::{Basis, count_below, count_to, multiplicity, runs};
+use crate::basis::{Basis, Run, count_below, count_to, multiplicity, runs};
 use crate::operations::bundle::Bundle;
 use crate::storage::net::distance;
 use crate::support::error::Result;
@@ -34,7 +34,7 @@ pub(super) fn pin(
     let (q, (start, end), distinct) = (basis.degree, basis.domain(), basis.distinct_points());
     let mut pins = Pins { fitted, is_set: memory::filled(distinct, false)?, agree: true, rounding };
     let domain = &knots[count_below(&knots, start)..count_to(&knots, end)];
-    for (knot, times) in runs(domain) {
+    for Run { knot, multiplicity: times } in runs(domain) {
         for is_after in
             [false, true].into_iter().filter(|&after| knot != if after { end } else { start })
         {

@@ -4,7 +4,7 @@
 //! spread between them so that every span has the same error, which at degree q falls as the span
 //! to the power q + 1. Spans that still miss are halved, and then each added knot is tried without.
 
-use crate::basis::{Basis, clamped_knots, expand, multiplicity};
+use crate::basis::{Basis, Run, clamped_knots, expand, multiplicity};
 use crate::operations::bundle::{Bundle, DirectionView, Distance};
 use crate::storage::BasisSize;
 use crate::support::error::{Cause, ErrorKind, Result};
@@ -101,9 +101,10 @@ impl<'a> Placement<'a> {
     /// Starts from the source's knots, which keep their continuity.
     pub(crate) fn search(&self) -> Result<Placed> {
         let source = self.along.basis();
-        let inherited = source
-            .interior_runs(source.degree)
-            .map(|(value, times)| Knot { value, needed: self.lowered(times) });
+        let inherited =
+            source.interior_runs(source.degree).map(|Run { knot: value, multiplicity: times }| {
+                Knot { value, needed: self.lowered(times) }
+            });
         let mut latest = self.attempt(memory::collect(inherited)?, 1)?;
         if latest.bound() > self.tolerance.min(100.0 * self.floor) {
             latest = self.attempt(latest.knots, PARTS)?;
@@ -116,9 +117,10 @@ impl<'a> Placement<'a> {
 
     /// Starts from the knots of `basis`, which has the degree of the fit. Its multiple knots stay.
     pub(crate) fn improve(&self, basis: Basis<'_>) -> Result<Option<Placed>> {
-        let knots = basis
-            .interior_runs(basis.degree)
-            .map(|(value, times)| Knot { value, needed: if times > 1 { times } else { 0 } });
+        let knots =
+            basis.interior_runs(basis.degree).map(|Run { knot: value, multiplicity: times }| {
+                Knot { value, needed: if times > 1 { times } else { 0 } }
+            });
         match self.search_from(self.attempt(memory::collect(knots)?, PARTS)?) {
             Err(error) if error.kind() == ErrorKind::Tolerance => Ok(None),
             found => found?.into_placed().map(Some),
@@ -165,7 +167,7 @@ impl<'a> Placement<'a> {
         let source = self.along.basis();
         let (start, end) = source.domain();
         let vector = if source.wraps() {
-            let seam = (start, self.lowered(multiplicity(source.knots, start)).max(1));
+            let seam = Run::new(start, self.lowered(multiplicity(source.knots, start)).max(1));
             source.unwrap_alike(
                 self.degree,
                 &memory::collect(expand([seam]).chain(inside(&knots)))?,
@@ -303,5 +305,5 @@ impl<'a> Placement<'a> {
 }
 
 fn inside(knots: &[Knot]) -> impl Iterator<Item = f64> {
-    expand(knots.iter().map(|knot| (knot.value, knot.needed.max(1))))
+    expand(knots.iter().map(|knot| Run::new(knot.value, knot.needed.max(1))))
 }

@@ -3,7 +3,7 @@
 //! The pieces are first laid end to end with a jump at each joint. That is the original, from which
 //! the bound is measured. The joints are then welded, and their knots removed as far as they can go.
 
-use crate::basis::{Basis, Nesting, clamped_knots, expand};
+use crate::basis::{Basis, Nesting, Run, clamped_knots, expand};
 use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::operations::common_knots::make_compatible;
 use crate::operations::removal::{Goal, smooth};
@@ -53,7 +53,7 @@ pub(crate) fn join(
         original.columns(column - 1..column) != original.columns(column..column + 1)
     });
     let (goal, floor) = (
-        memory::collect(joints.iter().map(|&column| (original.knots[column], 0)))?,
+        memory::collect(joints.iter().map(|&column| Run::new(original.knots[column], 0)))?,
         bounding_box.floor(),
     );
     if distance.largest() <= tolerance {
@@ -116,7 +116,7 @@ fn end_to_end(items: &[DirectionView<'_>], options: &Options) -> Result<(Bundle,
         }
         at = shifted[shifted.len() - 1];
     }
-    memory::extend(&mut all.knots, expand([(at, degree + 1)]))?;
+    memory::extend(&mut all.knots, expand([Run::new(at, degree + 1)]))?;
     all.net().check_result()?;
     Ok((all, joints))
 }

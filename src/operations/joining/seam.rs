@@ -1,6 +1,6 @@
 //! Closing a bundle whose ends nearly meet.
 
-use crate::basis::{Basis, multiplicity, repeat_knots};
+use crate::basis::{Basis, Run, multiplicity, repeat_knots};
 use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::operations::removal::{Goal, open_seam, smooth};
 use crate::storage::Storage;
@@ -26,7 +26,7 @@ impl DirectionView<'_> {
                 .fold(0.0, |gap: f64, i| gap.max(distance(first.point(i), last.point(i))));
             return Err(Cause::Open { gap, tolerance }.into());
         };
-        let goal = Goal::Only(&[(self.basis().domain().0, 1)]);
+        let goal = Goal::Only(&[Run::new(self.basis().domain().0, 1)]);
         let smoother = if bundle.basis().wraps() {
             let distance = Distance::between(original, &bundle, &BoundingBox::of(original)?, cpu)?;
             (distance.largest() <= tolerance)

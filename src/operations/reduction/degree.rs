@@ -73,8 +73,9 @@ fn lower_outwards<'k>(
     lower_by: usize,
     out: impl Iterator<Item = &'k mut f64>,
 ) {
-    let mut lowered =
-        expand(runs.map(|(value, times)| (value, times.saturating_sub(lower_by).max(1))));
+    let mut lowered = expand(
+        runs.map(|run| Run::new(run.knot, run.multiplicity.saturating_sub(lower_by).max(1))),
+    );
     let mut value = 0.0;
     for slot in out {
         value = lowered.next().unwrap_or(value);

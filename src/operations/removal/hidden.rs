@@ -6,7 +6,7 @@
 //! place: their polynomials differ by a multiple of (x - knot)^p, so their derivatives of order
 //! p - 1, which are lines, meet there.
 
-use crate::basis::{Basis, count_below, count_to, expand, multiplicity, nearest, runs, unite};
+use crate::basis::{Basis, Run, count_below, count_to, expand, multiplicity, nearest, runs, unite};
 use crate::kernel::evaluate::basis_functions;
 use crate::operations::bundle::{BoundingBox, Bundle};
 use crate::support::error::Result;
@@ -84,7 +84,7 @@ pub(super) fn displaced(original: Basis<'_>, coarse: Basis<'_>, place: Place) ->
         let (cluster, flank) =
             (&t[left + 1..=right], (t[left + 1] - t[left]).min(t[right + 1] - t[right]));
         let knot = match place {
-            Place::Within => runs(cluster).min_by_key(|run| run.1)?.0,
+            Place::Within => runs(cluster).min_by_key(|run| run.multiplicity)?.knot,
             Place::Below => *fine[..count_below(fine, t[left + 1])].last()?,
             Place::Above => *fine.get(count_to(fine, t[right]))?,
         };
@@ -93,7 +93,7 @@ pub(super) fn displaced(original: Basis<'_>, coarse: Basis<'_>, place: Place) ->
         let is_close = (gap / flank).powi(cluster.len() as i32) < TIGHT;
         let (kept, most) = (multiplicity(cluster, knot), multiplicity(fine, knot));
         let is_outnumbered = cluster.len() > 2 && 2 * kept < cluster.len();
-        (is_close && is_outnumbered && most > kept.max(1)).then_some((knot, most))
+        (is_close && is_outnumbered && most > kept.max(1)).then_some(Run::new(knot, most))
     });
     memory::collect(expand(unite(suspects)?))
 }

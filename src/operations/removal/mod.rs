@@ -52,7 +52,7 @@ impl DirectionView<'_> {
             return Err(Cause::NoSuchKnot { value, start, end }.into());
         }
         let original = self.gather()?;
-        let goal = Goal::Only(&[(value, found - times.min(removable))]);
+        let goal = Goal::Only(&[Run::new(value, found - times.min(removable))]);
         let made = if value == start && !basis.wraps() && times > 0 {
             open_seam(&original, &original, goal, tolerance, options)?
         } else {
@@ -291,18 +291,20 @@ impl<'a> Search<'a> {
         let basis = self.current().basis();
         let (start, inside) = (basis.domain().0, basis.interior());
         let mut index = if basis.wraps() { count_below(basis.knots, start) } else { inside.start };
-        runs(&basis.knots[index..inside.end]).filter_map(move |(knot, times)| {
-            index += times;
-            let needed = multiplicity(spared, knot).max(usize::from(knot == start));
-            let stay = match goal {
-                Goal::All => needed,
-                Goal::Only(only) => only
-                    .get(only.partition_point(|run| run.0 < knot))
-                    .filter(|run| run.0 == knot)
-                    .map_or(times, |run| run.1.max(needed)),
-            };
-            (times > stay).then(|| (index - times, times - stay))
-        })
+        runs(&basis.knots[index..inside.end]).filter_map(
+            move |Run { knot, multiplicity: times }| {
+                index += times;
+                let needed = multiplicity(spared, knot).max(usize::from(knot == start));
+                let stay = match goal {
+                    Goal::All => needed,
+                    Goal::Only(only) => only
+                        .get(only.partition_point(|run| run.knot < knot))
+                        .filter(|run| run.knot == knot)
+                        .map_or(times, |run| run.multiplicity.max(needed)),
+                };
+                (times > stay).then(|| (index - times, times - stay))
+            },
+        )
     }
 
     /// Removes what `budget` allows, if anything. Each cost counts by one of `factors`: that for the

@@ -5,7 +5,7 @@
 //! multiple of the tolerance allows, fits, and puts back a knot wherever the fit misses.
 
 use super::{Goal, Round, Search};
-use crate::basis::{Basis, count_below, unite};
+use crate::basis::{Basis, Run, Span, count_below, unite};
 use crate::operations::bundle::Distance;
 use crate::operations::fit::Fitter;
 use crate::support::error::Result;
@@ -44,7 +44,7 @@ impl Search<'_> {
                 if distance.largest() <= self.tolerance {
                     let fitting =
                         held_back.iter().filter(|removal| removal.fits(&distance, self.tolerance));
-                    hopeful = unite(fitting.map(|removal| (removal.knot, 0)))?;
+                    hopeful = unite(fitting.map(|removal| Run::new(removal.knot, 0)))?;
                     self.best = Some((bundle, distance));
                     break;
                 }
@@ -85,18 +85,18 @@ fn finer_knots(original: Basis<'_>, coarse: Basis<'_>) -> Result<(Vec<f64>, Vec<
     // For each span of `coarse`: its end, the original's spans in it, and whether it has lost a knot.
     let mut spans = memory::with_capacity(coarse.point_count() + 1)?;
     let (mut own, mut is_changed) = (1, coarse.wraps());
-    for (knot, times) in original.interior_runs(p) {
-        match kept.next_if(|run| run.0 == knot) {
+    for Run { knot, multiplicity: times } in original.interior_runs(p) {
+        match kept.next_if(|run| run.knot == knot) {
             Some(run) => {
-                spans.push((knot, own, is_changed || run.1 < times));
-                (own, is_changed) = (1, run.1 < times);
+                spans.push((knot, own, is_changed || run.multiplicity < times));
+                (own, is_changed) = (1, run.multiplicity < times);
             }
             None => (own, is_changed) = (own + 1, true),
         }
     }
     spans.push((original.domain().1, own, is_changed || coarse.wraps()));
     let (mut parts, mut cuts, mut at) = (Vec::new(), Vec::new(), 0);
-    for (low, high) in original.spans() {
+    for Span { start: low, end: high } in original.spans() {
         at += usize::from(spans[at].0 <= low);
         if spans[at.saturating_sub(1)..spans.len().min(at + 2)].iter().any(|span| span.2) {
             let for_fit = PARTS.div_ceil(spans[at].1);

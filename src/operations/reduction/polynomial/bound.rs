@@ -10,7 +10,7 @@
 //! where c(i, j) = binomial(p, i) binomial(q, j). Its largest point bounds it.
 
 use super::Targets;
-use crate::basis::{Basis, clamped_knots, expand, unite};
+use crate::basis::{Basis, Run, clamped_knots, expand, unite};
 use crate::kernel::boehm;
 use crate::operations::bundle::{BoundingBox, Bundle, DirectionView, Distance};
 use crate::storage::Storage;
@@ -22,10 +22,11 @@ use crate::support::{check, memory};
 
 /// The distinct knots of the domain in either basis, with each span of `target` cut into `parts`.
 pub(super) fn breaks(source: Basis<'_>, target: Basis<'_>, parts: usize) -> Result<Vec<f64>> {
-    let starts = source.spans().chain(target.spans()).map(|span| span.0);
-    let all =
-        unite(starts.chain(target.cuts(parts)).chain([source.domain().1]).map(|knot| (knot, 1)))?;
-    memory::collect(all.into_iter().map(|run| run.0))
+    let starts = source.spans().chain(target.spans()).map(|span| span.start);
+    let all = unite(
+        starts.chain(target.cuts(parts)).chain([source.domain().1]).map(|knot| Run::new(knot, 1)),
+    )?;
+    memory::collect(all.into_iter().map(|run| run.knot))
 }
 
 /// What rounding may hide in cutting one direction into pieces of these `degrees`.
@@ -134,7 +135,7 @@ fn pieces(along: DirectionView<'_>, breaks: &[f64], options: &Options) -> Result
     let knots = clamped_knots(
         basis.degree,
         basis.domain(),
-        expand(inside.iter().map(|&knot| (knot, basis.degree + 1))),
+        expand(inside.iter().map(|&knot| Run::new(knot, basis.degree + 1))),
     )?;
     let target = Basis::new(basis.degree, &knots);
     check::size(
