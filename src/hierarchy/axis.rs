@@ -5,7 +5,7 @@
 
 use crate::basis::{Basis, Nesting, count_to};
 use crate::plan::Matrix;
-use crate::support::error::{Cause, Result};
+use crate::support::error::{Cause, HierarchyCause, Result};
 use crate::support::memory;
 use crate::support::simd::Cpu;
 use std::ops::Range;
@@ -170,7 +170,7 @@ impl Axis {
         }
         match near.into_iter().all(|span| self.start(level, span) < self.start(level, span + 1)) {
             true => Ok(()),
-            false => Err(Cause::TooDeep { level, low, high }.into()),
+            false => Err(HierarchyCause::TooDeep { level, low, high }.into()),
         }
     }
 }

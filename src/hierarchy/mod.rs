@@ -20,7 +20,7 @@ pub use prolong::Points;
 
 use crate::basis::Basis;
 use crate::storage::net::Net;
-use crate::support::error::{Cause, Error, Result};
+use crate::support::error::{Cause, Error, HierarchyCause, Result};
 use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
 use crate::support::{check, memory};
 use axis::Axis;
@@ -80,7 +80,7 @@ impl Hierarchy {
                     .zip(&cell[1..])
                     .any(|(axis, &span)| level > axis.deepest() || span >= axis.span_count(level))
                 {
-                    return Err(Error::from(Cause::NoSuchCell).at("cell", i));
+                    return Err(Error::from(HierarchyCause::NoSuchCell).at("cell", i));
                 }
                 Ok((level, Run::of(std::array::from_fn(|d| cell.get(d + 1).copied().unwrap_or(0)))))
             }))?;
@@ -100,7 +100,7 @@ impl Hierarchy {
                 own.cells.indices().map(move |index| (level, Run::of(index)))
             });
         if !own.eq(given) {
-            return Err(Cause::NoTiling.into());
+            return Err(HierarchyCause::NoTiling.into());
         }
         Ok(hierarchy)
     }
@@ -278,7 +278,7 @@ impl Hierarchy {
     /// The level and the spans of a cell.
     fn cell(&self, cell: usize) -> Result<(usize, Index)> {
         if cell >= self.cell_count() {
-            return Err(Cause::CellNumber { cell, count: self.cell_count() }.into());
+            return Err(HierarchyCause::CellNumber { cell, count: self.cell_count() }.into());
         }
         let level = self.levels.partition_point(|level| level.first_cell <= cell) - 1;
         Ok((level, self.levels[level].cells.member(cell - self.levels[level].first_cell)))

@@ -9,7 +9,7 @@ use crate::plan::Csr;
 use crate::spline::patch::Patch;
 use crate::storage::Storage;
 use crate::storage::net::{Net, NetMut};
-use crate::support::error::{Cause, Result};
+use crate::support::error::{Cause, HierarchyCause, Result};
 use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_BASES};
 use crate::support::options::{Ends, Options};
 use crate::support::{check, memory};
@@ -162,7 +162,7 @@ impl Hierarchy {
             let lost =
                 own.split.without(finer.levels.get(level).map_or(none, |level| &level.split))?;
             if !lost.is_empty() {
-                return Err(Cause::NotSplit {
+                return Err(HierarchyCause::NotSplit {
                     level,
                     spans: lost.member(0),
                     directions: self.axes.len(),

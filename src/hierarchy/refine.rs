@@ -2,7 +2,7 @@
 
 use super::region::{Region, Run};
 use super::{Hierarchy, ancestors, axes};
-use crate::support::error::{Cause, Result};
+use crate::support::error::{Cause, HierarchyCause, Result};
 use crate::support::memory;
 
 impl Hierarchy {
@@ -23,7 +23,7 @@ impl Hierarchy {
             let (level, first) = (same[0].0, same[0].1.start);
             if self.axes.iter().any(|axis| level >= axis.deepest()) {
                 let [low, high] = [first, first + 1].map(|span| self.axes[0].start(level, span));
-                return Err(Cause::TooDeep { level: level + 1, low, high }.into());
+                return Err(HierarchyCause::TooDeep { level: level + 1, low, high }.into());
             }
             new[level] = Region::of(same.iter().map(|cell| cell.1))?;
         }

@@ -10,7 +10,7 @@ use crate::operations::reshaping;
 use crate::spline::patch::Patch;
 use crate::storage::Storage;
 use crate::storage::net::{Net, distance};
-use crate::support::error::{Cause, Result};
+use crate::support::error::{Cause, ModelCause, Result};
 use crate::support::memory;
 use crate::support::options::Options;
 use std::cmp::Ordering;
@@ -102,7 +102,7 @@ pub(super) fn meet(patches: &[Patch], reach: f64, options: &Options) -> Result<M
             }
         }
         if faces.len() == before {
-            return Err(Cause::Swallowed { patch, tolerance: reach }.into());
+            return Err(ModelCause::Swallowed { patch, tolerance: reach }.into());
         }
     }
     let order = |a: &[f64; 3], b: &[f64; 3]| a.partial_cmp(b).unwrap_or(Ordering::Equal);
@@ -123,7 +123,7 @@ pub(super) fn meet(patches: &[Patch], reach: f64, options: &Options) -> Result<M
                 };
                 for (own, other) in [(i, j), (j, i)] {
                     if let Some(first) = partners[own].replace(faces[other].side) {
-                        return Err(Cause::Ambiguous(
+                        return Err(ModelCause::Ambiguous(
                             [faces[own].side, first, faces[other].side].map(Side::parts),
                         )
                         .into());
@@ -200,7 +200,7 @@ impl Face {
             }
             let (bound, ratio) = self.compare(other, &interface, options)?;
             if bound <= reach && found.replace((interface, ratio)).is_some() {
-                return Err(Cause::TwoWays([self.side, other.side].map(Side::parts)).into());
+                return Err(ModelCause::TwoWays([self.side, other.side].map(Side::parts)).into());
             }
         }
         Ok(found)

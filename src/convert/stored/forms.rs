@@ -4,7 +4,7 @@ use super::falls;
 use super::repairs::{Repair, Repairs};
 use crate::basis::{Basis, count_below, count_to, repeat_knots, unwrap_knots};
 use crate::storage::net::{Net, distance, largest_magnitude};
-use crate::support::error::{Cause, Result};
+use crate::support::error::{Cause, Result, StoredCause};
 use crate::support::limits::KNOT_ROUNDING;
 use crate::support::{check, memory};
 
@@ -20,7 +20,7 @@ pub(super) struct Reading {
     /// The farthest that levelling moved a knot.
     pub(super) moved: f64,
     /// The refusal if the reading does not turn out closed, since it was chosen on that condition.
-    pub(super) if_open: Option<Cause>,
+    pub(super) if_open: Option<StoredCause>,
 }
 
 /// The stored net, seen along one direction.
@@ -58,7 +58,7 @@ impl Reading {
                 let basis = stored.with_knots(&short);
                 let distinct = basis.distinct_points();
                 if (1..count).contains(&distinct) && lines.nearly_repeat(distinct) {
-                    if_open = Some(Cause::TwoForms { knots: length, points: count });
+                    if_open = Some(StoredCause::TwoForms { knots: length, points: count });
                     (short, Some(Repair::KnotsCompleted))
                 } else {
                     (period, Some(Repair::PeriodUnwrapped))
@@ -68,10 +68,10 @@ impl Reading {
             (None, Some(period)) => (period, Some(Repair::PeriodUnwrapped)),
             _ if length == full => (knots, None),
             _ if stored.periodic && (full + 1..=full + degree).contains(&length) => {
-                if_open = Some(Cause::NoPeriod { knots: length, points: count });
+                if_open = Some(StoredCause::NoPeriod { knots: length, points: count });
                 (knots, Some(Repair::PeriodUnwrapped))
             }
-            _ => return Err(Cause::NoForm { knots: length, points: count, degree }.into()),
+            _ => return Err(StoredCause::NoForm { knots: length, points: count, degree }.into()),
         };
         form.into_iter().for_each(|form| repairs.note(form, true));
         let points = knots.len().saturating_sub(degree + 1);

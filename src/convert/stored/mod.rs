@@ -16,7 +16,7 @@ use crate::spline::curve::Curve;
 use crate::spline::patch::Patch;
 use crate::storage::Storage;
 use crate::storage::net::Net;
-use crate::support::error::{Cause, Error, Result};
+use crate::support::error::{Error, Result, StoredCause};
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::options::DEFAULTS;
 use crate::support::{check, memory};
@@ -100,7 +100,7 @@ fn read<T>(
         }
     }
     if error_bound > tolerance {
-        return Err(Cause::Falls { tolerance, reached: error_bound }.into());
+        return Err(StoredCause::Falls { tolerance, reached: error_bound }.into());
     }
     for direction in (0..bases.len()).filter(|&i| bases[i].periodic) {
         let along = DirectionView { storage: &storage, direction };

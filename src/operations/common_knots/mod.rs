@@ -6,7 +6,7 @@ mod within;
 use crate::basis::{Basis, Nesting, Run, check_domain, clamped_knots, expand, multiplicity, unite};
 use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::storage::Storage;
-use crate::support::error::{Cause, Result};
+use crate::support::error::{JoiningCause, Result};
 use crate::support::options::{Ends, Options};
 use crate::support::{check, memory};
 use moves::Moves;
@@ -24,7 +24,7 @@ pub(crate) fn make_compatible<T>(
     let on_domain = |item: &DirectionView<'_>| match domain {
         Some(domain) => mapped(item.gather()?, domain),
         None if item.basis().domain() == items[0].basis().domain() => item.gather(),
-        None => Err(Cause::OtherDomain {
+        None => Err(JoiningCause::OtherDomain {
             found: item.basis().domain(),
             needed: items[0].basis().domain(),
         }

@@ -7,7 +7,7 @@ use crate::basis::{
 use crate::kernel::boehm;
 use crate::operations::bundle::{Bundle, DirectionView};
 use crate::storage::{BasisSize, Storage};
-use crate::support::error::{Cause, Result};
+use crate::support::error::{Cause, ReshapingCause, Result};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::options::Options;
 use crate::support::{check, memory};
@@ -173,13 +173,13 @@ impl DirectionView<'_> {
         let open =
             Basis::new(basis.degree, unrolled.as_ref().map_or(basis.knots, |bundle| &bundle.knots));
         let settle = |index: usize, value: f64| {
-            let away = Cause::PeriodsAway { index, value, start: a, end: b };
+            let away = ReshapingCause::PeriodsAway { index, value, start: a, end: b };
             open.settle("the interval", index, value, options.knot_tolerance)
                 .map_err(|error| if self.basis().periodic { away.into() } else { error })
         };
         let (start, end) = (settle(0, start)?, settle(1, end)?);
         if self.basis().periodic && start >= end {
-            return Err(Cause::Backwards { start, end, period: b - a }.into());
+            return Err(ReshapingCause::Backwards { start, end, period: b - a }.into());
         }
         if start >= end {
             return Err(Cause::EmptyDomain { start, end }.into());

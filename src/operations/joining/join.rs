@@ -9,7 +9,7 @@ use crate::operations::common_knots::make_compatible;
 use crate::operations::removal::{Goal, smooth};
 use crate::storage::Storage;
 use crate::storage::net::{Net, distance};
-use crate::support::error::{Cause, Error, Result};
+use crate::support::error::{Cause, Error, JoiningCause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
 
@@ -130,7 +130,7 @@ fn welded(original: &Bundle, joints: &[usize], tolerance: f64) -> Result<Bundle>
         let gap =
             (0..width).fold(0.0, |gap: f64, i| gap.max(distance(end.point(i), start.point(i))));
         if gap > tolerance {
-            return Err(Cause::Gap { joint, gap, tolerance }.into());
+            return Err(JoiningCause::Gap { joint, gap, tolerance }.into());
         }
         for (slot, x) in welded.points[(column - 1) * width * dim..].iter_mut().zip(start.points) {
             *slot -= (*slot - x) / 2.0;

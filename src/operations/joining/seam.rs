@@ -5,7 +5,7 @@ use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionVie
 use crate::operations::removal::{Goal, open_seam, smooth};
 use crate::storage::Storage;
 use crate::storage::net::{Net, distance};
-use crate::support::error::{Cause, Result};
+use crate::support::error::{JoiningCause, Result};
 use crate::support::limits::SIX_DIGITS;
 use crate::support::options::Options;
 use crate::support::simd::Cpu;
@@ -24,7 +24,7 @@ impl DirectionView<'_> {
             let (first, last) = (clamped.first_column(), clamped.last_column());
             let gap = (0..clamped.width)
                 .fold(0.0, |gap: f64, i| gap.max(distance(first.point(i), last.point(i))));
-            return Err(Cause::Open { gap, tolerance }.into());
+            return Err(JoiningCause::Open { gap, tolerance }.into());
         };
         let goal = Goal::Only(&[Run::new(self.basis().domain().0, 1)]);
         let smoother = if bundle.basis().wraps() {

@@ -5,7 +5,7 @@ use crate::basis::{Basis, Run, expand, runs};
 use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
 use crate::operations::fit::{Fitter, Keep, PARTS, Placement};
 use crate::storage::Storage;
-use crate::support::error::{Cause, Result};
+use crate::support::error::{FitCause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
 
@@ -21,7 +21,7 @@ impl DirectionView<'_> {
         let degree = source
             .degree
             .checked_sub(lower_by)
-            .ok_or(Cause::DegreeLow { degree: source.degree, lower_by })?;
+            .ok_or(FitCause::DegreeLow { degree: source.degree, lower_by })?;
         let original = &self.gather()?;
         if lower_by == 0 {
             return self.approximation(original, 0.0, options);

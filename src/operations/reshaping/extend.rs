@@ -3,7 +3,7 @@
 use crate::basis::{Basis, Nesting, check_domain, clamped_knots};
 use crate::operations::bundle::DirectionView;
 use crate::storage::Storage;
-use crate::support::error::{Cause, Result};
+use crate::support::error::{ReshapingCause, Result};
 use crate::support::options::Options;
 
 impl DirectionView<'_> {
@@ -11,7 +11,7 @@ impl DirectionView<'_> {
         check_domain(start, end)?;
         let (basis, (a, b)) = (self.basis(), self.basis().domain());
         if start > a || end < b {
-            return Err(Cause::Narrower { found: (start, end), needed: (a, b) }.into());
+            return Err(ReshapingCause::Narrower { found: (start, end), needed: (a, b) }.into());
         }
         let knots = clamped_knots(
             basis.degree,
