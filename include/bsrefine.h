@@ -188,6 +188,12 @@ typedef struct bs_plan bs_plan;
 typedef int32_t bs_status;
 
 /**
+ * Asked during a long call whether it should stop. It returns 0 to go on, or anything else to
+ * cancel. It must not throw, longjmp or change the floating-point mode. Since 1.2.
+ */
+typedef int (*bs_cancel)(void *context);
+
+/**
  * A degree and a knot vector. With degree p and n points, the domain runs from knot p to knot n.
  */
 typedef struct bs_basis {
@@ -510,7 +516,7 @@ typedef struct bs_hierarchy_summary {
 #define BS_ERR_NO_SUCH_KNOT 18
 
 /**
- * The progress callback cancelled the batch before this item.
+ * A callback cancelled the call, or the batch before this item.
  */
 #define BS_ERR_CANCELLED 19
 
@@ -636,6 +642,19 @@ BS_API bs_status bs_options_set_keep_tangents(struct bs_options *options, uint32
  * Fails with BS_ERR_ARGUMENT if it is negative or not finite.
  */
 BS_API bs_status bs_options_set_compatible_tolerance(struct bs_options *options, double tolerance);
+
+/**
+ * Sets a callback that can stop a long call. Since 1.2.
+ *
+ * A call that takes these options asks it at least a few times a second, and may ask far more
+ * often, so it should be quick. A cancelled call returns BS_ERR_CANCELLED and writes nothing. A
+ * short call may finish without asking. With more than one thread, any of them may ask.
+ *
+ * @param options The options to change.
+ * @param cancel The callback, or NULL for none, which is the default.
+ * @param context Passed to the callback. It must stay valid while calls use these options.
+ */
+BS_API bs_status bs_options_set_cancel(struct bs_options *options, bs_cancel cancel, void *context);
 
 /**
  * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.

@@ -3,8 +3,10 @@
 use super::pointers::{self, array, options_mut};
 use super::status::guard;
 use super::{bs_options, bs_status};
+use crate::support::cancel::Cancel;
 use crate::support::error::{Cause, Result};
 use crate::{Ends, InstructionSet, KnotMode, Method, Options};
+use std::ffi::{c_int, c_void};
 
 /// The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.
 pub const BS_METHOD_AUTO: u32 = 0;
@@ -198,4 +200,33 @@ pub unsafe extern "C" fn bs_options_set_compatible_tolerance(
     tolerance: f64,
 ) -> bs_status {
     guard(|| options_mut(options)?.set_compatible_tolerance(tolerance).map(drop))
+}
+
+/// Asked during a long call whether it should stop. It returns 0 to go on, or anything else to
+/// cancel. It must not throw, longjmp or change the floating-point mode. Since 1.2.
+pub type bs_cancel = Option<unsafe extern "C" fn(context: *mut c_void) -> c_int>;
+
+/// Sets a callback that can stop a long call. Since 1.2.
+///
+/// A call that takes these options asks it at least a few times a second, and may ask far more
+/// often, so it should be quick. A cancelled call returns BS_ERR_CANCELLED and writes nothing. A
+/// short call may finish without asking. With more than one thread, any of them may ask.
+///
+/// @param options The options to change.
+/// @param cancel The callback, or NULL for none, which is the default.
+/// @param context Passed to the callback. It must stay valid while calls use these options.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_options_set_cancel(
+    options: *mut bs_options,
+    cancel: bs_cancel,
+    context: *mut c_void,
+) -> bs_status {
+    guard(|| {
+        options_mut(options)?.cancel = match cancel {
+            // SAFETY: the comment above asks this of the caller.
+            Some(function) => unsafe { Cancel::foreign(function, context) },
+            None => Cancel::Never,
+        };
+        Ok(())
+    })
 }

@@ -47,7 +47,7 @@ pub const BS_ERR_NOT_NESTED: bs_status = 16;
 pub const BS_ERR_TOLERANCE: bs_status = 17;
 /// The value is not a knot that can be removed.
 pub const BS_ERR_NO_SUCH_KNOT: bs_status = 18;
-/// The progress callback cancelled the batch before this item.
+/// A callback cancelled the call, or the batch before this item.
 pub const BS_ERR_CANCELLED: bs_status = 19;
 /// The operation does not apply to this spline, processor or build.
 pub const BS_ERR_UNSUPPORTED: bs_status = 20;

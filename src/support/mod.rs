@@ -6,6 +6,7 @@ pub(crate) mod limits;
 
 pub(crate) mod error;
 
+pub(crate) mod cancel;
 pub(crate) mod float_mode;
 pub(crate) mod memory;
 pub(crate) mod simd;

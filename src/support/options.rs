@@ -1,9 +1,11 @@
 //! The settings of a refinement.
 
+use crate::support::cancel::Cancel;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::{DEFAULT_MAX_VALUES, MAX_DEGREE};
 use crate::support::simd::{Cpu, InstructionSet};
 use crate::support::{check, memory};
+use std::sync::Arc;
 
 /// How the control points of a curve are computed. All methods meet the same accuracy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -61,6 +63,7 @@ pub struct Options {
     pub(crate) threads: usize,
     pub(crate) keep_tangents: bool,
     pub(crate) compatible_tolerance: f64,
+    pub(crate) cancel: Cancel,
     cpu: Option<Cpu>,
 }
 
@@ -86,6 +89,7 @@ impl Options {
             threads: 1,
             keep_tangents: false,
             compatible_tolerance: 0.0,
+            cancel: Cancel::Never,
             cpu: None,
         }
     }
@@ -170,14 +174,38 @@ impl Options {
         Ok(self)
     }
 
+    /// Sets a callback that can stop a long call, or removes it.
+    ///
+    /// A call that takes these options asks it at least a few times a second, and may ask far more
+    /// often, so it should be quick. If it returns true, the call fails as
+    /// [`Cancelled`](crate::ErrorKind::Cancelled). A short call may finish without asking. With more
+    /// than one thread, any of them may ask.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    /// use std::time::{Duration, Instant};
+    ///
+    /// let deadline = Instant::now() + Duration::from_secs(2);
+    /// let mut options = bsrefine::Options::new();
+    /// options.set_cancel(Some(Arc::new(move || Instant::now() > deadline)));
+    /// ```
+    pub fn set_cancel(
+        &mut self,
+        callback: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+    ) -> &mut Self {
+        self.cancel = callback.map_or(Cancel::Never, Cancel::closure);
+        self
+    }
+
     #[inline]
     pub(crate) fn cpu(&self) -> Cpu {
         self.cpu.unwrap_or_else(Cpu::best)
     }
 
-    /// The defaults on this instruction set, with no limit, for a refinement inside another operation.
+    /// Options for a refinement inside another operation: the defaults with no size limit, but with the
+    /// caller's instruction set and callback.
     pub(crate) fn for_kernels(&self) -> Self {
-        Self { cpu: self.cpu, max_values: usize::MAX, ..Self::new() }
+        Self { cpu: self.cpu, cancel: self.cancel.clone(), max_values: usize::MAX, ..Self::new() }
     }
 
     /// As [`for_kernels`](Self::for_kernels), with the caller's limit.

@@ -23,7 +23,7 @@ use draw::Draw;
 use output::Output;
 use splines::Spline;
 use std::collections::BTreeSet;
-use std::ffi::CStr;
+use std::ffi::{CStr, c_int, c_void};
 
 /// Which functions a sequence draws from, beside those that make splines and set options.
 #[derive(Clone, Copy, Debug)]
@@ -139,11 +139,15 @@ use call;
 /// Keeps one call short, whatever the fuzzer asks for.
 const MAX_VALUES: usize = 3000;
 
+extern "C" fn always_cancel(_context: *mut c_void) -> c_int {
+    1
+}
+
 impl Session<'_> {
     fn set_option(&mut self) {
         let (options, choice) = (self.options, self.draw.below(5) as u32);
         let (number, size) = (self.draw.tolerance(), self.draw.size(MAX_VALUES).min(MAX_VALUES));
-        match self.draw.below(15) {
+        match self.draw.below(16) {
             0..3 => call!(self, bs_options_set_method(options, choice)),
             3..5 => call!(self, bs_options_set_instruction_set(options, choice)),
             5 => call!(self, bs_options_set_knot_mode(options, choice)),
@@ -157,6 +161,10 @@ impl Session<'_> {
             }
             10..12 => call!(self, bs_options_set_keep_tangents(options, choice.min(2))),
             12 => call!(self, bs_options_set_compatible_tolerance(options, number)),
+            15 => {
+                let cancel: bs_cancel = if choice < 2 { Some(always_cancel) } else { None };
+                call!(self, bs_options_set_cancel(options, cancel, std::ptr::null_mut()))
+            }
             _ => {
                 let [below, above] = [-9.0, 9.0].map(|from| {
                     let count = self.draw.below(5);
