@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::ffi::c_char;
 use std::io::Write;
 
+/// Enough for the longest message, with its NUL.
 const TEXT_BYTES: usize = 320;
 
 thread_local! {
@@ -14,7 +15,7 @@ thread_local! {
 
 /// Records `error`, if there is memory for that.
 pub(super) fn set(error: &Error) {
-    if is_within_reach() {
+    if is_safe_to_touch() {
         let mut text = [0; TEXT_BYTES];
         // The only possible failure is a text that does not fit, which is then cut short.
         let _ = write!(&mut text[..TEXT_BYTES - 1], "{error}");
@@ -24,7 +25,7 @@ pub(super) fn set(error: &Error) {
 
 /// The text, which ends in NUL.
 pub(super) fn get() -> *const c_char {
-    if is_within_reach() { address() } else { c"out of memory, even for a message".as_ptr() }
+    if is_safe_to_touch() { address() } else { c"out of memory, even for a message".as_ptr() }
 }
 
 // If these two were inlined, the compiler would be free to touch the text before the check.
@@ -41,7 +42,7 @@ fn address() -> *const c_char {
 /// Whether touching the text is safe. In a library that came by `dlopen`, glibc allocates a thread's
 /// data at first use, and ends the process if it cannot.
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn is_within_reach() -> bool {
+fn is_safe_to_touch() -> bool {
     use libc::{c_int, c_void, dl_phdr_info};
     const ALLOCATED: c_int = 1;
     const NOT_YET: c_int = 2;
@@ -77,6 +78,6 @@ fn is_within_reach() -> bool {
 }
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
-fn is_within_reach() -> bool {
+fn is_safe_to_touch() -> bool {
     true
 }

@@ -5,6 +5,7 @@ use crate::Net;
 use crate::ffi::bs_status;
 use crate::ffi::status::guard;
 use crate::support::error::{Cause, Result};
+use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::NonNull;
 
@@ -12,6 +13,8 @@ use std::ptr::NonNull;
 pub(in crate::ffi) struct Out<T>(NonNull<T>);
 
 impl<T> Out<T> {
+    /// # Safety
+    /// `pointer` is NULL, or can be written while the result lives.
     #[inline(always)]
     pub(in crate::ffi) unsafe fn new(name: Name, pointer: *mut T) -> Result<Self> {
         usable(name, pointer).map(Self)
@@ -32,13 +35,17 @@ pub(in crate::ffi) struct OutArray<T> {
 
 impl<T: Copy> OutArray<T> {
     /// The first `needed` elements, or a refusal if the capacity is less.
+    ///
+    /// # Safety
+    /// `pointer` is NULL, or can be written for `capacity` elements while the result lives.
     pub(in crate::ffi) unsafe fn new(
         name: Name,
         pointer: *mut T,
         capacity: usize,
         needed: usize,
     ) -> Result<Self> {
-        let array = Self::at_most(name, pointer, capacity, needed)?;
+        // SAFETY: the caller's promise.
+        let array = unsafe { Self::at_most(name, pointer, capacity, needed) }?;
         if capacity < needed {
             return Err(Cause::Capacity { name, found: capacity, needed }.into());
         }
@@ -46,6 +53,9 @@ impl<T: Copy> OutArray<T> {
     }
 
     /// Up to `most` elements, for a callee that checks the length itself.
+    ///
+    /// # Safety
+    /// `pointer` is NULL, or can be written for `capacity` elements while the result lives.
     #[inline(always)]
     pub(in crate::ffi) unsafe fn at_most(
         name: Name,
@@ -75,6 +85,31 @@ impl<T: Copy> OutArray<T> {
         }
     }
 
+    /// Whether the array shares memory with one that is `in_use`.
+    #[inline(always)]
+    pub(in crate::ffi) fn overlaps(&self, in_use: &Regions) -> bool {
+        let own = bytes(self.place.as_ptr());
+        in_use.all[..in_use.count]
+            .iter()
+            .any(|other| own.start.max(other.start) < own.end.min(other.end))
+    }
+
+    /// The array, for a callee to write. It is refused if it overlaps one that is `in_use`, and is
+    /// then in use itself.
+    #[inline(always)]
+    pub(in crate::ffi) fn lend_unwritten<'a>(
+        self,
+        in_use: &mut Regions,
+    ) -> Result<&'a mut [MaybeUninit<T>]> {
+        if self.overlaps(in_use) {
+            return Err(Cause::Overlap(self.name).into());
+        }
+        in_use.add(self.place.as_ptr());
+        // SAFETY: the constructor checked the pointer, no other array of the call overlaps it, and a
+        // `MaybeUninit` may hold anything.
+        Ok(unsafe { &mut *(self.place.as_ptr() as *mut [MaybeUninit<T>]) })
+    }
+
     /// The array, for a callee to write, once it is known to overlap nothing in `used`.
     #[inline(always)]
     pub(in crate::ffi) fn lend<'a>(mut self, used: &mut Regions) -> Result<&'a mut [T]> {
@@ -89,6 +124,7 @@ impl<T: Copy> OutArray<T> {
     }
 }
 
+/// The addresses that `array` covers.
 fn bytes<T>(array: *const [T]) -> Range<usize> {
     array.addr()..array.addr().saturating_add(array.len() * size_of::<T>())
 }
@@ -101,6 +137,7 @@ pub(in crate::ffi) struct Regions {
 }
 
 impl Regions {
+    /// The points and weights of `net`.
     #[inline(always)]
     pub(in crate::ffi) fn of_net(net: Net<'_>) -> Self {
         let mut regions = Self::default();
@@ -109,6 +146,7 @@ impl Regions {
         regions
     }
 
+    /// Records one more array. No call has more than eight.
     #[inline(always)]
     pub(in crate::ffi) fn add<T>(&mut self, array: *const [T]) {
         self.all[self.count] = bytes(array);
@@ -134,23 +172,33 @@ impl Regions {
 }
 
 /// The body of a function whose only output is a count.
+///
+/// # Safety
+/// `count` is NULL, or can be written.
 pub(in crate::ffi) unsafe fn measure(
     count: *mut usize,
     find: impl FnOnce() -> Result<usize>,
 ) -> bs_status {
     guard(|| {
-        let count = Out::new("count", count)?;
+        // SAFETY: the caller's promise.
+        let count = unsafe { Out::new("count", count) }?;
         count.set(find()?);
         Ok(())
     })
 }
 
 /// Writes all of `values` to the caller's array, if it has the capacity.
+///
+/// # Safety
+/// `pointer` is NULL, or can be written for `capacity` elements.
 pub(in crate::ffi) unsafe fn fill<T: Copy>(
     name: Name,
     pointer: *mut T,
     capacity: usize,
     values: &[T],
 ) -> Result<()> {
-    OutArray::new(name, pointer, capacity, values.len()).map(|out| out.copy(values))
+    // SAFETY: the caller's promise.
+    let out = unsafe { OutArray::new(name, pointer, capacity, values.len()) }?;
+    out.copy(values);
+    Ok(())
 }
