@@ -1,20 +1,29 @@
 //! Questions about a basis.
 
-use super::pointers::{self, OutArray, Regions, fill, measure};
+use super::pointers::{self, Out, OutArray, Regions, fill, measure};
 use super::status::guard;
 use super::{bs_basis, bs_status};
 
 /// The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
 ///
+/// @param basis The degree and the knots.
+/// @param count Receives the number.
+///
 /// Fails on a bad basis.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_span_count(basis: *const bs_basis, count: *mut usize) -> bs_status {
-    measure(count, || pointers::basis("basis", basis)?.span_count())
+    // SAFETY: the caller vouches for the basis and its knots, and passes a place for the count.
+    unsafe { measure(count, || pointers::basis("basis", basis)?.span_count()) }
 }
 
-/// The knots that cut every span of the domain into `parts` equal parts, in rising order, and
-/// their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
-/// only a few doubles wide gets fewer. It does not allocate.
+/// The knots that cut every span of the domain into equal parts. It does not allocate.
+///
+/// @param basis The degree and the knots.
+/// @param parts The number of parts of each span: at least 1.
+/// @param knots Receives the new knots in rising order: parts - 1 for each span, so fewer than
+///   parts * knot_count. A span only a few doubles wide gets fewer.
+/// @param knots_capacity The length of `knots`.
+/// @param count Receives the number of knots written.
 ///
 /// Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -25,23 +34,36 @@ pub unsafe extern "C" fn bs_uniform_knots(
     knots_capacity: usize,
     count: *mut usize,
 ) -> bs_status {
-    measure(count, || {
-        let basis = pointers::basis("basis", basis)?;
+    guard(|| {
+        // SAFETY: the caller passes a place for the count.
+        let count = unsafe { Out::new("count", count) }?;
+        // SAFETY: the caller vouches for the basis and its knots.
+        let basis = unsafe { pointers::basis("basis", basis) }?;
         let most = basis.most_uniform_knots(parts)?;
         // Counting stops past the capacity, so that a huge request is refused at once.
         let found = basis.cuts(parts).take(knots_capacity.saturating_add(1)).count();
         let needed = if found > knots_capacity { most } else { found };
-        let used = &mut Regions::default();
-        used.add(basis.knots);
-        let knots = OutArray::new("knots", knots, knots_capacity, needed)?.lend(used)?;
-        knots.iter_mut().zip(basis.cuts(parts)).for_each(|(slot, knot)| *slot = knot);
-        Ok(found)
+        // SAFETY: the caller's `knots` has the capacity that it states.
+        let knots = unsafe { OutArray::new("knots", knots, knots_capacity, needed) }?;
+        let mut in_use = Regions::default();
+        in_use.add(basis.knots);
+        for (slot, knot) in knots.lend_unwritten(&mut in_use)?.iter_mut().zip(basis.cuts(parts)) {
+            slot.write(knot);
+        }
+        count.set(found);
+        Ok(())
     })
 }
 
-/// The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
-/// the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
-/// order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
+/// The Bezier extraction operator of each of the bs_span_count spans.
+///
+/// @param basis The degree and the knots.
+/// @param first Receives, for each span, the first of the degree + 1 control points that it depends
+///   on.
+/// @param first_capacity The length of `first`.
+/// @param matrices Receives, for each span, a square matrix of order degree + 1, row by row. Row i
+///   weighs those control points to give Bezier point i.
+/// @param matrices_capacity The length of `matrices`.
 ///
 /// Fails on a bad basis, or with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -53,24 +75,26 @@ pub unsafe extern "C" fn bs_bezier_operators(
     matrices_capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let basis = pointers::basis("basis", basis)?;
-        let count = basis.span_count()?;
-        let first = OutArray::new("first", first, first_capacity, count)?;
-        let matrices = OutArray::new(
-            "matrices",
-            matrices,
-            matrices_capacity,
-            count.saturating_mul((basis.degree + 1).pow(2)),
-        )?;
-        let made = basis.bezier_operators()?;
-        first.set(made.first);
-        matrices.set(made.matrices);
+        // SAFETY: the caller vouches for the basis and its knots.
+        let basis = unsafe { pointers::basis("basis", basis) }?;
+        let spans = basis.span_count()?;
+        let entries = spans.saturating_mul((basis.degree + 1).pow(2));
+        // SAFETY: the caller's `first` has the capacity that it states.
+        let first = unsafe { OutArray::new("first", first, first_capacity, spans) }?;
+        // SAFETY: the caller's `matrices` has the capacity that it states.
+        let matrices = unsafe { OutArray::new("matrices", matrices, matrices_capacity, entries) }?;
+        let operators = basis.bezier_operators()?;
+        first.set(operators.first);
+        matrices.set(operators.matrices);
         Ok(())
     })
 }
 
-/// The Greville abscissae: for each of the knot_count - degree - 1 points, the mean of its
-/// inner knots. Since 1.1.
+/// The Greville abscissae: for each control point, the mean of its inner knots. Since 1.1.
+///
+/// @param basis The degree and the knots.
+/// @param abscissae Receives knot_count - degree - 1 values.
+/// @param capacity The length of `abscissae`.
 ///
 /// Fails on a bad basis, or with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -79,5 +103,11 @@ pub unsafe extern "C" fn bs_greville(
     abscissae: *mut f64,
     capacity: usize,
 ) -> bs_status {
-    guard(|| fill("abscissae", abscissae, capacity, &pointers::basis("basis", basis)?.greville()?))
+    guard(|| {
+        // SAFETY: the caller vouches for the basis and its knots.
+        let basis = unsafe { pointers::basis("basis", basis) }?;
+        let values = basis.greville()?;
+        // SAFETY: the caller's `abscissae` has the capacity that it states.
+        unsafe { fill("abscissae", abscissae, capacity, &values) }
+    })
 }

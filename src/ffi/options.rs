@@ -40,34 +40,47 @@ fn choose<T: Copy>(name: &'static str, value: u32, choices: &[T]) -> Result<T> {
     Ok(*choices.get(value).ok_or(Cause::Choice { name, value, rule: "one of its constants" })?)
 }
 
-/// Makes options with the defaults. Release them with bs_options_free.
+/// Makes options with the defaults.
+///
+/// @param out Receives the result, to release with bs_options_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_options_new(out: *mut *mut bs_options) -> bs_status {
-    pointers::produce_boxed(out, || Ok(bs_options(Options::new())))
+    // SAFETY: the caller passes a place for the handle.
+    unsafe { pointers::produce_boxed(out, || Ok(bs_options(Options::new()))) }
 }
 
-/// Releases options. NULL is allowed.
+/// Releases options.
+///
+/// @param options The options, which must not be used again, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_options_free(options: *mut bs_options) {
-    pointers::free_boxed(options);
+    // SAFETY: the caller gives up live options, or passes NULL.
+    unsafe {
+        pointers::free_boxed(options);
+    }
 }
 
-/// Forces a BS_METHOD_ for curves. Plans and patches always use blend rows.
+/// Forces the method that refines a curve. Plans and patches always use blend rows.
+///
+/// @param options The options to change.
+/// @param method A BS_METHOD_ constant.
 ///
 /// Fails with BS_ERR_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_options_set_method(options: *mut bs_options, method: u32) -> bs_status {
     guard(|| {
-        options_mut(options)?.set_method(choose(
-            "method",
-            method,
-            &[Method::Auto, Method::Derivative, Method::Blend],
-        )?);
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        let methods = [Method::Auto, Method::Derivative, Method::Blend];
+        options.set_method(choose("method", method, &methods)?);
         Ok(())
     })
 }
 
-/// Sets what a list of new knots means: a BS_KNOTS_ constant.
+/// Sets what a list of new knots means.
+///
+/// @param options The options to change.
+/// @param mode A BS_KNOTS_ constant.
 ///
 /// Fails with BS_ERR_ARGUMENT.
 #[unsafe(no_mangle)]
@@ -76,17 +89,18 @@ pub unsafe extern "C" fn bs_options_set_knot_mode(
     mode: u32,
 ) -> bs_status {
     guard(|| {
-        options_mut(options)?.set_knot_mode(choose(
-            "mode",
-            mode,
-            &[KnotMode::Add, KnotMode::AtLeast],
-        )?);
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_knot_mode(choose("mode", mode, &[KnotMode::Add, KnotMode::AtLeast])?);
         Ok(())
     })
 }
 
-/// Sets the distance within which a new knot snaps to the nearest existing one. The default is 0:
-/// knots compare exactly.
+/// Lets a new knot snap to the nearest existing one.
+///
+/// @param options The options to change.
+/// @param tolerance The farthest that it may snap, in units of the parameter. The default is 0:
+///   knots compare exactly.
 ///
 /// Fails with BS_ERR_ARGUMENT if it is negative or not finite.
 #[unsafe(no_mangle)]
@@ -94,24 +108,38 @@ pub unsafe extern "C" fn bs_options_set_knot_tolerance(
     options: *mut bs_options,
     tolerance: f64,
 ) -> bs_status {
-    guard(|| options_mut(options)?.set_knot_tolerance(tolerance).map(drop))
+    guard(|| {
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_knot_tolerance(tolerance)?;
+        Ok(())
+    })
 }
 
-/// Sets the form of the ends, a BS_ENDS_ constant, on each side that has no outer knots of the
-/// caller's choice.
+/// Sets the form of a result's ends, on each side that has no outer knots of the caller's choice.
+///
+/// @param options The options to change.
+/// @param ends A BS_ENDS_ constant.
 ///
 /// Fails with BS_ERR_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_options_set_ends(options: *mut bs_options, ends: u32) -> bs_status {
     guard(|| {
-        options_mut(options)?.set_ends(choose("ends", ends, &[Ends::Keep, Ends::Clamped])?);
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_ends(choose("ends", ends, &[Ends::Keep, Ends::Clamped])?);
         Ok(())
     })
 }
 
-/// Chooses the result's knots below and above the domain, and copies them. A side has as many as
-/// the result's degree, or none to follow bs_options_set_ends. Unclamping extrapolates, and loses
+/// Chooses a result's knots outside its domain, and copies them. Unclamping extrapolates, and loses
 /// accuracy as the outer spans grow against the end span.
+///
+/// @param options The options to change.
+/// @param below The knots below the domain, in rising order.
+/// @param below_count Their number: the degree of the result, or 0 to follow bs_options_set_ends.
+/// @param above The knots above the domain, in rising order.
+/// @param above_count Their number, likewise.
 ///
 /// Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_KNOT_ORDER.
 #[unsafe(no_mangle)]
@@ -122,29 +150,40 @@ pub unsafe extern "C" fn bs_options_set_outer_knots(
     above: *const f64,
     above_count: usize,
 ) -> bs_status {
-    guard(|| {
-        let (below, above) =
-            (array("below", below, below_count)?, array("above", above, above_count)?);
-        options_mut(options)?.set_outer_knots(below, above)?;
-        Ok(())
-    })
+    // SAFETY: the caller passes live options, which no other thread uses, and each array at the
+    // length that it states.
+    unsafe {
+        guard(|| {
+            let (below, above) =
+                (array("below", below, below_count)?, array("above", above, above_count)?);
+            options_mut(options)?.set_outer_knots(below, above)?;
+            Ok(())
+        })
+    }
 }
 
-/// Sets the most values (knots, coordinates and weights together) that a result may hold. The
-/// default is 2^30.
+/// Limits the size of a result. A larger one is refused with BS_ERR_LIMIT.
+///
+/// @param options The options to change.
+/// @param max_values The most knots, coordinates and weights together. The default is 2^30.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_options_set_max_values(
     options: *mut bs_options,
     max_values: usize,
 ) -> bs_status {
     guard(|| {
-        options_mut(options)?.set_max_values(max_values);
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_max_values(max_values);
         Ok(())
     })
 }
 
-/// Sets how many threads a batch or a large patch may use, the caller's included. The default is
-/// 1. Threads end before the call returns, and results do not depend on their number.
+/// Lets a batch, a model or a large patch use more threads. They end before the call returns, and
+/// results do not depend on their number.
+///
+/// @param options The options to change.
+/// @param threads The most threads, the caller's included. The default is 1.
 ///
 /// Fails with BS_ERR_ARGUMENT for 0, or BS_ERR_UNSUPPORTED in a build without threads.
 #[unsafe(no_mangle)]
@@ -152,10 +191,18 @@ pub unsafe extern "C" fn bs_options_set_threads(
     options: *mut bs_options,
     threads: usize,
 ) -> bs_status {
-    guard(|| options_mut(options)?.set_threads(threads).map(drop))
+    guard(|| {
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_threads(threads)?;
+        Ok(())
+    })
 }
 
-/// Forces the vector instructions: a BS_INSTRUCTIONS_ constant.
+/// Forces the vector instructions.
+///
+/// @param options The options to change.
+/// @param set A BS_INSTRUCTIONS_ constant.
 ///
 /// Fails with BS_ERR_ARGUMENT, or BS_ERR_UNSUPPORTED if the processor lacks them.
 #[unsafe(no_mangle)]
@@ -164,19 +211,19 @@ pub unsafe extern "C" fn bs_options_set_instruction_set(
     set: u32,
 ) -> bs_status {
     guard(|| {
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
         use InstructionSet::{Auto, Avx2, Avx512, Portable};
-        options_mut(options)?.set_instruction_set(choose(
-            "set",
-            set,
-            &[Auto, Portable, Avx2, Avx512],
-        )?)?;
+        options.set_instruction_set(choose("set", set, &[Auto, Portable, Avx2, Avx512])?)?;
         Ok(())
     })
 }
 
-/// With 1, makes simplifying, reduction and bs_to_polynomial keep the tangents at the ends, and
-/// on both sides of each joint that stays. So a joint that was smooth gets no corner. The
-/// default is 0. Since 1.1.
+/// Makes the calls that approximate keep the tangents at the ends, and on both sides of each joint
+/// that stays. So a joint that was smooth gets no corner. Since 1.1.
+///
+/// @param options The options to change.
+/// @param keep 1 to keep them, or 0, which is the default.
 ///
 /// Fails with BS_ERR_ARGUMENT for another value.
 #[unsafe(no_mangle)]
@@ -185,13 +232,18 @@ pub unsafe extern "C" fn bs_options_set_keep_tangents(
     keep: u32,
 ) -> bs_status {
     guard(|| {
-        options_mut(options)?.set_keep_tangents(choose("keep", keep, &[false, true])?);
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_keep_tangents(choose("keep", keep, &[false, true])?);
         Ok(())
     })
 }
 
-/// Sets the distance by which bs_make_compatible may move each spline, to need fewer knots. The
-/// default is 0: the exact union. Since 1.1.
+/// Lets bs_make_compatible move each spline, to need fewer knots. Since 1.1.
+///
+/// @param options The options to change.
+/// @param tolerance The farthest that a point may move. The default is 0: the exact union of the
+///   knots.
 ///
 /// Fails with BS_ERR_ARGUMENT if it is negative or not finite.
 #[unsafe(no_mangle)]
@@ -199,7 +251,12 @@ pub unsafe extern "C" fn bs_options_set_compatible_tolerance(
     options: *mut bs_options,
     tolerance: f64,
 ) -> bs_status {
-    guard(|| options_mut(options)?.set_compatible_tolerance(tolerance).map(drop))
+    guard(|| {
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.set_compatible_tolerance(tolerance)?;
+        Ok(())
+    })
 }
 
 /// Asked during a long call whether it should stop. It returns 0 to go on, or anything else to
@@ -222,8 +279,10 @@ pub unsafe extern "C" fn bs_options_set_cancel(
     context: *mut c_void,
 ) -> bs_status {
     guard(|| {
-        options_mut(options)?.cancel = match cancel {
-            // SAFETY: the comment above asks this of the caller.
+        // SAFETY: the caller passes live options, which no other thread uses.
+        let options = unsafe { options_mut(options) }?;
+        options.cancel = match cancel {
+            // SAFETY: the caller keeps the context valid, and lets any thread run the callback.
             Some(function) => unsafe { Cancel::foreign(function, context) },
             None => Cancel::Never,
         };

@@ -6,8 +6,14 @@ use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_patch, bs_refinement, bs_status};
 use crate::Patch;
 use crate::evaluation::Evaluation;
+use crate::support::check;
 
-/// Checks and copies a patch. Release it with bs_patch_free.
+/// Checks and copies a patch: a surface, a volume, or with one basis a curve.
+///
+/// @param bases The degree and the full knot vector of each direction.
+/// @param basis_count The number of directions: 1 to 3.
+/// @param net The control points, with the first direction running fastest, and any weights.
+/// @param out Receives the result, to release with bs_patch_free.
 ///
 /// Fails on a bad basis or a bad net, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
 #[unsafe(no_mangle)]
@@ -17,23 +23,34 @@ pub unsafe extern "C" fn bs_patch_new(
     net: *const bs_net,
     out: *mut *mut bs_patch,
 ) -> bs_status {
-    produce(out, || {
-        let bases = directions("bases", bases, basis_count, |basis| basis.view())?;
-        Patch::new(&bases[..basis_count], pointers::net(net)?)
-    })
+    // SAFETY: the caller vouches for `out`, the structs and the arrays that they describe.
+    unsafe {
+        produce(out, || {
+            let bases = directions("bases", bases, basis_count, |basis| basis.view())?;
+            Patch::new(&bases[..basis_count], pointers::net(net)?)
+        })
+    }
 }
 
-/// The number of bases of a patch.
+/// The number of directions of a patch.
+///
+/// @param patch The patch to ask.
+/// @param count Receives 1, 2 or 3.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_basis_count(
     patch: *const bs_patch,
     count: *mut usize,
 ) -> bs_status {
-    measure(count, || Ok(bs_patch::borrow(patch)?.bases().len()))
+    // SAFETY: the caller passes a live patch and a place for the count.
+    unsafe { measure(count, || Ok(bs_patch::borrow(patch)?.bases().len())) }
 }
 
-/// Describes a patch. `bases` has room for `basis_count`. The arrays are the patch's own, and
-/// last until it is released.
+/// Describes a patch. The arrays are the patch's own, and last until it is released.
+///
+/// @param patch The patch to describe.
+/// @param bases Receives the degree and the knots of each direction.
+/// @param basis_count The length of `bases`: at least bs_patch_basis_count.
+/// @param net Receives the points and the weights.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -44,32 +61,52 @@ pub unsafe extern "C" fn bs_patch_get(
     net: *mut bs_net,
 ) -> bs_status {
     guard(|| {
-        let (patch, net) = (bs_patch::borrow(patch)?, Out::new("net", net)?);
-        OutArray::new("bases", bases, basis_count, patch.bases().len())?
-            .set(patch.bases().map(bs_basis::of));
+        // SAFETY: the caller passes a live patch.
+        let patch = unsafe { bs_patch::borrow(patch) }?;
+        // SAFETY: the caller passes a place for the net.
+        let net = unsafe { Out::new("net", net) }?;
+        // SAFETY: the caller passes places for `basis_count` bases.
+        let bases = unsafe { OutArray::new("bases", bases, basis_count, patch.bases().len()) }?;
+        bases.set(patch.bases().map(bs_basis::of));
         net.set(bs_net::of(patch.net()));
         Ok(())
     })
 }
 
-/// Copies a patch. Release the copy with bs_patch_free.
+/// Copies a patch.
+///
+/// @param patch The patch to copy.
+/// @param out Receives the result, to release with bs_patch_free.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_clone(
     patch: *const bs_patch,
     out: *mut *mut bs_patch,
 ) -> bs_status {
-    produce(out, || bs_patch::borrow(patch)?.try_clone())
+    // SAFETY: the caller passes a live patch and a place for the copy.
+    unsafe { produce(out, || bs_patch::borrow(patch)?.try_clone()) }
 }
 
-/// Releases a patch. NULL is allowed.
+/// Releases a patch.
+///
+/// @param patch The patch, which must not be used again, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_free(patch: *mut bs_patch) {
-    bs_patch::free(patch);
+    // SAFETY: the caller gives up a live patch, or passes NULL.
+    unsafe {
+        bs_patch::free(patch);
+    }
 }
 
-/// bs_insert_knot in one direction, counted from 0. Release the result with bs_patch_free.
+/// Inserts one knot in one direction of a patch, by Boehm's rule.
 ///
-/// Fails as bs_insert_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+/// @param patch The patch to refine.
+/// @param direction The direction, counted from 0.
+/// @param knot A parameter in the domain of that direction. A periodic direction takes any.
+/// @param times How many copies to add. It may be 0.
+/// @param out Receives the result, to release with bs_patch_free.
+///
+/// Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_MULTIPLICITY, or BS_ERR_ARGUMENT for a
+/// direction that the patch lacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_insert_knot(
     patch: *const bs_patch,
@@ -78,16 +115,23 @@ pub unsafe extern "C" fn bs_patch_insert_knot(
     times: usize,
     out: *mut *mut bs_patch,
 ) -> bs_status {
-    produce(out, || bs_patch::borrow(patch)?.insert_knot(direction, knot, times))
+    // SAFETY: the caller passes a live patch and a place for the result.
+    unsafe { produce(out, || bs_patch::borrow(patch)?.insert_knot(direction, knot, times)) }
 }
 
-/// Refines each direction on its own terms. Patches that share a clamped boundary row and its
-/// knots, and are refined alike along it, keep that row equal bit for bit. Release the result
-/// with bs_patch_free.
+/// Raises the degree and inserts knots in each direction of a patch. The shape stays the same.
 ///
-/// Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each
-/// basis, or with BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need
-/// bs_plan_apply_tensor.
+/// Patches that share a clamped boundary row and its knots, and are refined alike along it, keep
+/// that row equal bit for bit.
+///
+/// @param patch The patch to refine.
+/// @param per_basis What to do in each direction.
+/// @param basis_count The length of `per_basis`, which is the number of directions of the patch.
+/// @param options The settings, or NULL for the defaults.
+/// @param out Receives the result, to release with bs_patch_free.
+///
+/// Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each basis, or with
+/// BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need bs_plan_apply_tensor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_elevate_refine(
     patch: *const bs_patch,
@@ -96,20 +140,32 @@ pub unsafe extern "C" fn bs_patch_elevate_refine(
     options: *const bs_options,
     out: *mut *mut bs_patch,
 ) -> bs_status {
-    produce(out, || {
-        let patch = bs_patch::borrow(patch)?;
-        crate::support::check::count("basis_count", basis_count, patch.bases().len())?;
-        let per_basis =
-            directions("per_basis", per_basis, basis_count, |refinement| refinement.view())?;
-        patch.elevate_refine(&per_basis[..basis_count], pointers::options(options)?)
-    })
+    // SAFETY: the caller passes live handles, `basis_count` refinements with their knots, and a
+    // place for the result.
+    unsafe {
+        produce(out, || {
+            let patch = bs_patch::borrow(patch)?;
+            check::count("basis_count", basis_count, patch.bases().len())?;
+            let per_basis =
+                directions("per_basis", per_basis, basis_count, |refinement| refinement.view())?;
+            patch.elevate_refine(&per_basis[..basis_count], pointers::options(options)?)
+        })
+    }
 }
 
-/// Evaluates `count` sites, each with one parameter a direction. A site gives its point, and then
-/// its partial derivatives up to order `derivatives`, each with dim values. A surface's come as u, v,
-/// uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww. Order 2 is there since 1.1.
+/// Evaluates a patch and its partial derivatives. At a knot the value is the limit from above,
+/// except at the end of a domain.
 ///
-/// Fails as bs_curve_evaluate; `derivatives` is 0, 1 or 2.
+/// @param patch The patch to evaluate.
+/// @param parameters One site after another, each with one parameter a direction.
+/// @param count The number of sites.
+/// @param derivatives The highest order of derivative: 0, 1 or, since 1.1, 2.
+/// @param values Receives, for each site, the point and then its derivatives, each with dim values.
+///   A surface's come as u, v, uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww.
+/// @param values_capacity The length of `values`.
+///
+/// Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order above
+/// 2, or BS_ERR_RANGE if a derivative overflows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_patch_evaluate(
     patch: *const bs_patch,
@@ -120,14 +176,13 @@ pub unsafe extern "C" fn bs_patch_evaluate(
     values_capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let patch = bs_patch::borrow(patch)?;
-        let parameters =
-            array("parameters", parameters, count.saturating_mul(patch.bases().len()))?;
-        write_evaluation(
-            &Evaluation::of_patch(&patch.0, parameters, derivatives)?,
-            parameters,
-            values,
-            values_capacity,
-        )
+        // SAFETY: the caller passes a live patch.
+        let patch = unsafe { bs_patch::borrow(patch) }?;
+        let length = count.saturating_mul(patch.bases().len());
+        // SAFETY: the caller passes one parameter a direction for each site.
+        let parameters = unsafe { array("parameters", parameters, length) }?;
+        let evaluation = Evaluation::of_patch(&patch.0, parameters, derivatives)?;
+        // SAFETY: the caller's `values` has the capacity that it states.
+        unsafe { write_evaluation(&evaluation, parameters, values, values_capacity) }
     })
 }

@@ -80,7 +80,9 @@ pub extern "C" fn bs_last_error() -> *const c_char {
     error_text::get()
 }
 
-/// The name of a status, such as "BS_ERR_DOMAIN", or "BS_UNKNOWN". The text is static.
+/// The name of a status, such as "BS_ERR_DOMAIN". The text is static.
+///
+/// @param status Any number. One that is no status gives "BS_UNKNOWN".
 #[unsafe(no_mangle)]
 pub extern "C" fn bs_status_name(status: bs_status) -> *const c_char {
     let name = match status {
