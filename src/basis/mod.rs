@@ -69,7 +69,9 @@ impl<'a> Basis<'a> {
     #[inline]
     pub fn validate(&self) -> Result<()> {
         self.check_knot_count()?;
-        let (knots, order) = (self.knots, self.degree + 1);
+        let knots = self.knots;
+        let order = self.degree + 1;
+        // A vector scan passes nearly all input. The slow checks run only to name what it has found.
         let plainly_valid = dispatch!(Cpu::best(), simd => {
             scan::is_sorted(simd, knots) && scan::count_repeats(simd, knots, order) == 0
         }) && -MAX_MAGNITUDE <= knots[0]
@@ -99,7 +101,8 @@ impl<'a> Basis<'a> {
     /// Checks the counts of a curve with `points` control points. It reads no knot.
     #[inline]
     pub(crate) fn check_point_count(&self, points: usize) -> Result<()> {
-        let (order, knots) = (check::degree(self.degree)? + 1, self.knots.len());
+        let order = check::degree(self.degree)? + 1;
+        let knots = self.knots.len();
         if knots != points.saturating_add(order) {
             self.refuse_other_forms(points)?;
         }
@@ -107,21 +110,28 @@ impl<'a> Basis<'a> {
         check::count("knot_count", knots, points.saturating_add(order))
     }
 
-    /// Names the storage form, if `points` go with these knots in another than the full vector.
+    /// Fails with the name of the storage form, if this many knots and `points` fit one that is not
+    /// the full vector.
     #[cold]
     pub(crate) fn refuse_other_forms(&self, points: usize) -> Result<()> {
-        let (degree, knots) = (self.degree, self.knots.len());
-        let extra = knots.checked_sub(points).filter(|_| degree > 0 && points > 0);
-        let form = match (extra == Some(degree.wrapping_sub(1)), extra) {
-            (true, Some(1)) if self.periodic => {
-                "the short form, or the one-period form of bs_curve_from_one_period"
-            }
-            (true, _) => "the short form, with one knot fewer at each end",
-            (_, Some(1)) if self.periodic => "the one-period form of bs_curve_from_one_period",
-            (_, Some(extra)) if self.periodic && extra == 2 * degree + 1 => {
-                "the one-period form of a periodic spline, with outer knots"
-            }
-            _ => return Ok(()),
+        let degree = self.degree;
+        let knots = self.knots.len();
+        if degree == 0 || points == 0 || knots < points {
+            return Ok(());
+        }
+        let surplus = knots - points;
+        let is_short = surplus == degree - 1;
+        let is_one_period = self.periodic && surplus == 1;
+        let form = if is_short && is_one_period {
+            "the short form, or the one-period form of bs_curve_from_one_period"
+        } else if is_short {
+            "the short form, with one knot fewer at each end"
+        } else if is_one_period {
+            "the one-period form of bs_curve_from_one_period"
+        } else if self.periodic && surplus == 2 * degree + 1 {
+            "the one-period form of a periodic spline, with outer knots"
+        } else {
+            return Ok(());
         };
         let needed = points + degree + 1;
         Err(Cause::OtherForm { knots, points, needed, form }.into())
@@ -199,16 +209,18 @@ pub(crate) fn multiplicity(knots: &[f64], value: f64) -> usize {
     count_to(knots, value) - count_below(knots, value)
 }
 
-/// The one of at least two sorted `knots` that is nearest to `value`; of two as near, the lower.
+/// The knot that is nearest to `value`, among at least two sorted `knots`. A tie goes to the lower.
 pub(crate) fn nearest(knots: &[f64], value: f64) -> f64 {
     let above = count_below(knots, value).clamp(1, knots.len() - 1);
-    let (low, high) = (knots[above - 1], knots[above]);
+    let low = knots[above - 1];
+    let high = knots[above];
     if value - low <= high - value { low } else { high }
 }
 
 /// The [`nearest`] of `knots` if it is within `tolerance` of `value`, and otherwise `value`.
 pub(crate) fn snapped(knots: &[f64], value: f64, tolerance: f64) -> f64 {
-    Some(nearest(knots, value)).filter(|knot| (value - knot).abs() <= tolerance).unwrap_or(value)
+    let knot = nearest(knots, value);
+    if (value - knot).abs() <= tolerance { knot } else { value }
 }
 
 /// Each distinct value of the sorted `knots`, with its multiplicity.

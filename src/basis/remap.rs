@@ -16,24 +16,24 @@ impl Basis<'_> {
     /// # Ok::<(), bsrefine::Error>(())
     /// ```
     pub fn greville(&self) -> Result<Vec<f64>> {
-        // A sum of this many differences could overflow, so it is taken in fractions.
-        const UNIT: f64 = MAX_DEGREE as f64;
         self.validate()?;
+        let mut abscissae = memory::with_capacity(self.point_count())?;
         let mut previous = f64::MIN;
-        memory::collect(self.knots.windows(self.degree + 2).map(|own| {
-            let inner = if self.degree == 0 { own } else { &own[1..=self.degree] };
-            let rise: f64 = inner.iter().map(|knot| (knot - inner[0]) / UNIT).sum();
-            previous = (inner[0] + rise / inner.len() as f64 * UNIT)
-                .min(inner[inner.len() - 1])
-                .max(previous);
-            previous
-        }))
+        for support in self.knots.windows(self.degree + 2) {
+            let inner = if self.degree == 0 { support } else { &support[1..=self.degree] };
+            // Rounding must not make the abscissae fall.
+            previous = mean(inner).max(previous);
+            abscissae.push(previous);
+        }
+        Ok(abscissae)
     }
 
     /// The knots of this valid basis, run backwards over the same domain.
     pub(crate) fn mirrored(&self) -> Result<Vec<f64>> {
-        let ((start, end), backwards) = (self.domain(), self.knots.iter().rev().copied());
-        self.images(backwards, (start, end), |knot| {
+        let (start, end) = self.domain();
+        let backwards = memory::collect(self.knots.iter().rev().copied())?;
+        // The distance to the nearer end has the smaller rounding error.
+        self.images(&backwards, (start, end), |knot| {
             if knot - start <= end - knot { end - (knot - start) } else { start + (end - knot) }
         })
     }
@@ -41,45 +41,35 @@ impl Basis<'_> {
     /// The knots of this valid basis, mapped linearly so that the domain is `start..=end`.
     pub(crate) fn mapped(&self, (start, end): (f64, f64)) -> Result<Vec<f64>> {
         check_domain(start, end)?;
-        let ((a, b), knots) = (self.domain(), self.knots.iter().copied());
-        if (a, b) == (start, end) {
-            return memory::collect(knots);
+        if self.domain() == (start, end) {
+            return memory::copied(self.knots);
         }
-        self.images(knots, (start, end), |knot| start + (end - start) * ((knot - a) / (b - a)))
+        let (old_start, old_end) = self.domain();
+        self.images(self.knots, (start, end), |knot| {
+            start + (end - start) * ((knot - old_start) / (old_end - old_start))
+        })
     }
 
     /// The knots of this valid basis, shifted so that the domain starts at `start`.
     pub(crate) fn shifted(&self, start: f64) -> Result<Vec<f64>> {
-        let (a, b) = self.domain();
-        self.images(self.knots.iter().copied(), (start, b + (start - a)), |knot| knot + (start - a))
+        let (old_start, old_end) = self.domain();
+        let shift = start - old_start;
+        self.images(self.knots, (start, old_end + shift), |knot| knot + shift)
     }
 
-    /// The `image` of each of `sources`, which are the knots in the order of their images.
+    /// A valid vector on the domain `start..=end`, with the `image` of each of `sources`. Those are
+    /// this basis's knots, in the order in which their images rise.
     fn images(
         &self,
-        sources: impl Iterator<Item = f64>,
+        sources: &[f64],
         (start, end): (f64, f64),
         image: impl Fn(f64) -> f64,
     ) -> Result<Vec<f64>> {
-        let sources = memory::collect(sources)?;
         let mut knots = memory::collect(sources.iter().map(|&knot| image(knot)))?;
-        let ends = [self.degree, self.point_count()];
-        (knots[ends[0]], knots[ends[1]]) = (start, end);
-        let mut follow = |from: usize, to: usize| {
-            let (before, own) = (knots[from], knots[to]);
-            knots[to] = if sources[from] == sources[to] {
-                before
-            } else if to > from {
-                own.max(before.next_up())
-            } else {
-                own.min(before.next_down())
-            };
-        };
-        // Inside the domain, knots part upwards, and then downwards where they have reached its end.
-        (ends[0]..ends[1] - 1).for_each(|i| follow(i, i + 1));
-        (ends[1]..sources.len() - 1).for_each(|i| follow(i, i + 1));
-        (0..ends[1]).rev().for_each(|i| follow(i + 1, i));
-        if knots[ends[0]] != start || start >= end {
+        knots[self.degree] = start;
+        knots[self.point_count()] = end;
+        keep_multiplicities(sources, &mut knots, self.degree, self.point_count());
+        if knots[self.degree] != start || start >= end {
             return Err(Cause::Crowded { start, end }.into());
         }
         check::values("the new knots", &knots)?;
@@ -92,6 +82,33 @@ impl Basis<'_> {
         }
         self.with_knots(&knots).validate()?;
         Ok(knots)
+    }
+}
+
+/// The mean of some rising knots, which never lies above the last of them.
+fn mean(knots: &[f64]) -> f64 {
+    // A sum of this many differences could overflow, so it is taken in fractions.
+    const UNIT: f64 = MAX_DEGREE as f64;
+    let rise: f64 = knots.iter().map(|knot| (knot - knots[0]) / UNIT).sum();
+    (knots[0] + rise / knots.len() as f64 * UNIT).min(knots[knots.len() - 1])
+}
+
+/// Makes neighbouring `images` equal where their `sources` are, and at least one double apart where
+/// they are not. The domain runs from the index `first` to `last`.
+///
+/// The image at `last` never moves. The one at `first` moves only if the domain has too few doubles.
+fn keep_multiplicities(sources: &[f64], images: &mut [f64], first: usize, last: usize) {
+    // Push knots upwards, from the start of the domain and again from its end.
+    for i in (first + 1..last).chain(last + 1..sources.len()) {
+        let below = images[i - 1];
+        images[i] =
+            if sources[i] == sources[i - 1] { below } else { images[i].max(below.next_up()) };
+    }
+    // Those that have reached the end of the domain come back down.
+    for i in (0..last).rev() {
+        let above = images[i + 1];
+        images[i] =
+            if sources[i] == sources[i + 1] { above } else { images[i].min(above.next_down()) };
     }
 }
 

@@ -12,6 +12,19 @@ pub(crate) struct Span {
     pub(crate) end: f64,
 }
 
+impl Span {
+    /// The knots that cut the span into `parts` equal parts. One that rounds onto an end of the span,
+    /// or onto the cut before it, is left out.
+    pub(crate) fn cuts(self, parts: usize) -> impl Iterator<Item = f64> {
+        let cut =
+            move |part: usize| self.start + (self.end - self.start) * (part as f64 / parts as f64);
+        (1..parts).filter_map(move |part| {
+            let knot = cut(part);
+            (cut(part - 1) < knot && knot < self.end).then_some(knot)
+        })
+    }
+}
+
 impl Basis<'_> {
     /// The number of spans of the domain that are not empty, and so of Bézier pieces.
     pub fn span_count(&self) -> Result<usize> {
@@ -48,15 +61,10 @@ impl Basis<'_> {
 
     /// The knots of [`uniform_knots`](Self::uniform_knots), for a valid basis.
     pub(crate) fn cuts(&self, parts: usize) -> impl Iterator<Item = f64> {
-        self.spans().flat_map(move |Span { start: low, end: high }| {
-            let mut previous = low;
-            (1..parts)
-                .map(move |part| low + (high - low) * (part as f64 / parts as f64))
-                .filter(move |&knot| knot < high && std::mem::replace(&mut previous, knot) < knot)
-        })
+        self.spans().flat_map(move |span| span.cuts(parts))
     }
 
-    /// The ends of each span of the domain that is not empty.
+    /// Each span of the domain that is not empty.
     pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
         let domain = &self.knots[self.degree..=self.point_count()];
         domain

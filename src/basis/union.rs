@@ -1,7 +1,7 @@
 //! Knot vectors made from others: clamped, united, or with one period given.
 
 use super::periodic::{WRAP_TOLERANCE, unwrap_knots};
-use super::{Basis, count_below, runs};
+use super::{Basis, count_below, count_to, runs};
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -24,8 +24,9 @@ pub(crate) fn clamped_knots(
     domain: (f64, f64),
     inside: impl IntoIterator<Item = f64>,
 ) -> Result<Vec<f64>> {
-    let end = |knot: f64| std::iter::repeat_n(knot, degree + 1);
-    memory::collect(end(domain.0).chain(inside).chain(end(domain.1)))
+    let (start, end) = domain;
+    let clamped = |knot: f64| std::iter::repeat_n(knot, degree + 1);
+    memory::collect(clamped(start).chain(inside).chain(clamped(end)))
 }
 
 /// Each value of `runs` once, in order, with the highest multiplicity that it is given.
@@ -47,18 +48,18 @@ pub(crate) fn merged(
     first: impl Iterator<Item = Run>,
     second: impl Iterator<Item = Run>,
 ) -> impl Iterator<Item = Run> {
-    let (mut first, mut second) = (first.peekable(), second.peekable());
-    std::iter::from_fn(move || {
-        let knot = [first.peek(), second.peek()]
-            .into_iter()
-            .flatten()
-            .map(|run| run.knot)
-            .reduce(f64::min)?;
-        let times = [first.next_if(|run| run.knot == knot), second.next_if(|run| run.knot == knot)];
-        Some(Run::new(
-            knot,
-            times.into_iter().flatten().fold(0, |most, run| run.multiplicity.max(most)),
-        ))
+    let mut first = first.peekable();
+    let mut second = second.peekable();
+    std::iter::from_fn(move || match (first.peek(), second.peek()) {
+        (Some(a), Some(b)) if a.knot == b.knot => {
+            let both = Run::new(a.knot, a.multiplicity.max(b.multiplicity));
+            first.next();
+            second.next();
+            Some(both)
+        }
+        (Some(a), Some(b)) if b.knot < a.knot => second.next(),
+        (Some(_), _) => first.next(),
+        (None, _) => second.next(),
     })
 }
 
@@ -76,35 +77,38 @@ impl Basis<'_> {
         other: Basis<'_>,
         more: impl Iterator<Item = f64>,
     ) -> Result<Vec<f64>> {
-        let own = merged(self.interior_runs(self.degree), other.interior_runs(self.degree));
-        let (order, (start, end)) = (self.degree + 1, self.domain());
+        let (start, end) = self.domain();
+        let order = self.degree + 1;
+        let of_both = merged(self.interior_runs(self.degree), other.interior_runs(self.degree));
         let mut knots = memory::with_capacity(self.knots.len() + more.size_hint().0)?;
-        for Run { knot, multiplicity: times } in [Run::new(start, order)]
-            .into_iter()
-            .chain(merged(own, more.map(|knot| Run::new(knot, 1))))
-            .chain([Run::new(end, order)])
+        let inside = merged(of_both, more.map(|knot| Run::new(knot, 1)));
+        for run in [Run::new(start, order)].into_iter().chain(inside).chain([Run::new(end, order)])
         {
-            memory::reserve(&mut knots, times)?;
-            knots.resize(knots.len() + times, knot);
+            memory::reserve(&mut knots, run.multiplicity)?;
+            knots.resize(knots.len() + run.multiplicity, run.knot);
         }
         Ok(knots)
     }
 
-    /// The unwrapped vector of `degree` with one `period` of knots, on the domain of this periodic
-    /// basis. An outer knot that is one of this basis's to rounding takes its bits.
-    pub(crate) fn unwrap_alike(&self, degree: usize, period: &[f64]) -> Result<Vec<f64>> {
+    /// The unwrapped vector of `degree` with the knots of `one_period`, on the domain of this
+    /// periodic basis. An outer knot that equals one of this basis's to rounding takes its bits, so
+    /// that the two vectors can be nested.
+    pub(crate) fn unwrap_alike(&self, degree: usize, one_period: &[f64]) -> Result<Vec<f64>> {
         let (start, end) = self.domain();
-        let mut knots = unwrap_knots(degree, period, end)?;
-        let inside = count_below(self.knots, start)..super::count_to(self.knots, end);
+        let stored_below = &self.knots[..count_below(self.knots, start)];
+        let stored_above = &self.knots[count_to(self.knots, end)..];
+        // A quarter of the tolerance leaves the result periodic when both twins have moved.
+        let slack = WRAP_TOLERANCE / 4.0 * start.abs().max(end.abs());
+        let mut knots = unwrap_knots(degree, one_period, end)?;
         for knot in knots.iter_mut().filter(|knot| !(start..=end).contains(knot)) {
-            let stored =
-                if *knot < start { &self.knots[..inside.start] } else { &self.knots[inside.end..] };
-            let nearest = stored
-                .iter()
-                .copied()
-                .min_by(|a, b| (a - *knot).abs().total_cmp(&(b - *knot).abs()));
-            let slack = WRAP_TOLERANCE / 4.0 * start.abs().max(end.abs());
-            *knot = nearest.filter(|stored| (stored - *knot).abs() <= slack).unwrap_or(*knot);
+            let stored = if *knot < start { stored_below } else { stored_above };
+            let distance = |other: &f64| (other - *knot).abs();
+            let nearest = stored.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            if let Some(nearest) = nearest
+                && distance(nearest) <= slack
+            {
+                *knot = *nearest;
+            }
         }
         Ok(knots)
     }
