@@ -15,12 +15,14 @@ fn first_outside(values: &[f64], low: f64, high: f64) -> Option<usize> {
 /// Whether all `values` and `weights` are valid, and so far inside the range that no rounding can
 /// carry a combination of them out of it.
 pub(crate) fn comfortable(values: &[f64], weights: &[f64]) -> bool {
-    let (least, most) = (2.0 * MIN_WEIGHT, MAX_MAGNITUDE / 2.0);
+    let least = 2.0 * MIN_WEIGHT;
+    let most = MAX_MAGNITUDE / 2.0;
     dispatch!(Cpu::best(), simd => {
         scan::all_within(simd, values, -most, most) && scan::all_within(simd, weights, least, most)
     })
 }
 
+/// The error for a `value` that is too large or not finite.
 fn out_of_range(name: &'static str, index: usize, value: f64) -> Error {
     if value.is_finite() {
         Cause::TooLarge { name, index, value }.into()
@@ -64,11 +66,11 @@ pub(crate) fn rising(name: &'static str, knots: &[f64]) -> Result<()> {
     }
 }
 
-/// Refuses values, `each` for a parameter, among which a derivative has overflowed.
-pub(crate) fn evaluated(values: &[f64], each: usize) -> Result<()> {
+/// Refuses the results of an evaluation if a derivative has overflowed. Each site has `per_site` values.
+pub(crate) fn evaluated(values: &[f64], per_site: usize) -> Result<()> {
     match first_outside(values, f64::MIN, f64::MAX) {
         None => Ok(()),
-        Some(index) => Err(Cause::DerivativeOverflow { index: index / each }.into()),
+        Some(index) => Err(Cause::DerivativeOverflow { index: index / per_site }.into()),
     }
 }
 

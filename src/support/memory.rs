@@ -4,6 +4,7 @@ use crate::support::error::{Cause, Error, Result};
 use std::alloc::{Layout, alloc};
 use std::mem::MaybeUninit;
 
+/// The error for `count` elements that could not be allocated.
 fn no_memory<T>(count: usize) -> Error {
     Cause::Memory { bytes: count.saturating_mul(size_of::<T>()) }.into()
 }
@@ -18,6 +19,8 @@ pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
 /// `len` copies of `value`.
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut vector = with_capacity(len)?;
+    #[cfg(target_os = "linux")]
+    prefer_huge_pages(vector.spare_capacity_mut());
     vector.resize(len, value);
     Ok(vector)
 }
@@ -37,8 +40,10 @@ pub(crate) fn reserve<T>(vector: &mut Vec<T>, more: usize) -> Result<()> {
 /// Appends all of `items`.
 pub(crate) fn extend<T>(vector: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Result<()> {
     let items = items.into_iter();
-    reserve(vector, items.size_hint().0)?;
-    if items.size_hint().1 == Some(items.size_hint().0) {
+    let (fewest, most) = items.size_hint();
+    reserve(vector, fewest)?;
+    if most == Some(fewest) {
+        // The length is known and reserved, so this cannot allocate.
         vector.extend(items);
         return Ok(());
     }
@@ -48,6 +53,14 @@ pub(crate) fn extend<T>(vector: &mut Vec<T>, items: impl IntoIterator<Item = T>)
         }
         vector.push(item);
     }
+    Ok(())
+}
+
+/// Appends one item.
+#[inline]
+pub(crate) fn push<T>(vector: &mut Vec<T>, item: T) -> Result<()> {
+    reserve(vector, 1)?;
+    vector.push(item);
     Ok(())
 }
 
@@ -63,7 +76,7 @@ pub(crate) fn try_collect<T>(items: impl IntoIterator<Item = Result<T>>) -> Resu
     let items = items.into_iter();
     let mut vector = with_capacity(items.size_hint().0)?;
     for item in items {
-        extend(&mut vector, [item?])?;
+        push(&mut vector, item?)?;
     }
     Ok(vector)
 }
@@ -111,19 +124,15 @@ pub(crate) fn unwritten(len: usize) -> Result<Box<[MaybeUninit<f64>]>> {
 }
 
 /// `len` zeros.
-#[inline]
 pub(crate) fn zeros(len: usize) -> Result<Vec<f64>> {
-    let mut array = unwritten(len)?;
-    array.fill(MaybeUninit::new(0.0));
-    // SAFETY: every element has just been written.
-    Ok(unsafe { array.assume_init() }.into_vec())
+    filled(len, 0.0)
 }
 
-/// Results of 32 MiB and more come fresh from the kernel each time, and faulting them in 4 KiB at
-/// a time costs more than computing them.
+/// Asks Linux to back a large `array` with huge pages. Such arrays come fresh from the system each
+/// time, and faulting them in 4 KiB at a time costs more than computing their values.
 #[cfg(target_os = "linux")]
 #[inline]
-fn prefer_huge_pages(array: &mut [MaybeUninit<f64>]) {
+fn prefer_huge_pages<T>(array: &mut [MaybeUninit<T>]) {
     const HUGE_PAGE: usize = 2 << 20;
     let bytes = size_of_val(array);
     if bytes >= 8 * HUGE_PAGE {

@@ -1,4 +1,4 @@
-//! The settings of a refinement.
+//! The settings of a call.
 
 use crate::support::cancel::Cancel;
 use crate::support::error::{Cause, Result};
@@ -42,7 +42,7 @@ pub enum Ends {
     Clamped,
 }
 
-/// Settings for refinement. The defaults suit most calls.
+/// Settings for a call. The defaults suit most calls.
 ///
 /// ```
 /// use bsrefine::{Ends, KnotMode, Options};
@@ -152,8 +152,8 @@ impl Options {
         Ok(self)
     }
 
-    /// Makes simplifying, reduction and `to_polynomial` keep the tangents at the ends, and on both sides
-    /// of each joint that stays. So a joint that was smooth gets no corner. Unclamped ends are clamped.
+    /// Makes the calls that approximate keep the tangents at the ends, and on both sides of each joint
+    /// that stays. So a joint that was smooth gets no corner. Unclamped ends may come back clamped.
     pub fn set_keep_tangents(&mut self, keep: bool) -> &mut Self {
         self.keep_tangents = keep;
         self
@@ -197,6 +197,7 @@ impl Options {
         self
     }
 
+    /// The instruction set that the kernels are to use.
     #[inline]
     pub(crate) fn cpu(&self) -> Cpu {
         self.cpu.unwrap_or_else(Cpu::best)
@@ -213,11 +214,13 @@ impl Options {
         Self { max_values: self.max_values, ..self.for_kernels() }
     }
 
+    /// Whether each new knot is inserted just as it is given, with no snapping or counting.
     #[inline]
     pub(crate) fn takes_knots_literally(&self) -> bool {
         self.knot_mode == KnotMode::Add && self.knot_tolerance == 0.0
     }
 
+    /// Whether the caller has chosen outer knots on either side.
     #[inline]
     pub(crate) fn has_outer_knots(&self) -> bool {
         self.outer.iter().any(|side| !side.is_empty())
