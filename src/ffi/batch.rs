@@ -126,7 +126,7 @@ impl<H: Handle> Outputs<H> {
 /// Refines many curves, each by its own refinement, on the threads that the options allow.
 ///
 /// BS_OK means that the batch ran and both arrays are written, even if items failed or were
-/// cancelled. bs_last_error then describes the first that failed.
+/// cancelled by `progress`. bs_last_error then describes the first that failed.
 ///
 /// @param curves The curves to refine.
 /// @param refinements One for each curve.
@@ -182,7 +182,7 @@ pub unsafe extern "C" fn bs_elevate_refine_batch(
 /// Refines many patches, each by its own refinements, on the threads that the options allow.
 ///
 /// BS_OK means that the batch ran and both arrays are written, even if items failed or were
-/// cancelled. bs_last_error then describes the first that failed.
+/// cancelled by `progress`. bs_last_error then describes the first that failed.
 ///
 /// @param patches The patches to refine.
 /// @param refinements One for each direction of the first patch, then of the second, and so on.

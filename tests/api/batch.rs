@@ -1,5 +1,7 @@
 use bsrefine::{Curve, ErrorKind, Options, Patch, Refinement};
 use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use testkit::generate::{self, Recipe, Rng};
 
 fn on(threads: usize) -> Options {
@@ -68,5 +70,21 @@ fn each_failed_allocation_costs_one_item_or_the_whole_batch() {
     for failing in 1..usage.allocations {
         let (lost, usage) = lost_items(Some(failing));
         assert_eq!((lost, usage.kept), (Ok((Some(ErrorKind::Memory), 0)), 0));
+    }
+}
+
+#[test]
+fn the_callback_of_the_options_cancels_the_whole_batch() {
+    let curve = Recipe::plain(3, 9, 3).curve(&mut Rng::with_seed(4));
+    let jobs = [(&curve, Refinement::new(1, &[])); 1000];
+    for threads in [1, 2] {
+        let polls = Arc::new(AtomicUsize::new(0));
+        let counter = Arc::clone(&polls);
+        let mut options = on(threads);
+        options.set_cancel(Some(Arc::new(move || counter.fetch_add(1, Relaxed) >= 10)));
+        let outcome =
+            Curve::elevate_refine_batch(&jobs, &options, |_, _| ControlFlow::Continue(()));
+        assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
+        assert!(polls.load(Relaxed) <= 10 + threads);
     }
 }
