@@ -7,6 +7,16 @@ use super::{Session, call};
 use crate::c_views::c_basis;
 use bsrefine::ffi::*;
 
+/// The number of derivatives up to `order`, the point included. An order that will be refused counts
+/// as the highest that is allowed.
+fn derivative_count(directions: usize, order: usize) -> usize {
+    match directions {
+        1 => order.min(64) + 1,
+        2 => [1, 3, 6][order.min(2)],
+        _ => [1, 4, 10][order.min(2)],
+    }
+}
+
 impl Session<'_> {
     /// An array for `needed` values, or rarely one too few.
     pub(super) fn room<T: Copy>(&mut self, needed: usize) -> Array<T> {
@@ -40,10 +50,14 @@ impl Session<'_> {
         }
     }
 
+    /// Asks for the sizes of a refinement of the first direction, and then refines into arrays.
     pub(super) fn refine_into(&mut self, spline: Spline) {
-        let (view, options) = (self.view(spline), self.options);
-        let ((wanted, _knots), basis, most, sizes) =
-            (self.refinements(&view), view.bases[0], Array::new(1), Array::new(1));
+        let view = self.view(spline);
+        let options = self.options;
+        let (wanted, _knots) = self.refinements(&view);
+        let basis = view.bases[0];
+        let most = Array::new(1);
+        let sizes = Array::new(1);
         if !call!(
             self,
             bs_elevate_refine_sizes(&basis, view.net.dim, &wanted[0], options, most.at()),
@@ -51,11 +65,9 @@ impl Session<'_> {
         ) {
             return;
         }
-        let (workspace, knots, net) = (
-            self.room(most.get(0).workspace),
-            self.room(most.get(0).knot_count),
-            self.net_room(&view, most.get(0).point_count),
-        );
+        let workspace = self.room(most.get(0).workspace);
+        let knots = self.room(most.get(0).knot_count);
+        let net = self.net_room(&view, most.get(0).point_count);
         let [points, weights] = &net;
         let done = call!(
             self,
@@ -89,11 +101,13 @@ impl Session<'_> {
         }
     }
 
+    /// Inserts one knot into arrays.
     pub(super) fn insert_into(&mut self, spline: Spline) {
         let view = self.view(spline);
-        let (basis, knot) = (view.bases[0], self.draw.parameter(view.copy.basis(0).unwrap()));
-        let (knots, net) =
-            (self.room(basis.knot_count + 1), self.net_room(&view, view.net.point_count + 1));
+        let basis = view.bases[0];
+        let knot = self.draw.parameter(view.copy.basis(0).unwrap());
+        let knots = self.room(basis.knot_count + 1);
+        let net = self.net_room(&view, view.net.point_count + 1);
         let [points, weights] = &net;
         let done = call!(
             self,
@@ -121,16 +135,13 @@ impl Session<'_> {
         }
     }
 
-    /// Evaluation, the derivative curve and uniform knots.
+    /// Evaluates at one site, and asks for the derivative curve and for uniform knots.
     pub(super) fn read(&mut self, spline: Spline) {
-        let (view, Spline { curve, patch }, order) = (self.view(spline), spline, self.draw.size(2));
+        let view = self.view(spline);
+        let Spline { curve, patch } = spline;
+        let order = self.draw.size(2);
         let site: Vec<f64> = view.copy.bases().map(|basis| self.draw.parameter(basis)).collect();
-        let values = self.room(
-            (1..=site.len())
-                .fold(1, |count, d| count * (order.min(if d > 1 { 2 } else { 64 }) + d) / d)
-                .min(65)
-                * view.net.dim,
-        );
+        let values = self.room(derivative_count(site.len(), order) * view.net.dim);
         if call!(
             self,
             bs_curve_evaluate(curve, site.as_ptr(), 1, order, values.at(), values.len()),
@@ -146,7 +157,8 @@ impl Session<'_> {
         if call!(self, bs_curve_derivative(curve, made.curves.at()), made.curves) {
             self.keep(made.get(0, true), None);
         }
-        let (knots, count) = (self.room(order.min(65) * view.bases[0].knot_count), Array::new(1));
+        let knots = self.room(order.min(65) * view.bases[0].knot_count);
+        let count = Array::new(1);
         if call!(
             self,
             bs_uniform_knots(&view.bases[0], order, knots.at(), knots.len(), count.at()),
@@ -157,11 +169,15 @@ impl Session<'_> {
         }
     }
 
+    /// Asks for the extraction operators and the Bézier pieces of one direction.
     pub(super) fn bezier(&mut self, Spline { curve, patch }: Spline, view: &View) {
-        let ((direction, basis), count) = (self.direction(view), Array::new(1));
-        let (own, order) = (c_basis(basis), basis.degree + 1);
+        let (direction, basis) = self.direction(view);
+        let count = Array::new(1);
+        let own = c_basis(basis);
+        let order = basis.degree + 1;
         assert!(call!(self, bs_span_count(&own, count.at()), count));
-        let (first, matrices) = (self.room(count.get(0)), self.room(count.get(0) * order * order));
+        let first = self.room(count.get(0));
+        let matrices = self.room(count.get(0) * order * order);
         if call!(
             self,
             bs_bezier_operators(&own, first.at(), first.len(), matrices.at(), matrices.len()),
@@ -176,8 +192,8 @@ impl Session<'_> {
             );
         }
         let each = order * view.net.point_count / basis.point_count();
-        let (breaks, [points, weights]) =
-            (self.room(count.get(0) + 1), self.net_room(view, count.get(0) * each));
+        let breaks = self.room(count.get(0) + 1);
+        let [points, weights] = self.net_room(view, count.get(0) * each);
         if call!(
             self,
             bs_bezier_pieces(
@@ -208,7 +224,9 @@ impl Session<'_> {
             points,
             weights
         ) {
-            [breaks, points, weights].iter().for_each(Array::assert_finite);
+            for array in [breaks, points, weights] {
+                array.assert_finite();
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use bsrefine::Basis;
 
+/// Doubles at and beyond the edges of what the library accepts.
 const HOSTILE: [f64; 16] = [
     f64::NAN,
     f64::INFINITY,
@@ -21,6 +22,8 @@ const HOSTILE: [f64; 16] = [
     -1.0,
 ];
 
+/// A source of choices. The inputs in `fuzz/found` mean what they do only while the choices are
+/// drawn in the same order.
 pub(super) struct Draw<'a> {
     bytes: std::slice::Iter<'a, u8>,
 }
@@ -30,6 +33,7 @@ impl<'a> Draw<'a> {
         Self { bytes: bytes.iter() }
     }
 
+    /// Whether the bytes have run out. Every further byte then reads as 1.
     pub(super) fn is_spent(&self) -> bool {
         self.bytes.len() == 0
     }
@@ -38,6 +42,7 @@ impl<'a> Draw<'a> {
         self.bytes.next().copied().unwrap_or(1)
     }
 
+    /// A number below `bound`, which is at most 256.
     pub(super) fn below(&mut self, bound: usize) -> usize {
         usize::from(self.byte()) % bound
     }
@@ -55,11 +60,12 @@ impl<'a> Draw<'a> {
         }
     }
 
-    /// The capacity to offer for `needed` elements.
+    /// The capacity to offer for `needed` elements: rarely, one too few.
     pub(super) fn capacity(&mut self, needed: usize) -> usize {
         if self.one_in(16) { needed.saturating_sub(1) } else { needed }
     }
 
+    /// A double at an edge, or any bits at all.
     fn hostile(&mut self) -> f64 {
         if self.one_in(2) {
             HOSTILE[self.below(16)]
@@ -73,12 +79,13 @@ impl<'a> Draw<'a> {
         if self.one_in(odds) { self.hostile() } else { ordinary }
     }
 
+    /// A tolerance from tight to loose, or rarely any double.
     pub(super) fn tolerance(&mut self) -> f64 {
         let ordinary = [1e-1, 1e-2, 1e-4, 1e-9, 3.0][self.below(5)];
         self.mostly(ordinary, 16)
     }
 
-    /// A factor for a whole array.
+    /// A factor for a whole array: mostly 1, and otherwise tiny or huge.
     pub(super) fn scale(&mut self) -> f64 {
         if self.one_in(6) {
             [1e-320, 1e-300, 1e-150, 1e-23, 1e23, 1e150, 1e300, 1e306][self.below(8)]
@@ -101,7 +108,8 @@ impl<'a> Draw<'a> {
 
     /// `count` knots from `at` on, mostly with multiplicities up to `most`, some one double apart.
     pub(super) fn rising(&mut self, mut at: f64, count: usize, most: usize) -> Vec<f64> {
-        let (scale, mut knots) = (self.scale(), Vec::new());
+        let scale = self.scale();
+        let mut knots = Vec::new();
         at *= scale;
         while knots.len() < count {
             let times = if self.one_in(3) { 1 + self.below(most) } else { 1 };
@@ -120,7 +128,8 @@ impl<'a> Draw<'a> {
     /// A parameter for `basis`: on a knot, beside one, between two, or anything.
     pub(super) fn parameter(&mut self, basis: Basis<'_>) -> f64 {
         let span = basis.degree + self.below(basis.point_count() - basis.degree);
-        let (low, high) = (basis.knots[span], basis.knots[span + 1]);
+        let low = basis.knots[span];
+        let high = basis.knots[span + 1];
         match self.byte() {
             0..40 => low,
             40..60 => high,
@@ -132,6 +141,7 @@ impl<'a> Draw<'a> {
         }
     }
 
+    /// A few parameters for `basis`, or rarely many.
     pub(super) fn parameters(&mut self, basis: Basis<'_>) -> Vec<f64> {
         let count = if self.one_in(16) { 30 } else { self.below(4) };
         (0..count).map(|_| self.parameter(basis)).collect()

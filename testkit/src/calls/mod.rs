@@ -13,6 +13,7 @@ mod judge;
 mod multipatch;
 mod output;
 mod plans;
+mod refine;
 mod reshape;
 mod splines;
 mod stored;
@@ -73,7 +74,7 @@ struct Caller<'a> {
 }
 
 impl Caller<'_> {
-    /// Whether `call` succeeded.
+    /// Whether `call` succeeded. If it did not, it must have named a cause and left `outputs` alone.
     fn call(
         &mut self,
         name: &'static str,
@@ -83,7 +84,8 @@ impl Caller<'_> {
         self.count += 1;
         let call =
             || if self.count.is_multiple_of(2) { host::in_strange_mode(&call) } else { call() };
-        let status = if self.fail_allocations { starve(name, outputs, call) } else { call() };
+        let status =
+            if self.fail_allocations { fail_each_allocation(name, outputs, call) } else { call() };
         if status == BS_OK {
             self.succeeded.insert(name);
             return true;
@@ -104,8 +106,13 @@ impl Caller<'_> {
 }
 
 /// Makes each allocation of `call` fail in turn, and gives its status once none is left to fail.
-fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> bs_status {
-    let (mut failing, mut spent) = (0, 0);
+fn fail_each_allocation(
+    name: &str,
+    outputs: &[&dyn Output],
+    call: impl Fn() -> bs_status,
+) -> bs_status {
+    let mut failing = 0;
+    let mut bytes_so_far = 0;
     loop {
         let (status, usage) = heap::watch(Some(failing), &call);
         assert!(status == BS_OK || usage.kept == 0, "{name} leaks {} bytes", usage.kept);
@@ -121,8 +128,8 @@ fn starve(name: &str, outputs: &[&dyn Output], call: impl Fn() -> bs_status) -> 
         );
         // A call with hundreds of allocations or with megabytes repeats a loop, so from there they are
         // sampled.
-        spent += usage.total;
-        let each_up_to = if spent > 1 << 24 { 0 } else { 300 };
+        bytes_so_far += usage.total;
+        let each_up_to = if bytes_so_far > 1 << 24 { 0 } else { 300 };
         failing += 1 + failing.saturating_sub(each_up_to) / 4;
     }
 }
@@ -144,10 +151,18 @@ extern "C" fn always_cancel(_context: *mut c_void) -> c_int {
 }
 
 impl Session<'_> {
+    /// Calls one setter of the options, with a value that may be out of range.
     fn set_option(&mut self) {
-        let (options, choice) = (self.options, self.draw.below(5) as u32);
-        let (number, size) = (self.draw.tolerance(), self.draw.size(MAX_VALUES).min(MAX_VALUES));
-        match self.draw.below(16) {
+        let options = self.options;
+        let choice = self.draw.below(5) as u32;
+        let number = self.draw.tolerance();
+        let size = self.draw.size(MAX_VALUES).min(MAX_VALUES);
+        let setter = self.draw.below(256);
+        match setter % 15 {
+            _ if setter >= 240 => {
+                let cancel: bs_cancel = if choice < 2 { Some(always_cancel) } else { None };
+                call!(self, bs_options_set_cancel(options, cancel, std::ptr::null_mut()))
+            }
             0..3 => call!(self, bs_options_set_method(options, choice)),
             3..5 => call!(self, bs_options_set_instruction_set(options, choice)),
             5 => call!(self, bs_options_set_knot_mode(options, choice)),
@@ -161,10 +176,6 @@ impl Session<'_> {
             }
             10..12 => call!(self, bs_options_set_keep_tangents(options, choice.min(2))),
             12 => call!(self, bs_options_set_compatible_tolerance(options, number)),
-            15 => {
-                let cancel: bs_cancel = if choice < 2 { Some(always_cancel) } else { None };
-                call!(self, bs_options_set_cancel(options, cancel, std::ptr::null_mut()))
-            }
             _ => {
                 let [below, above] = [-9.0, 9.0].map(|from| {
                     let count = self.draw.below(5);

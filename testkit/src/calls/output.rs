@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 
+/// The byte that fills an output until a call writes it.
 const MARK: u8 = 0xa5;
 
+/// A place that a call writes only if it succeeds.
 pub(super) trait Output {
     fn is_untouched(&self) -> bool;
 }
@@ -21,6 +23,7 @@ impl<T: Copy> Array<T> {
         array
     }
 
+    /// The pointer to pass to the call.
     pub(super) fn at(&self) -> *mut T {
         self.0.as_ptr().cast_mut().cast()
     }
@@ -34,6 +37,7 @@ impl<T: Copy> Array<T> {
         unsafe { self.0[index].get().assume_init() }
     }
 
+    /// A copy of the first `count` elements.
     pub(super) fn first(&self, count: usize) -> Vec<T> {
         (0..count).map(|index| self.get(index)).collect()
     }

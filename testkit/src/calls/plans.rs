@@ -6,13 +6,19 @@ use super::{Session, call};
 use bsrefine::ffi::*;
 
 impl Session<'_> {
+    /// Makes a plan for each direction, from a refinement or to another spline's basis, and uses them.
     pub(super) fn plan(&mut self, spline: Spline) {
-        let (view, other, options) = (self.view(spline), self.pick(), self.options);
-        let (other, (wanted, _knots), between) =
-            (self.view(other), self.refinements(&view), self.draw.one_in(3));
-        let (mut plans, mut targets) = (Vec::new(), Vec::new());
+        let view = self.view(spline);
+        let other = self.pick();
+        let options = self.options;
+        let other = self.view(other);
+        let (wanted, _knots) = self.refinements(&view);
+        let between = self.draw.one_in(3);
+        let mut plans = Vec::new();
+        let mut targets = Vec::new();
         for (i, basis) in view.bases.iter().enumerate() {
-            let (out, bases) = (Array::new(1), [0; 2].map(|_| Array::new(1)));
+            let out = Array::new(1);
+            let bases = [0; 2].map(|_| Array::new(1));
             let target = other.bases[i % other.bases.len()];
             let done = if between {
                 call!(self, bs_plan_between(basis, &target, options, out.at()), out)
@@ -34,13 +40,18 @@ impl Session<'_> {
             self.apply(&view, &plans, &targets, count);
             self.extrapolates = before;
         }
-        // SAFETY: each plan is live, and is released once.
-        plans.into_iter().for_each(|plan| unsafe { bs_plan_free(plan.cast_mut()) });
+        for plan in plans {
+            // SAFETY: the plan is live, and is released once.
+            unsafe { bs_plan_free(plan.cast_mut()) };
+        }
     }
 
+    /// Applies `plans` to the net of `view`, which gives `count` points, and then tries their other uses.
     fn apply(&mut self, view: &View, plans: &[*const bs_plan], targets: &[bs_basis], count: usize) {
-        let (size, net, plan, dim) =
-            (Array::new(1), self.net_room(view, count), plans[0], view.net.dim);
+        let size = Array::new(1);
+        let net = self.net_room(view, count);
+        let plan = plans[0];
+        let dim = view.net.dim;
         let [points, weights] = &net;
         assert!(call!(self, bs_plan_tensor_workspace(plans.as_ptr(), plans.len(), dim, size.at())));
         let workspace = self.room(size.get(0));
@@ -87,9 +98,13 @@ impl Session<'_> {
         self.matrix(&plans[..directions], rows, columns);
     }
 
+    /// Applies the transpose of the matrix of `plans`, which has this many `rows` and `columns`.
     fn transpose(&mut self, plans: &[*const bs_plan], rows: usize, columns: usize) {
-        let (fine, coarse) = (self.draw.values(rows, -1.0, 1.0), self.room(columns));
-        let (fine, size, list) = (fine.as_ptr(), Array::new(1), plans.as_ptr());
+        let fine = self.draw.values(rows, -1.0, 1.0);
+        let coarse = self.room(columns);
+        let fine = fine.as_ptr();
+        let size = Array::new(1);
+        let list = plans.as_ptr();
         assert!(call!(self, bs_plan_tensor_workspace(list, plans.len(), 1, size.at())));
         let workspace = self.room(size.get(0));
         let done = if let [plan] = *plans {
@@ -120,8 +135,10 @@ impl Session<'_> {
         }
     }
 
+    /// Exports the matrix of `plans`, which has this many `rows` and `columns`, unless it is large.
     fn matrix(&mut self, plans: &[*const bs_plan], rows: usize, columns: usize) {
-        let (size, list) = (Array::new(1), plans.as_ptr());
+        let size = Array::new(1);
+        let list = plans.as_ptr();
         assert!(match *plans {
             [plan] => call!(self, bs_plan_nonzero_count(plan, size.at())),
             _ => call!(self, bs_plan_nonzero_count_tensor(list, plans.len(), size.at())),
@@ -130,7 +147,9 @@ impl Session<'_> {
         if count > 8 * super::MAX_VALUES {
             return;
         }
-        let (starts, indices, values) = (self.room(rows + 1), self.room(count), self.room(count));
+        let starts = self.room(rows + 1);
+        let indices = self.room(count);
+        let values = self.room(count);
         let done = if let [plan] = *plans {
             call!(
                 self,
