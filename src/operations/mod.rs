@@ -4,6 +4,8 @@
 // Each module imports only from those above it.
 pub(crate) mod bundle;
 
+pub(crate) mod gate;
+
 pub(crate) mod cutting;
 pub(crate) mod fit;
 pub(crate) mod reshaping;

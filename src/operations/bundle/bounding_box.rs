@@ -1,7 +1,7 @@
 //! The box and the units in which a change to a bundle is measured.
 
 use super::Bundle;
-use crate::storage::net::Net;
+use crate::storage::net::{Net, largest_magnitude};
 use crate::support::error::Result;
 use crate::support::limits::MAX_DEGREE;
 use crate::support::memory;
@@ -20,7 +20,32 @@ pub(crate) struct BoundingBox {
     pub(crate) rounding: f64,
 }
 
+/// The range of one coordinate, in units.
+#[derive(Clone, Copy)]
+pub(crate) struct Axis {
+    pub(crate) centre: f64,
+    pub(crate) half_extent: f64,
+}
+
 impl BoundingBox {
+    /// The range of coordinate `c`.
+    #[inline(always)]
+    pub(crate) fn axis(&self, c: usize) -> Axis {
+        Axis { centre: self.axes[c].0, half_extent: self.axes[c].1 }
+    }
+
+    /// The range of each coordinate.
+    #[inline(always)]
+    pub(crate) fn axes(&self) -> impl Iterator<Item = Axis> {
+        self.axes.iter().map(|&(centre, half_extent)| Axis { centre, half_extent })
+    }
+
+    /// How many times larger the coordinates of `net` are than those in the box, or 1 if they are not.
+    /// Rounding grows by that factor.
+    pub(crate) fn growth_to(&self, net: Net<'_>) -> f64 {
+        (largest_magnitude(net.points) / self.largest).max(1.0)
+    }
+
     pub(crate) fn of(bundle: &Bundle) -> Result<Self> {
         Self::at_degree(bundle.net(), bundle.degree)
     }

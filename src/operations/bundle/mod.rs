@@ -4,15 +4,13 @@
 //! The other directions only take convex combinations of those curves, so a bound that holds for
 //! each of them holds for the patch.
 
-mod approximation;
 mod bounding_box;
-mod distance;
 mod kind;
 mod view;
 
-pub use approximation::{Approximation, Removal};
+pub(crate) use super::gate::Distance;
+pub use super::gate::{Approximation, Removal};
 pub(crate) use bounding_box::BoundingBox;
-pub(crate) use distance::Distance;
 pub(crate) use kind::{LoopSizes, for_kind};
 pub(crate) use view::DirectionView;
 
@@ -149,6 +147,27 @@ impl Bundle {
         }
         fine.net_mut().keep_in_range(self.net().is_extreme());
         Ok(fine)
+    }
+
+    /// As [`times`](Self::times), asking between blocks of rows whether to stop.
+    pub(crate) fn times_cancellably(
+        &self,
+        matrix: &Matrix,
+        target: Basis<'_>,
+        options: &Options,
+    ) -> Result<Self> {
+        options.cancel.poll()?;
+        self.times(matrix, target)
+    }
+
+    /// As [`refined`](Self::refined), asking as it goes whether to stop.
+    pub(crate) fn refined_cancellably(
+        &self,
+        nesting: &Nesting<'_>,
+        options: &Options,
+    ) -> Result<Self> {
+        options.cancel.poll()?;
+        self.refined(nesting, options.cpu())
     }
 
     /// The same curves on a clamped target, which may cover only part of the domain.

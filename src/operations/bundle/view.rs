@@ -35,6 +35,14 @@ impl<'a> DirectionView<'a> {
         inner * lines
     }
 
+    /// Whether any two neighbours along the direction differ in weight.
+    pub(crate) fn weights_vary(&self) -> bool {
+        let weights = self.storage.net().weights.unwrap_or_default();
+        let stride = self.storage.stride(self.direction);
+        let mut lines = weights.chunks(stride * self.basis().point_count());
+        lines.any(|line| line[stride..] != line[..line.len() - stride])
+    }
+
     pub(crate) fn gather(&self) -> Result<Bundle> {
         let (basis, net, (inner, lines)) = (self.basis(), self.storage.net(), self.spacing());
         let mut bundle = Bundle::blank(basis, inner * lines, net)?;

@@ -11,15 +11,77 @@ mod placement;
 pub(crate) use pins::Keep;
 pub(crate) use placement::{PARTS, Placement};
 
-use crate::basis::{Basis, Nesting};
+use crate::basis::Basis;
 use crate::kernel::rows::Rows;
-use crate::operations::bundle::{BoundingBox, Bundle, Distance, LoopSizes, for_kind};
-use crate::plan::Matrix;
+use crate::operations::bundle::{
+    BoundingBox, Bundle, DirectionView, Distance, LoopSizes, for_kind,
+};
+use crate::operations::gate::{Gate, Measured, Reference};
 use crate::storage::net::Net;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::simd::Cpu;
 use least_squares::Triangle;
+
+/// The fit to the gate's original on `basis`, which has its domain and at most its degree. Each span
+/// is compared in `parts` parts: more give a tighter bound. `None` if the fit is not a valid spline.
+pub(crate) fn nearest(
+    gate: &Gate<'_>,
+    keep: Keep,
+    basis: Basis<'_>,
+    parts: usize,
+) -> Result<Option<Measured>> {
+    if basis.validate().is_err() {
+        return Ok(None);
+    }
+    nearest_to(&gate.reference(basis, basis.cuts(parts))?, keep, basis, &[])
+}
+
+/// As [`nearest`], for a valid `basis` that the basis of `reference` holds. The sorted `cuts` tighten
+/// the bound, and do not change the fit.
+pub(crate) fn nearest_to(
+    reference: &Reference<'_>,
+    keep: Keep,
+    basis: Basis<'_>,
+    cuts: &[f64],
+) -> Result<Option<Measured>> {
+    let gate = reference.gate();
+    let original = reference.bundle();
+    let matrix = reference.matrix_from(basis)?;
+    let fitter =
+        Fitter { original, bounding_box: gate.bounding_box(), keep, cpu: gate.options().cpu() };
+    match fitter.solve(basis, matrix.rows(), original.net())? {
+        Some(fitted) => reference.measure(&matrix, fitted, cuts).map(Some),
+        None => Ok(None),
+    }
+}
+
+/// Gives `bundle` the points that a fit to the gate's original would keep. False if it has too few
+/// points for that.
+pub(crate) fn pin(gate: &Gate<'_>, keep: Keep, bundle: &mut Bundle) -> Result<bool> {
+    Fitter {
+        original: gate.original(),
+        bounding_box: gate.bounding_box(),
+        keep,
+        cpu: gate.options().cpu(),
+    }
+    .pin(bundle)
+}
+
+/// A fit that the gate admits, on fresh knots that are placed by the error, if one is found. The search
+/// starts from `basis`, whose multiple knots stay. `view` has the basis of the gate's original.
+pub(crate) fn with_fresh_knots(
+    gate: &Gate<'_>,
+    keep: Keep,
+    view: DirectionView<'_>,
+    basis: Basis<'_>,
+) -> Result<Option<Measured>> {
+    let fit =
+        |basis: Basis<'_>, parts| Ok(nearest(gate, keep, basis, parts)?.map(Measured::into_parts));
+    let limits = (gate.tolerance(), gate.bounding_box().floor());
+    let placed = Placement::new(view, basis.degree, limits, gate.options(), &fit).improve(basis)?;
+    placed.map(|placed| gate.measure_in_parts(placed.bundle, PARTS)).transpose()
+}
 
 /// Fits of one original.
 #[derive(Clone, Copy)]
@@ -49,15 +111,9 @@ impl Fitter<'_> {
         basis: Basis<'_>,
         cuts: &[f64],
     ) -> Result<Option<(Bundle, Distance)>> {
-        let fine = self.original;
-        let matrix = Matrix::new(&Nesting::convex(basis, fine.basis()), self.cpu)?;
-        let Some(fitted) = self.solve(basis, matrix.rows(), fine.net())? else { return Ok(None) };
-        let distance = if cuts.is_empty() {
-            Distance::through(&matrix, fine, &fitted, self.bounding_box)
-        } else {
-            Distance::cut(&matrix, fine, &fitted, cuts, self.bounding_box)
-        }?;
-        Ok(Some((fitted, distance)))
+        let gate = Gate::in_box(self.original, self.bounding_box)?;
+        let reference = gate.reference(basis, std::iter::empty())?;
+        Ok(nearest_to(&reference, self.keep, basis, cuts)?.map(Measured::into_parts))
     }
 
     /// Gives `bundle` the points that a fit would keep. False if it has too few for that.
