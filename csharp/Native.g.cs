@@ -135,7 +135,7 @@ namespace BsRefine
         /// </summary>
         public const int BS_ERR_NO_SUCH_KNOT = 18;
         /// <summary>
-        ///  The progress callback cancelled the batch before this item.
+        ///  A callback cancelled the call, or the batch before this item.
         /// </summary>
         public const int BS_ERR_CANCELLED = 19;
         /// <summary>
@@ -197,14 +197,22 @@ namespace BsRefine
         public delegate int bs_elevate_refine_batch_progress_delegate(System.UIntPtr done, System.UIntPtr total, void* context);
 
         [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
+        public delegate int bs_options_set_cancel_cancel_delegate(void* context);
+
+        [UnmanagedFunctionPointer(CallingConvention.Cdecl)]
         public delegate int bs_patch_elevate_refine_batch_progress_delegate(System.UIntPtr done, System.UIntPtr total, void* context);
 
 
 
         /// <summary>
-        ///  The lengths that are enough for bs_elevate_refine_into, on points with `dim` coordinates. They
-        ///  are exact, except that BS_KNOTS_AT_LEAST and knots on the seam of a periodic curve can give
-        ///  fewer. It does not allocate.
+        ///  The lengths of the arrays that bs_elevate_refine_into needs. It does not allocate.
+        ///
+        ///  @param basis The degree and the knots of the curve.
+        ///  @param dim The number of coordinates of a point.
+        ///  @param refinement The raise of the degree and the new knots.
+        ///  @param options The settings that the refinement will use, or NULL for the defaults.
+        ///  @param sizes Receives the lengths. They are exact, except that BS_KNOTS_AT_LEAST and knots on
+        ///    the seam of a periodic curve can give a smaller result.
         ///
         ///  Fails on a bad basis, or with BS_ERR_DEGREE or BS_ERR_COUNT.
         /// </summary>
@@ -212,9 +220,23 @@ namespace BsRefine
         public static extern int bs_elevate_refine_sizes(bs_basis* basis, System.UIntPtr dim, bs_refinement* refinement, bs_options* options, bs_sizes* sizes);
 
         /// <summary>
-        ///  bs_elevate_refine on the caller's arrays, with the same bits and no heap allocation. `sizes`
-        ///  gets the lengths that were written. `weights` is not used for a polynomial curve. The
-        ///  workspace may change even on failure.
+        ///  Raises the degree and inserts knots on the caller's arrays, with no heap allocation. The result
+        ///  has the same bits as that of bs_elevate_refine. bs_elevate_refine_sizes gives the lengths.
+        ///
+        ///  @param basis The degree and the knots of the curve.
+        ///  @param net Its control points and any weights.
+        ///  @param refinement The raise of the degree and the new knots.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param workspace Scratch memory, which may change even on failure.
+        ///  @param workspace_capacity The length of `workspace`.
+        ///  @param knots Receives the full knot vector of the result.
+        ///  @param knots_capacity The length of `knots`.
+        ///  @param points Receives the new points, with dim values each.
+        ///  @param points_capacity The length of `points`.
+        ///  @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+        ///    NULL.
+        ///  @param weights_capacity The length of `weights`.
+        ///  @param sizes Receives the degree of the result and the lengths that were written.
         ///
         ///  Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
         /// </summary>
@@ -222,11 +244,23 @@ namespace BsRefine
         public static extern int bs_elevate_refine_into(bs_basis* basis, bs_net* net, bs_refinement* refinement, bs_options* options, double* workspace, System.UIntPtr workspace_capacity, double* knots, System.UIntPtr knots_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity, bs_sizes* sizes);
 
         /// <summary>
-        ///  bs_insert_knot for one knot, on the caller's arrays, with neither workspace nor allocation. The
-        ///  result has one more knot and one more point. `weights` is not used for a polynomial curve.
+        ///  Inserts one knot once on the caller's arrays, with neither workspace nor allocation. The result
+        ///  has one more knot and one more point.
         ///
-        ///  Fails on a bad basis or a bad net, as bs_insert_knot, with BS_ERR_CAPACITY, or with
-        ///  BS_ERR_UNSUPPORTED for periodic data with repeated points, which needs bs_elevate_refine_into.
+        ///  @param basis The degree and the knots of the curve.
+        ///  @param net Its control points and any weights.
+        ///  @param knot A parameter in the domain.
+        ///  @param knots Receives the full knot vector of the result.
+        ///  @param knots_capacity The length of `knots`.
+        ///  @param points Receives the new points, with dim values each.
+        ///  @param points_capacity The length of `points`.
+        ///  @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+        ///    NULL.
+        ///  @param weights_capacity The length of `weights`.
+        ///
+        ///  Fails on a bad basis or a bad net, with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_MULTIPLICITY or
+        ///  BS_ERR_CAPACITY, or with BS_ERR_UNSUPPORTED for periodic data with repeated points, which needs
+        ///  bs_elevate_refine_into.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_insert_knot_into", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_insert_knot_into(bs_basis* basis, bs_net* net, double knot, double* knots, System.UIntPtr knots_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
@@ -234,15 +268,23 @@ namespace BsRefine
         /// <summary>
         ///  The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
         ///
+        ///  @param basis The degree and the knots.
+        ///  @param count Receives the number.
+        ///
         ///  Fails on a bad basis.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_span_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_span_count(bs_basis* basis, System.UIntPtr* count);
 
         /// <summary>
-        ///  The knots that cut every span of the domain into `parts` equal parts, in rising order, and
-        ///  their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
-        ///  only a few doubles wide gets fewer. It does not allocate.
+        ///  The knots that cut every span of the domain into equal parts. It does not allocate.
+        ///
+        ///  @param basis The degree and the knots.
+        ///  @param parts The number of parts of each span: at least 1.
+        ///  @param knots Receives the new knots in rising order: parts - 1 for each span, so fewer than
+        ///    parts * knot_count. A span only a few doubles wide gets fewer.
+        ///  @param knots_capacity The length of `knots`.
+        ///  @param count Receives the number of knots written.
         ///
         ///  Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
         /// </summary>
@@ -250,9 +292,15 @@ namespace BsRefine
         public static extern int bs_uniform_knots(bs_basis* basis, System.UIntPtr parts, double* knots, System.UIntPtr knots_capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
-        ///  the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
-        ///  order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
+        ///  The Bezier extraction operator of each of the bs_span_count spans.
+        ///
+        ///  @param basis The degree and the knots.
+        ///  @param first Receives, for each span, the first of the degree + 1 control points that it depends
+        ///    on.
+        ///  @param first_capacity The length of `first`.
+        ///  @param matrices Receives, for each span, a square matrix of order degree + 1, row by row. Row i
+        ///    weighs those control points to give Bezier point i.
+        ///  @param matrices_capacity The length of `matrices`.
         ///
         ///  Fails on a bad basis, or with BS_ERR_CAPACITY.
         /// </summary>
@@ -260,8 +308,11 @@ namespace BsRefine
         public static extern int bs_bezier_operators(bs_basis* basis, System.UIntPtr* first, System.UIntPtr first_capacity, double* matrices, System.UIntPtr matrices_capacity);
 
         /// <summary>
-        ///  The Greville abscissae: for each of the knot_count - degree - 1 points, the mean of its
-        ///  inner knots. Since 1.1.
+        ///  The Greville abscissae: for each control point, the mean of its inner knots. Since 1.1.
+        ///
+        ///  @param basis The degree and the knots.
+        ///  @param abscissae Receives knot_count - degree - 1 values.
+        ///  @param capacity The length of `abscissae`.
         ///
         ///  Fails on a bad basis, or with BS_ERR_CAPACITY.
         /// </summary>
@@ -269,13 +320,22 @@ namespace BsRefine
         public static extern int bs_greville(bs_basis* basis, double* abscissae, System.UIntPtr capacity);
 
         /// <summary>
-        ///  Refines each of `count` curves by its own refinement, on the threads that the options allow.
-        ///  `progress` may be NULL, and `context` is only passed to it.
+        ///  Refines many curves, each by its own refinement, on the threads that the options allow.
         ///
-        ///  BS_OK means that the batch ran and both arrays are written, even if items failed or it was
-        ///  cancelled. An item gets BS_OK and a result, to release with bs_curve_free, or else NULL and
-        ///  the status of bs_elevate_refine or BS_ERR_CANCELLED. bs_last_error describes the first that
-        ///  failed.
+        ///  BS_OK means that the batch ran and both arrays are written, even if items failed or were
+        ///  cancelled by `progress`. bs_last_error then describes the first that failed.
+        ///
+        ///  @param curves The curves to refine.
+        ///  @param refinements One for each curve.
+        ///  @param count The number of items.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param progress Told how many items are done, and able to cancel the rest, or NULL.
+        ///  @param context Passed to `progress`.
+        ///  @param out Receives, for each item, its result, to release with bs_curve_free, or NULL if it
+        ///    failed.
+        ///  @param statuses Receives, for each item, BS_OK, the status of bs_elevate_refine, or
+        ///    BS_ERR_CANCELLED.
+        ///  @param capacity The length of `out`, and of `statuses`.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -283,8 +343,23 @@ namespace BsRefine
         public static extern int bs_elevate_refine_batch(bs_curve** curves, bs_refinement* refinements, System.UIntPtr count, bs_options* options, bs_elevate_refine_batch_progress_delegate progress, void* context, bs_curve** @out, int* statuses, System.UIntPtr capacity);
 
         /// <summary>
-        ///  bs_elevate_refine_batch for patches with `basis_count` bases each. `refinements` holds
-        ///  `basis_count` for one patch after another. Release each result with bs_patch_free.
+        ///  Refines many patches, each by its own refinements, on the threads that the options allow.
+        ///
+        ///  BS_OK means that the batch ran and both arrays are written, even if items failed or were
+        ///  cancelled by `progress`. bs_last_error then describes the first that failed.
+        ///
+        ///  @param patches The patches to refine.
+        ///  @param refinements One for each direction of the first patch, then of the second, and so on.
+        ///  @param basis_count The number of directions of every patch: 1 to 3.
+        ///  @param count The number of items.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param progress Told how many items are done, and able to cancel the rest, or NULL.
+        ///  @param context Passed to `progress`.
+        ///  @param out Receives, for each item, its result, to release with bs_patch_free, or NULL if it
+        ///    failed.
+        ///  @param statuses Receives, for each item, BS_OK, the status of bs_patch_elevate_refine, or
+        ///    BS_ERR_CANCELLED.
+        ///  @param capacity The length of `out`, and of `statuses`.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless `basis_count` is 1 to 3.
         /// </summary>
@@ -479,7 +554,11 @@ namespace BsRefine
         public static extern int bs_patch_to_one_period(bs_patch* patch, double* knots, System.UIntPtr knots_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity, System.UIntPtr* knot_counts, System.UIntPtr basis_count, System.UIntPtr* point_count);
 
         /// <summary>
-        ///  Checks and copies a curve. Release it with bs_curve_free.
+        ///  Checks and copies a curve.
+        ///
+        ///  @param basis The degree and the full knot vector.
+        ///  @param net The control points, knot_count - degree - 1 of them, and any weights.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails on a bad basis or a bad net.
         /// </summary>
@@ -488,25 +567,38 @@ namespace BsRefine
 
         /// <summary>
         ///  Describes a curve. The arrays are the curve's own, and last until it is released.
+        ///
+        ///  @param curve The curve to describe.
+        ///  @param basis Receives the degree and the knots.
+        ///  @param net Receives the points and the weights.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_curve_get", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_curve_get(bs_curve* curve, bs_basis* basis, bs_net* net);
 
         /// <summary>
-        ///  Copies a curve. Release the copy with bs_curve_free.
+        ///  Copies a curve.
+        ///
+        ///  @param curve The curve to copy.
+        ///  @param out Receives the result, to release with bs_curve_free.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_curve_clone", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_curve_clone(bs_curve* curve, bs_curve** @out);
 
         /// <summary>
-        ///  Releases a curve. NULL is allowed.
+        ///  Releases a curve.
+        ///
+        ///  @param curve The curve, which must not be used again, or NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_curve_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_curve_free(bs_curve* curve);
 
         /// <summary>
-        ///  Inserts `knot` `times` times, by Boehm's rule. Points that it does not affect keep their bits.
-        ///  Release the result with bs_curve_free.
+        ///  Inserts one knot, by Boehm's rule. Points that it does not affect keep their bits.
+        ///
+        ///  @param curve The curve to refine.
+        ///  @param knot A parameter in the domain. A periodic curve takes any.
+        ///  @param times How many copies to add. It may be 0.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_MULTIPLICITY.
         /// </summary>
@@ -514,8 +606,14 @@ namespace BsRefine
         public static extern int bs_insert_knot(bs_curve* curve, double knot, System.UIntPtr times, bs_curve** @out);
 
         /// <summary>
-        ///  Raises the degree by `raise_by` and then inserts `knots`, in one pass. The knots come in any
-        ///  order, and a repeat means multiplicity. Release the result with bs_curve_free.
+        ///  Raises the degree and then inserts knots, in one call. The shape stays the same.
+        ///
+        ///  @param curve The curve to refine.
+        ///  @param raise_by How much the degree rises. It may be 0.
+        ///  @param knots The new knots, in any order. A value that is repeated is inserted that often.
+        ///  @param knot_count The length of `knots`.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails on a bad refinement.
         /// </summary>
@@ -523,19 +621,29 @@ namespace BsRefine
         public static extern int bs_elevate_refine(bs_curve* curve, System.UIntPtr raise_by, double* knots, System.UIntPtr knot_count, bs_options* options, bs_curve** @out);
 
         /// <summary>
-        ///  For each of `count` parameters, writes the point and then its derivatives up to order
-        ///  `derivatives`: count * (derivatives + 1) * dim values. At a knot the value is the limit from
-        ///  above, except at the end of the domain. A periodic curve takes any parameter.
+        ///  Evaluates a curve and its derivatives. At a knot the value is the limit from above, except at
+        ///  the end of the domain.
         ///
-        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order
-        ///  above 64, or BS_ERR_RANGE if a derivative overflows.
+        ///  @param curve The curve to evaluate.
+        ///  @param parameters The parameters, in any order and in the domain. A periodic curve takes any.
+        ///  @param count The length of `parameters`.
+        ///  @param derivatives The highest order of derivative, from 0 for points alone to 64.
+        ///  @param values Receives, for each parameter, the point and then each derivative: count *
+        ///    (derivatives + 1) * dim values.
+        ///  @param values_capacity The length of `values`.
+        ///
+        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order above
+        ///  64, or BS_ERR_RANGE if a derivative overflows.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_curve_evaluate", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_curve_evaluate(bs_curve* curve, double* parameters, System.UIntPtr count, System.UIntPtr derivatives, double* values, System.UIntPtr values_capacity);
 
         /// <summary>
-        ///  The derivative of a polynomial curve, one degree lower; for degree 0, the zero curve. Release
-        ///  it with bs_curve_free.
+        ///  The derivative of a polynomial curve, as a curve one degree lower. Degree 0 gives the zero
+        ///  curve.
+        ///
+        ///  @param curve A curve with no weights.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails with BS_ERR_UNSUPPORTED for a rational curve, or BS_ERR_RANGE or BS_ERR_NOT_FINITE if it
         ///  overflows.
@@ -727,22 +835,32 @@ namespace BsRefine
         public static extern int bs_patch_make_periodic(bs_patch* patch, System.UIntPtr direction, double tolerance, bs_options* options, bs_patch** @out, double* error_bound);
 
         /// <summary>
-        ///  Describes a matrix. The arrays are the matrix's own, and last until it is released. Since
-        ///  1.1.
+        ///  Describes a matrix. Since 1.1.
+        ///
+        ///  @param matrix The matrix. Not NULL.
+        ///  @param csr Receives its sizes and arrays. The arrays are the matrix's own and last until it is
+        ///  released, so the caller does not free them. Not NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_matrix_get", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_matrix_get(bs_matrix* matrix, bs_csr* csr);
 
         /// <summary>
-        ///  Releases a matrix. NULL is allowed. Since 1.1.
+        ///  Releases a matrix. Since 1.1.
+        ///
+        ///  @param matrix The matrix, or NULL to do nothing.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_matrix_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_matrix_free(bs_matrix* matrix);
 
         /// <summary>
-        ///  Finds the whole sides of `count` surfaces, or volumes, that agree within the distance
-        ///  `tolerance`, and makes them conform. Unclamped and periodic directions are clamped first.
-        ///  Release the result with bs_multipatch_free. Since 1.1.
+        ///  Finds the whole sides of surfaces, or of volumes, that agree, and makes them conform.
+        ///  Unclamped and periodic directions are clamped first. Since 1.1.
+        ///
+        ///  @param patches `count` patches, none of them NULL, all surfaces or all volumes. They are copied.
+        ///  @param count The number of patches, at least 1.
+        ///  @param tolerance The distance within which two sides agree.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
         ///
         ///  Fails with BS_ERR_COUNT for no patches or mixed dimensions, BS_ERR_TOLERANCE if a side
         ///  matches ambiguously, BS_ERR_UNSUPPORTED at degree 0, BS_ERR_ARGUMENT for a bad tolerance or
@@ -752,20 +870,29 @@ namespace BsRefine
         public static extern int bs_multipatch_new(bs_patch** patches, System.UIntPtr count, double tolerance, bs_options* options, bs_multipatch** @out);
 
         /// <summary>
-        ///  Releases a model. NULL is allowed. Since 1.1.
+        ///  Releases a model, and the patches that it has lent. Since 1.1.
+        ///
+        ///  @param model The model, or NULL to do nothing.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_multipatch_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_multipatch_free(bs_multipatch* model);
 
         /// <summary>
         ///  Describes a model. Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param summary Receives its counts and its error bound. Not NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_multipatch_get", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_multipatch_get(bs_multipatch* model, bs_multipatch_summary* summary);
 
         /// <summary>
-        ///  Lends the patches, in their given order. They are the model's own, and last until it is
-        ///  released. Since 1.1.
+        ///  Lends the patches, in their given order. Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param patches Receives the patches. They are the model's own and last until it is released,
+        ///  so the caller does not free them. Not NULL.
+        ///  @param capacity The length of `patches`: at least the summary's patch_count.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -773,7 +900,11 @@ namespace BsRefine
         public static extern int bs_multipatch_patches(bs_multipatch* model, bs_patch** patches, System.UIntPtr capacity);
 
         /// <summary>
-        ///  The interfaces, in the order of their first sides. Since 1.1.
+        ///  Lists the interfaces, in the order of their first sides. Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param interfaces Receives the interfaces. It may be NULL if there are none.
+        ///  @param capacity The length of `interfaces`: at least the summary's interface_count.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -781,7 +912,11 @@ namespace BsRefine
         public static extern int bs_multipatch_interfaces(bs_multipatch* model, bs_interface* interfaces, System.UIntPtr capacity);
 
         /// <summary>
-        ///  The sides that are in no interface and are not collapsed, in order. Since 1.1.
+        ///  Lists the sides that are in no interface and are not collapsed, in order. Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param sides Receives the sides. It may be NULL if there are none.
+        ///  @param capacity The length of `sides`: at least the summary's boundary_count.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -789,8 +924,13 @@ namespace BsRefine
         public static extern int bs_multipatch_boundary(bs_multipatch* model, bs_side* sides, System.UIntPtr capacity);
 
         /// <summary>
-        ///  The number of each point of one patch, in the order of its net. Points with one number are
-        ///  equal bit for bit. Since 1.1.
+        ///  Gives the number of each point of one patch. Points with one number are equal bit for bit.
+        ///  Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param patch The patch's place in the model, from 0.
+        ///  @param numbers Receives a number for each point, in the order of the patch's net. Not NULL.
+        ///  @param capacity The length of `numbers`: at least the patch's number of points.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a patch that the model lacks.
         /// </summary>
@@ -798,9 +938,15 @@ namespace BsRefine
         public static extern int bs_multipatch_numbering(bs_multipatch* model, System.UIntPtr patch, System.UIntPtr* numbers, System.UIntPtr capacity);
 
         /// <summary>
-        ///  Applies each of `count` refinements, and carries it through its class. A class that is named
-        ///  more than once takes the highest raise, and each knot as often as any asks for it. Release
-        ///  the result with bs_multipatch_free. Since 1.1.
+        ///  Refines directions of a model's patches, and with each its class: all directions that meet it
+        ///  across interfaces. A class that is named more than once takes the highest raise, and each knot
+        ///  as often as any asks for it. Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param refinements `count` refinements. It may be NULL if `count` is 0.
+        ///  @param count The number of refinements.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
         ///
         ///  Fails on a bad refinement, with BS_ERR_ARGUMENT for a patch or direction that the model
         ///  lacks, or with BS_ERR_EMPTY_DOMAIN if a span of the class is too short for its new knots.
@@ -809,8 +955,13 @@ namespace BsRefine
         public static extern int bs_multipatch_elevate_refine(bs_multipatch* model, bs_patch_refinement* refinements, System.UIntPtr count, bs_options* options, bs_multipatch** @out);
 
         /// <summary>
-        ///  Raises every direction by `raise_by`, and cuts every span into `parts` equal parts. Release
-        ///  the result with bs_multipatch_free. Since 1.1.
+        ///  Raises the degree of every direction of a model, and cuts every span evenly. Since 1.1.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param raise_by How much each degree rises. It may be 0.
+        ///  @param parts The number of equal parts that each span becomes, at least 1.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
         ///
         ///  Fails with BS_ERR_DEGREE, BS_ERR_ARGUMENT for 0 parts, or BS_ERR_EMPTY_DOMAIN if a span is
         ///  too short.
@@ -819,9 +970,13 @@ namespace BsRefine
         public static extern int bs_multipatch_refine_uniformly(bs_multipatch* model, System.UIntPtr raise_by, System.UIntPtr parts, bs_options* options, bs_multipatch** @out);
 
         /// <summary>
-        ///  The matrix that takes a model's points to those of `finer`, a refinement of it, with a row
-        ///  or column for each number. For rational patches it acts on homogeneous points. Release it
-        ///  with bs_matrix_free. Since 1.1.
+        ///  The matrix that takes a model's numbered points to those of a finer model. For rational
+        ///  patches it acts on homogeneous points, so it applies only where each number has one weight,
+        ///  which a pole may not. bs_multipatch_rational_prolongation always applies. Since 1.1.
+        ///
+        ///  @param model The coarse model, with a column for each of its numbers. Not NULL.
+        ///  @param finer A refinement of it, with a row for each of its numbers. Not NULL.
+        ///  @param out Receives the matrix, which the caller releases with bs_matrix_free. Not NULL.
         ///
         ///  Fails with BS_ERR_NOT_NESTED.
         /// </summary>
@@ -829,19 +984,39 @@ namespace BsRefine
         public static extern int bs_multipatch_prolongation(bs_multipatch* model, bs_multipatch* finer, bs_matrix** @out);
 
         /// <summary>
-        ///  Makes options with the defaults. Release them with bs_options_free.
+        ///  The matrix that takes a model's Cartesian points, or any coefficients of its rational basis,
+        ///  to those of a finer model. Its rows sum to 1. Since 1.2.
+        ///
+        ///  @param model The coarse model, with a column for each of its numbers. Not NULL.
+        ///  @param finer A refinement of it, with a row for each of its numbers. Not NULL.
+        ///  @param out Receives the matrix, which the caller releases with bs_matrix_free. Not NULL.
+        ///
+        ///  Fails with BS_ERR_NOT_NESTED.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_multipatch_rational_prolongation", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_multipatch_rational_prolongation(bs_multipatch* model, bs_multipatch* finer, bs_matrix** @out);
+
+        /// <summary>
+        ///  Makes options with the defaults.
+        ///
+        ///  @param out Receives the result, to release with bs_options_free.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_options_new", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_options_new(bs_options** @out);
 
         /// <summary>
-        ///  Releases options. NULL is allowed.
+        ///  Releases options.
+        ///
+        ///  @param options The options, which must not be used again, or NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_options_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_options_free(bs_options* options);
 
         /// <summary>
-        ///  Forces a BS_METHOD_ for curves. Plans and patches always use blend rows.
+        ///  Forces the method that refines a curve. Plans and patches always use blend rows.
+        ///
+        ///  @param options The options to change.
+        ///  @param method A BS_METHOD_ constant.
         ///
         ///  Fails with BS_ERR_ARGUMENT.
         /// </summary>
@@ -849,7 +1024,10 @@ namespace BsRefine
         public static extern int bs_options_set_method(bs_options* options, uint method);
 
         /// <summary>
-        ///  Sets what a list of new knots means: a BS_KNOTS_ constant.
+        ///  Sets what a list of new knots means.
+        ///
+        ///  @param options The options to change.
+        ///  @param mode A BS_KNOTS_ constant.
         ///
         ///  Fails with BS_ERR_ARGUMENT.
         /// </summary>
@@ -857,8 +1035,11 @@ namespace BsRefine
         public static extern int bs_options_set_knot_mode(bs_options* options, uint mode);
 
         /// <summary>
-        ///  Sets the distance within which a new knot snaps to the nearest existing one. The default is 0:
-        ///  knots compare exactly.
+        ///  Lets a new knot snap to the nearest existing one.
+        ///
+        ///  @param options The options to change.
+        ///  @param tolerance The farthest that it may snap, in units of the parameter. The default is 0:
+        ///    knots compare exactly.
         ///
         ///  Fails with BS_ERR_ARGUMENT if it is negative or not finite.
         /// </summary>
@@ -866,8 +1047,10 @@ namespace BsRefine
         public static extern int bs_options_set_knot_tolerance(bs_options* options, double tolerance);
 
         /// <summary>
-        ///  Sets the form of the ends, a BS_ENDS_ constant, on each side that has no outer knots of the
-        ///  caller's choice.
+        ///  Sets the form of a result's ends, on each side that has no outer knots of the caller's choice.
+        ///
+        ///  @param options The options to change.
+        ///  @param ends A BS_ENDS_ constant.
         ///
         ///  Fails with BS_ERR_ARGUMENT.
         /// </summary>
@@ -875,9 +1058,14 @@ namespace BsRefine
         public static extern int bs_options_set_ends(bs_options* options, uint ends);
 
         /// <summary>
-        ///  Chooses the result's knots below and above the domain, and copies them. A side has as many as
-        ///  the result's degree, or none to follow bs_options_set_ends. Unclamping extrapolates, and loses
+        ///  Chooses a result's knots outside its domain, and copies them. Unclamping extrapolates, and loses
         ///  accuracy as the outer spans grow against the end span.
+        ///
+        ///  @param options The options to change.
+        ///  @param below The knots below the domain, in rising order.
+        ///  @param below_count Their number: the degree of the result, or 0 to follow bs_options_set_ends.
+        ///  @param above The knots above the domain, in rising order.
+        ///  @param above_count Their number, likewise.
         ///
         ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_KNOT_ORDER.
         /// </summary>
@@ -885,15 +1073,20 @@ namespace BsRefine
         public static extern int bs_options_set_outer_knots(bs_options* options, double* below, System.UIntPtr below_count, double* above, System.UIntPtr above_count);
 
         /// <summary>
-        ///  Sets the most values (knots, coordinates and weights together) that a result may hold. The
-        ///  default is 2^30.
+        ///  Limits the size of a result. A larger one is refused with BS_ERR_LIMIT.
+        ///
+        ///  @param options The options to change.
+        ///  @param max_values The most knots, coordinates and weights together. The default is 2^30.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_options_set_max_values", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_options_set_max_values(bs_options* options, System.UIntPtr max_values);
 
         /// <summary>
-        ///  Sets how many threads a batch or a large patch may use, the caller's included. The default is
-        ///  1. Threads end before the call returns, and results do not depend on their number.
+        ///  Lets a batch, a model or a large patch use more threads. They end before the call returns, and
+        ///  results do not depend on their number.
+        ///
+        ///  @param options The options to change.
+        ///  @param threads The most threads, the caller's included. The default is 1.
         ///
         ///  Fails with BS_ERR_ARGUMENT for 0, or BS_ERR_UNSUPPORTED in a build without threads.
         /// </summary>
@@ -901,7 +1094,10 @@ namespace BsRefine
         public static extern int bs_options_set_threads(bs_options* options, System.UIntPtr threads);
 
         /// <summary>
-        ///  Forces the vector instructions: a BS_INSTRUCTIONS_ constant.
+        ///  Forces the vector instructions.
+        ///
+        ///  @param options The options to change.
+        ///  @param set A BS_INSTRUCTIONS_ constant.
         ///
         ///  Fails with BS_ERR_ARGUMENT, or BS_ERR_UNSUPPORTED if the processor lacks them.
         /// </summary>
@@ -909,9 +1105,11 @@ namespace BsRefine
         public static extern int bs_options_set_instruction_set(bs_options* options, uint set);
 
         /// <summary>
-        ///  With 1, makes simplifying, reduction and bs_to_polynomial keep the tangents at the ends, and
-        ///  on both sides of each joint that stays. So a joint that was smooth gets no corner. The
-        ///  default is 0. Since 1.1.
+        ///  Makes the calls that approximate keep the tangents at the ends, and on both sides of each joint
+        ///  that stays. So a joint that was smooth gets no corner. Since 1.1.
+        ///
+        ///  @param options The options to change.
+        ///  @param keep 1 to keep them, or 0, which is the default.
         ///
         ///  Fails with BS_ERR_ARGUMENT for another value.
         /// </summary>
@@ -919,8 +1117,11 @@ namespace BsRefine
         public static extern int bs_options_set_keep_tangents(bs_options* options, uint keep);
 
         /// <summary>
-        ///  Sets the distance by which bs_make_compatible may move each spline, to need fewer knots. The
-        ///  default is 0: the exact union. Since 1.1.
+        ///  Lets bs_make_compatible move each spline, to need fewer knots. Since 1.1.
+        ///
+        ///  @param options The options to change.
+        ///  @param tolerance The farthest that a point may move. The default is 0: the exact union of the
+        ///    knots.
         ///
         ///  Fails with BS_ERR_ARGUMENT if it is negative or not finite.
         /// </summary>
@@ -928,7 +1129,26 @@ namespace BsRefine
         public static extern int bs_options_set_compatible_tolerance(bs_options* options, double tolerance);
 
         /// <summary>
-        ///  Checks and copies a patch. Release it with bs_patch_free.
+        ///  Sets a callback that can stop a long call. Since 1.2.
+        ///
+        ///  A call that takes these options asks it at least a few times a second, and may ask far more
+        ///  often, so it should be quick. A cancelled call returns BS_ERR_CANCELLED and writes nothing. A
+        ///  short call may finish without asking. With more than one thread, any of them may ask.
+        ///
+        ///  @param options The options to change.
+        ///  @param cancel The callback, or NULL for none, which is the default.
+        ///  @param context Passed to the callback. It must stay valid while calls use these options.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_options_set_cancel", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_options_set_cancel(bs_options* options, bs_options_set_cancel_cancel_delegate cancel, void* context);
+
+        /// <summary>
+        ///  Checks and copies a patch: a surface, a volume, or with one basis a curve.
+        ///
+        ///  @param bases The degree and the full knot vector of each direction.
+        ///  @param basis_count The number of directions: 1 to 3.
+        ///  @param net The control points, with the first direction running fastest, and any weights.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails on a bad basis or a bad net, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
         /// </summary>
@@ -936,14 +1156,21 @@ namespace BsRefine
         public static extern int bs_patch_new(bs_basis* bases, System.UIntPtr basis_count, bs_net* net, bs_patch** @out);
 
         /// <summary>
-        ///  The number of bases of a patch.
+        ///  The number of directions of a patch.
+        ///
+        ///  @param patch The patch to ask.
+        ///  @param count Receives 1, 2 or 3.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_basis_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_basis_count(bs_patch* patch, System.UIntPtr* count);
 
         /// <summary>
-        ///  Describes a patch. `bases` has room for `basis_count`. The arrays are the patch's own, and
-        ///  last until it is released.
+        ///  Describes a patch. The arrays are the patch's own, and last until it is released.
+        ///
+        ///  @param patch The patch to describe.
+        ///  @param bases Receives the degree and the knots of each direction.
+        ///  @param basis_count The length of `bases`: at least bs_patch_basis_count.
+        ///  @param net Receives the points and the weights.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -951,43 +1178,69 @@ namespace BsRefine
         public static extern int bs_patch_get(bs_patch* patch, bs_basis* bases, System.UIntPtr basis_count, bs_net* net);
 
         /// <summary>
-        ///  Copies a patch. Release the copy with bs_patch_free.
+        ///  Copies a patch.
+        ///
+        ///  @param patch The patch to copy.
+        ///  @param out Receives the result, to release with bs_patch_free.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_clone", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_clone(bs_patch* patch, bs_patch** @out);
 
         /// <summary>
-        ///  Releases a patch. NULL is allowed.
+        ///  Releases a patch.
+        ///
+        ///  @param patch The patch, which must not be used again, or NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_patch_free(bs_patch* patch);
 
         /// <summary>
-        ///  bs_insert_knot in one direction, counted from 0. Release the result with bs_patch_free.
+        ///  Inserts one knot in one direction of a patch, by Boehm's rule.
         ///
-        ///  Fails as bs_insert_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+        ///  @param patch The patch to refine.
+        ///  @param direction The direction, counted from 0.
+        ///  @param knot A parameter in the domain of that direction. A periodic direction takes any.
+        ///  @param times How many copies to add. It may be 0.
+        ///  @param out Receives the result, to release with bs_patch_free.
+        ///
+        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_MULTIPLICITY, or BS_ERR_ARGUMENT for a
+        ///  direction that the patch lacks.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_insert_knot", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_insert_knot(bs_patch* patch, System.UIntPtr direction, double knot, System.UIntPtr times, bs_patch** @out);
 
         /// <summary>
-        ///  Refines each direction on its own terms. Patches that share a clamped boundary row and its
-        ///  knots, and are refined alike along it, keep that row equal bit for bit. Release the result
-        ///  with bs_patch_free.
+        ///  Raises the degree and inserts knots in each direction of a patch. The shape stays the same.
         ///
-        ///  Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each
-        ///  basis, or with BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need
-        ///  bs_plan_apply_tensor.
+        ///  Patches that share a clamped boundary row and its knots, and are refined alike along it, keep
+        ///  that row equal bit for bit.
+        ///
+        ///  @param patch The patch to refine.
+        ///  @param per_basis What to do in each direction.
+        ///  @param basis_count The length of `per_basis`, which is the number of directions of the patch.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_patch_free.
+        ///
+        ///  Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each basis, or with
+        ///  BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need bs_plan_apply_tensor.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_elevate_refine", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_elevate_refine(bs_patch* patch, bs_refinement* per_basis, System.UIntPtr basis_count, bs_options* options, bs_patch** @out);
 
         /// <summary>
-        ///  Evaluates `count` sites, each with one parameter a direction. A site gives its point, and then
-        ///  its partial derivatives up to order `derivatives`, each with dim values. A surface's come as u, v,
-        ///  uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww. Order 2 is there since 1.1.
+        ///  Evaluates a patch and its partial derivatives. At a knot the value is the limit from above,
+        ///  except at the end of a domain.
         ///
-        ///  Fails as bs_curve_evaluate; `derivatives` is 0, 1 or 2.
+        ///  @param patch The patch to evaluate.
+        ///  @param parameters One site after another, each with one parameter a direction.
+        ///  @param count The number of sites.
+        ///  @param derivatives The highest order of derivative: 0, 1 or, since 1.1, 2.
+        ///  @param values Receives, for each site, the point and then its derivatives, each with dim values.
+        ///    A surface's come as u, v, uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww.
+        ///  @param values_capacity The length of `values`.
+        ///
+        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order above
+        ///  2, or BS_ERR_RANGE if a derivative overflows.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_evaluate", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_evaluate(bs_patch* patch, double* parameters, System.UIntPtr count, System.UIntPtr derivatives, double* values, System.UIntPtr values_capacity);
@@ -1048,7 +1301,12 @@ namespace BsRefine
         public static extern int bs_patch_trim(bs_patch* patch, System.UIntPtr direction, double start, double end, bs_options* options, bs_patch** @out);
 
         /// <summary>
-        ///  The plan of a refinement of `basis`. Release it with bs_plan_free.
+        ///  Builds the matrix of a refinement, to apply to many nets on one basis.
+        ///
+        ///  @param basis The degree and the knots of the source.
+        ///  @param refinement The raise of the degree and the new knots.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_plan_free.
         ///
         ///  Fails on a bad basis or a bad refinement.
         /// </summary>
@@ -1056,9 +1314,13 @@ namespace BsRefine
         public static extern int bs_plan_new(bs_basis* basis, bs_refinement* refinement, bs_options* options, bs_plan** @out);
 
         /// <summary>
-        ///  The plan from `source` to `target`, which has the same domain and contains it. If it does so
-        ///  only within the knot tolerance, its knots snap to the source's. Release the plan with
-        ///  bs_plan_free.
+        ///  Builds the matrix from one basis to another that contains it.
+        ///
+        ///  @param source The coarse basis.
+        ///  @param target The fine basis, on the same domain. If it contains the source only within the knot
+        ///    tolerance, its knots snap to the source's.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_plan_free.
         ///
         ///  Fails on a bad basis, or with BS_ERR_NOT_NESTED, naming the knot at fault.
         /// </summary>
@@ -1067,19 +1329,32 @@ namespace BsRefine
 
         /// <summary>
         ///  Describes a plan's bases. The arrays are the plan's own, and last until it is released.
+        ///
+        ///  @param plan The plan to describe.
+        ///  @param source Receives the coarse basis.
+        ///  @param target Receives the fine basis.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_plan_get", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_plan_get(bs_plan* plan, bs_basis* source, bs_basis* target);
 
         /// <summary>
-        ///  Releases a plan. NULL is allowed.
+        ///  Releases a plan.
+        ///
+        ///  @param plan The plan, which must not be used again, or NULL.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_plan_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_plan_free(bs_plan* plan);
 
         /// <summary>
-        ///  Refines `net` into `points` and, if it is rational, `weights`: one for each point of the
-        ///  target. It does not allocate.
+        ///  Refines a net, to one point for each function of the plan's target. It does not allocate.
+        ///
+        ///  @param plan The plan to apply.
+        ///  @param net The control points on the plan's source, and any weights.
+        ///  @param points Receives the new points, with dim values each.
+        ///  @param points_capacity The length of `points`.
+        ///  @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+        ///    NULL.
+        ///  @param weights_capacity The length of `weights`.
         ///
         ///  Fails on a bad net, or with BS_ERR_CAPACITY.
         /// </summary>
@@ -1087,9 +1362,14 @@ namespace BsRefine
         public static extern int bs_plan_apply(bs_plan* plan, bs_net* net, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
 
         /// <summary>
-        ///  Multiplies `fine`, `dim` values for each of the `point_count` target points, by the transposed
-        ///  matrix, into `dim` values for each source point. This is multigrid restriction. It does not
-        ///  allocate.
+        ///  Multiplies by the transposed matrix, which is multigrid restriction. It does not allocate.
+        ///
+        ///  @param plan The plan to apply.
+        ///  @param dim The number of values at a point.
+        ///  @param fine The values at the points of the target.
+        ///  @param point_count The number of points of the target.
+        ///  @param coarse Receives dim values for each point of the source.
+        ///  @param coarse_capacity The length of `coarse`.
         ///
         ///  Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_CAPACITY.
         /// </summary>
@@ -1098,14 +1378,25 @@ namespace BsRefine
 
         /// <summary>
         ///  The number of entries of a plan's matrix that are not zero.
+        ///
+        ///  @param plan The plan to ask.
+        ///  @param count Receives the number.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_plan_nonzero_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_plan_nonzero_count(bs_plan* plan, System.UIntPtr* count);
 
         /// <summary>
-        ///  The matrix in compressed sparse row form, with indices from 0: a row for each target point, a
-        ///  column for each source point. `row_starts` gets one more value than there are rows, and the
-        ///  others bs_plan_nonzero_count. For a rational spline it acts on homogeneous points.
+        ///  Exports the matrix in compressed sparse row form, with a row for each target point and a column
+        ///  for each source point. For a rational spline it acts on homogeneous points.
+        ///
+        ///  @param plan The plan to export.
+        ///  @param row_starts Receives where each row starts in the other two arrays, and then their length:
+        ///    one more value than there are rows.
+        ///  @param row_starts_capacity The length of `row_starts`.
+        ///  @param columns Receives the column of each entry that is not zero, counted from 0.
+        ///  @param columns_capacity The length of `columns`. It needs bs_plan_nonzero_count.
+        ///  @param values Receives each of those entries.
+        ///  @param values_capacity The length of `values`. It needs as many.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -1113,7 +1404,12 @@ namespace BsRefine
         public static extern int bs_plan_to_csr(bs_plan* plan, System.UIntPtr* row_starts, System.UIntPtr row_starts_capacity, System.UIntPtr* columns, System.UIntPtr columns_capacity, double* values, System.UIntPtr values_capacity);
 
         /// <summary>
-        ///  The doubles of workspace that bs_plan_apply_tensor needs for points with `dim` coordinates.
+        ///  The workspace that bs_plan_apply_tensor and bs_plan_apply_transpose_tensor need.
+        ///
+        ///  @param plans One plan a direction.
+        ///  @param plan_count The length of `plans`: 1 to 3.
+        ///  @param dim The number of coordinates of a point.
+        ///  @param count Receives the number of doubles.
         ///
         ///  Fails with BS_ERR_COUNT, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
         /// </summary>
@@ -1121,8 +1417,19 @@ namespace BsRefine
         public static extern int bs_plan_tensor_workspace(bs_plan** plans, System.UIntPtr plan_count, System.UIntPtr dim, System.UIntPtr* count);
 
         /// <summary>
-        ///  Refines a tensor-product `net` by one plan a direction, into `points` and, if it is rational,
-        ///  `weights`. It does not allocate. The workspace may change even on failure.
+        ///  Refines a tensor-product net by one plan a direction. It does not allocate.
+        ///
+        ///  @param plans One plan a direction.
+        ///  @param plan_count The length of `plans`: 1 to 3.
+        ///  @param net The control points, with the first direction running fastest, and any weights.
+        ///  @param workspace Scratch memory, which may change even on failure.
+        ///  @param workspace_capacity The length of `workspace`. bs_plan_tensor_workspace gives what is
+        ///    enough.
+        ///  @param points Receives the new points, with dim values each.
+        ///  @param points_capacity The length of `points`.
+        ///  @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+        ///    NULL.
+        ///  @param weights_capacity The length of `weights`.
         ///
         ///  Fails on a bad net, or with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
         /// </summary>
@@ -1130,16 +1437,31 @@ namespace BsRefine
         public static extern int bs_plan_apply_tensor(bs_plan** plans, System.UIntPtr plan_count, bs_net* net, double* workspace, System.UIntPtr workspace_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
 
         /// <summary>
-        ///  bs_plan_apply_transpose with one plan a direction. The workspace of bs_plan_tensor_workspace
-        ///  is enough. It does not allocate. Since 1.1.
+        ///  Multiplies by the transposed matrix of one plan a direction. It does not allocate. Since 1.1.
         ///
-        ///  Fails as bs_plan_apply_transpose, or with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+        ///  @param plans One plan a direction.
+        ///  @param plan_count The length of `plans`: 1 to 3.
+        ///  @param dim The number of values at a point.
+        ///  @param fine The values at the points of the target.
+        ///  @param point_count The number of points of the target.
+        ///  @param workspace Scratch memory, which may change even on failure.
+        ///  @param workspace_capacity The length of `workspace`. bs_plan_tensor_workspace gives what is
+        ///    enough.
+        ///  @param coarse Receives dim values for each point of the source.
+        ///  @param coarse_capacity The length of `coarse`.
+        ///
+        ///  Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_CAPACITY, or BS_ERR_ARGUMENT
+        ///  unless there are 1 to 3 plans.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_plan_apply_transpose_tensor", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_plan_apply_transpose_tensor(bs_plan** plans, System.UIntPtr plan_count, System.UIntPtr dim, double* fine, System.UIntPtr point_count, double* workspace, System.UIntPtr workspace_capacity, double* coarse, System.UIntPtr coarse_capacity);
 
         /// <summary>
-        ///  bs_plan_nonzero_count for one plan a direction. Since 1.1.
+        ///  The number of entries that are not zero in the matrix of one plan a direction. Since 1.1.
+        ///
+        ///  @param plans One plan a direction.
+        ///  @param plan_count The length of `plans`: 1 to 3.
+        ///  @param count Receives the number.
         ///
         ///  Fails with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
         /// </summary>
@@ -1147,8 +1469,18 @@ namespace BsRefine
         public static extern int bs_plan_nonzero_count_tensor(bs_plan** plans, System.UIntPtr plan_count, System.UIntPtr* count);
 
         /// <summary>
-        ///  bs_plan_to_csr for one plan a direction: their Kronecker product, in whose rows and columns
-        ///  the first direction runs fastest. Since 1.1.
+        ///  Exports the Kronecker product of one plan a direction, in compressed sparse row form. In its
+        ///  rows and columns the first direction runs fastest. Since 1.1.
+        ///
+        ///  @param plans One plan a direction.
+        ///  @param plan_count The length of `plans`: 1 to 3.
+        ///  @param row_starts Receives where each row starts in the other two arrays, and then their length:
+        ///    one more value than there are rows.
+        ///  @param row_starts_capacity The length of `row_starts`.
+        ///  @param columns Receives the column of each entry that is not zero, counted from 0.
+        ///  @param columns_capacity The length of `columns`. It needs bs_plan_nonzero_count_tensor.
+        ///  @param values Receives each of those entries.
+        ///  @param values_capacity The length of `values`. It needs as many.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
         /// </summary>
@@ -1269,7 +1601,9 @@ namespace BsRefine
         public static extern byte* bs_last_error();
 
         /// <summary>
-        ///  The name of a status, such as "BS_ERR_DOMAIN", or "BS_UNKNOWN". The text is static.
+        ///  The name of a status, such as "BS_ERR_DOMAIN". The text is static.
+        ///
+        ///  @param status Any number. One that is no status gives "BS_UNKNOWN".
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_status_name", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern byte* bs_status_name(int status);

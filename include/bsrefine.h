@@ -542,7 +542,9 @@ extern "C" {
 BS_API const char *bs_last_error(void);
 
 /**
- * The name of a status, such as "BS_ERR_DOMAIN", or "BS_UNKNOWN". The text is static.
+ * The name of a status, such as "BS_ERR_DOMAIN". The text is static.
+ *
+ * @param status Any number. One that is no status gives "BS_UNKNOWN".
  */
 BS_API const char *bs_status_name(bs_status status);
 
@@ -552,49 +554,69 @@ BS_API const char *bs_status_name(bs_status status);
 BS_API const char *bs_version(void);
 
 /**
- * Makes options with the defaults. Release them with bs_options_free.
+ * Makes options with the defaults.
+ *
+ * @param out Receives the result, to release with bs_options_free.
  */
 BS_API bs_status bs_options_new(struct bs_options **out);
 
 /**
- * Releases options. NULL is allowed.
+ * Releases options.
+ *
+ * @param options The options, which must not be used again, or NULL.
  */
 BS_API void bs_options_free(struct bs_options *options);
 
 /**
- * Forces a BS_METHOD_ for curves. Plans and patches always use blend rows.
+ * Forces the method that refines a curve. Plans and patches always use blend rows.
+ *
+ * @param options The options to change.
+ * @param method A BS_METHOD_ constant.
  *
  * Fails with BS_ERR_ARGUMENT.
  */
 BS_API bs_status bs_options_set_method(struct bs_options *options, uint32_t method);
 
 /**
- * Sets what a list of new knots means: a BS_KNOTS_ constant.
+ * Sets what a list of new knots means.
+ *
+ * @param options The options to change.
+ * @param mode A BS_KNOTS_ constant.
  *
  * Fails with BS_ERR_ARGUMENT.
  */
 BS_API bs_status bs_options_set_knot_mode(struct bs_options *options, uint32_t mode);
 
 /**
- * Sets the distance within which a new knot snaps to the nearest existing one. The default is 0:
- * knots compare exactly.
+ * Lets a new knot snap to the nearest existing one.
+ *
+ * @param options The options to change.
+ * @param tolerance The farthest that it may snap, in units of the parameter. The default is 0:
+ *   knots compare exactly.
  *
  * Fails with BS_ERR_ARGUMENT if it is negative or not finite.
  */
 BS_API bs_status bs_options_set_knot_tolerance(struct bs_options *options, double tolerance);
 
 /**
- * Sets the form of the ends, a BS_ENDS_ constant, on each side that has no outer knots of the
- * caller's choice.
+ * Sets the form of a result's ends, on each side that has no outer knots of the caller's choice.
+ *
+ * @param options The options to change.
+ * @param ends A BS_ENDS_ constant.
  *
  * Fails with BS_ERR_ARGUMENT.
  */
 BS_API bs_status bs_options_set_ends(struct bs_options *options, uint32_t ends);
 
 /**
- * Chooses the result's knots below and above the domain, and copies them. A side has as many as
- * the result's degree, or none to follow bs_options_set_ends. Unclamping extrapolates, and loses
+ * Chooses a result's knots outside its domain, and copies them. Unclamping extrapolates, and loses
  * accuracy as the outer spans grow against the end span.
+ *
+ * @param options The options to change.
+ * @param below The knots below the domain, in rising order.
+ * @param below_count Their number: the degree of the result, or 0 to follow bs_options_set_ends.
+ * @param above The knots above the domain, in rising order.
+ * @param above_count Their number, likewise.
  *
  * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_KNOT_ORDER.
  */
@@ -606,38 +628,51 @@ bs_status bs_options_set_outer_knots(struct bs_options *options,
                                      size_t above_count);
 
 /**
- * Sets the most values (knots, coordinates and weights together) that a result may hold. The
- * default is 2^30.
+ * Limits the size of a result. A larger one is refused with BS_ERR_LIMIT.
+ *
+ * @param options The options to change.
+ * @param max_values The most knots, coordinates and weights together. The default is 2^30.
  */
 BS_API bs_status bs_options_set_max_values(struct bs_options *options, size_t max_values);
 
 /**
- * Sets how many threads a batch or a large patch may use, the caller's included. The default is
- * 1. Threads end before the call returns, and results do not depend on their number.
+ * Lets a batch, a model or a large patch use more threads. They end before the call returns, and
+ * results do not depend on their number.
+ *
+ * @param options The options to change.
+ * @param threads The most threads, the caller's included. The default is 1.
  *
  * Fails with BS_ERR_ARGUMENT for 0, or BS_ERR_UNSUPPORTED in a build without threads.
  */
 BS_API bs_status bs_options_set_threads(struct bs_options *options, size_t threads);
 
 /**
- * Forces the vector instructions: a BS_INSTRUCTIONS_ constant.
+ * Forces the vector instructions.
+ *
+ * @param options The options to change.
+ * @param set A BS_INSTRUCTIONS_ constant.
  *
  * Fails with BS_ERR_ARGUMENT, or BS_ERR_UNSUPPORTED if the processor lacks them.
  */
 BS_API bs_status bs_options_set_instruction_set(struct bs_options *options, uint32_t set);
 
 /**
- * With 1, makes simplifying, reduction and bs_to_polynomial keep the tangents at the ends, and
- * on both sides of each joint that stays. So a joint that was smooth gets no corner. The
- * default is 0. Since 1.1.
+ * Makes the calls that approximate keep the tangents at the ends, and on both sides of each joint
+ * that stays. So a joint that was smooth gets no corner. Since 1.1.
+ *
+ * @param options The options to change.
+ * @param keep 1 to keep them, or 0, which is the default.
  *
  * Fails with BS_ERR_ARGUMENT for another value.
  */
 BS_API bs_status bs_options_set_keep_tangents(struct bs_options *options, uint32_t keep);
 
 /**
- * Sets the distance by which bs_make_compatible may move each spline, to need fewer knots. The
- * default is 0: the exact union. Since 1.1.
+ * Lets bs_make_compatible move each spline, to need fewer knots. Since 1.1.
+ *
+ * @param options The options to change.
+ * @param tolerance The farthest that a point may move. The default is 0: the exact union of the
+ *   knots.
  *
  * Fails with BS_ERR_ARGUMENT if it is negative or not finite.
  */
@@ -659,14 +694,22 @@ BS_API bs_status bs_options_set_cancel(struct bs_options *options, bs_cancel can
 /**
  * The number of spans of the domain that are not empty. It is also the number of Bezier pieces.
  *
+ * @param basis The degree and the knots.
+ * @param count Receives the number.
+ *
  * Fails on a bad basis.
  */
 BS_API bs_status bs_span_count(const struct bs_basis *basis, size_t *count);
 
 /**
- * The knots that cut every span of the domain into `parts` equal parts, in rising order, and
- * their `count`. There are (parts - 1) for each span, so fewer than parts * knot_count; a span
- * only a few doubles wide gets fewer. It does not allocate.
+ * The knots that cut every span of the domain into equal parts. It does not allocate.
+ *
+ * @param basis The degree and the knots.
+ * @param parts The number of parts of each span: at least 1.
+ * @param knots Receives the new knots in rising order: parts - 1 for each span, so fewer than
+ *   parts * knot_count. A span only a few doubles wide gets fewer.
+ * @param knots_capacity The length of `knots`.
+ * @param count Receives the number of knots written.
  *
  * Fails on a bad basis, or with BS_ERR_ARGUMENT for 0 parts, or BS_ERR_CAPACITY.
  */
@@ -678,9 +721,15 @@ bs_status bs_uniform_knots(const struct bs_basis *basis,
                            size_t *count);
 
 /**
- * The Bezier extraction operator of each of the bs_span_count spans. `first` gets the first of
- * the degree + 1 control points that a piece depends on. `matrices` gets a square matrix of
- * order degree + 1 a piece, row by row; row i weighs those points to give Bezier point i.
+ * The Bezier extraction operator of each of the bs_span_count spans.
+ *
+ * @param basis The degree and the knots.
+ * @param first Receives, for each span, the first of the degree + 1 control points that it depends
+ *   on.
+ * @param first_capacity The length of `first`.
+ * @param matrices Receives, for each span, a square matrix of order degree + 1, row by row. Row i
+ *   weighs those control points to give Bezier point i.
+ * @param matrices_capacity The length of `matrices`.
  *
  * Fails on a bad basis, or with BS_ERR_CAPACITY.
  */
@@ -692,15 +741,22 @@ bs_status bs_bezier_operators(const struct bs_basis *basis,
                               size_t matrices_capacity);
 
 /**
- * The Greville abscissae: for each of the knot_count - degree - 1 points, the mean of its
- * inner knots. Since 1.1.
+ * The Greville abscissae: for each control point, the mean of its inner knots. Since 1.1.
+ *
+ * @param basis The degree and the knots.
+ * @param abscissae Receives knot_count - degree - 1 values.
+ * @param capacity The length of `abscissae`.
  *
  * Fails on a bad basis, or with BS_ERR_CAPACITY.
  */
 BS_API bs_status bs_greville(const struct bs_basis *basis, double *abscissae, size_t capacity);
 
 /**
- * Checks and copies a curve. Release it with bs_curve_free.
+ * Checks and copies a curve.
+ *
+ * @param basis The degree and the full knot vector.
+ * @param net The control points, knot_count - degree - 1 of them, and any weights.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails on a bad basis or a bad net.
  */
@@ -711,6 +767,10 @@ bs_status bs_curve_new(const struct bs_basis *basis,
 
 /**
  * Describes a curve. The arrays are the curve's own, and last until it is released.
+ *
+ * @param curve The curve to describe.
+ * @param basis Receives the degree and the knots.
+ * @param net Receives the points and the weights.
  */
 BS_API
 bs_status bs_curve_get(const struct bs_curve *curve,
@@ -718,18 +778,27 @@ bs_status bs_curve_get(const struct bs_curve *curve,
                        struct bs_net *net);
 
 /**
- * Copies a curve. Release the copy with bs_curve_free.
+ * Copies a curve.
+ *
+ * @param curve The curve to copy.
+ * @param out Receives the result, to release with bs_curve_free.
  */
 BS_API bs_status bs_curve_clone(const struct bs_curve *curve, struct bs_curve **out);
 
 /**
- * Releases a curve. NULL is allowed.
+ * Releases a curve.
+ *
+ * @param curve The curve, which must not be used again, or NULL.
  */
 BS_API void bs_curve_free(struct bs_curve *curve);
 
 /**
- * Inserts `knot` `times` times, by Boehm's rule. Points that it does not affect keep their bits.
- * Release the result with bs_curve_free.
+ * Inserts one knot, by Boehm's rule. Points that it does not affect keep their bits.
+ *
+ * @param curve The curve to refine.
+ * @param knot A parameter in the domain. A periodic curve takes any.
+ * @param times How many copies to add. It may be 0.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_MULTIPLICITY.
  */
@@ -740,8 +809,14 @@ bs_status bs_insert_knot(const struct bs_curve *curve,
                          struct bs_curve **out);
 
 /**
- * Raises the degree by `raise_by` and then inserts `knots`, in one pass. The knots come in any
- * order, and a repeat means multiplicity. Release the result with bs_curve_free.
+ * Raises the degree and then inserts knots, in one call. The shape stays the same.
+ *
+ * @param curve The curve to refine.
+ * @param raise_by How much the degree rises. It may be 0.
+ * @param knots The new knots, in any order. A value that is repeated is inserted that often.
+ * @param knot_count The length of `knots`.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails on a bad refinement.
  */
@@ -754,12 +829,19 @@ bs_status bs_elevate_refine(const struct bs_curve *curve,
                             struct bs_curve **out);
 
 /**
- * For each of `count` parameters, writes the point and then its derivatives up to order
- * `derivatives`: count * (derivatives + 1) * dim values. At a knot the value is the limit from
- * above, except at the end of the domain. A periodic curve takes any parameter.
+ * Evaluates a curve and its derivatives. At a knot the value is the limit from above, except at
+ * the end of the domain.
  *
- * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order
- * above 64, or BS_ERR_RANGE if a derivative overflows.
+ * @param curve The curve to evaluate.
+ * @param parameters The parameters, in any order and in the domain. A periodic curve takes any.
+ * @param count The length of `parameters`.
+ * @param derivatives The highest order of derivative, from 0 for points alone to 64.
+ * @param values Receives, for each parameter, the point and then each derivative: count *
+ *   (derivatives + 1) * dim values.
+ * @param values_capacity The length of `values`.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order above
+ * 64, or BS_ERR_RANGE if a derivative overflows.
  */
 BS_API
 bs_status bs_curve_evaluate(const struct bs_curve *curve,
@@ -770,8 +852,11 @@ bs_status bs_curve_evaluate(const struct bs_curve *curve,
                             size_t values_capacity);
 
 /**
- * The derivative of a polynomial curve, one degree lower; for degree 0, the zero curve. Release
- * it with bs_curve_free.
+ * The derivative of a polynomial curve, as a curve one degree lower. Degree 0 gives the zero
+ * curve.
+ *
+ * @param curve A curve with no weights.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails with BS_ERR_UNSUPPORTED for a rational curve, or BS_ERR_RANGE or BS_ERR_NOT_FINITE if it
  * overflows.
@@ -779,9 +864,14 @@ bs_status bs_curve_evaluate(const struct bs_curve *curve,
 BS_API bs_status bs_curve_derivative(const struct bs_curve *curve, struct bs_curve **out);
 
 /**
- * The lengths that are enough for bs_elevate_refine_into, on points with `dim` coordinates. They
- * are exact, except that BS_KNOTS_AT_LEAST and knots on the seam of a periodic curve can give
- * fewer. It does not allocate.
+ * The lengths of the arrays that bs_elevate_refine_into needs. It does not allocate.
+ *
+ * @param basis The degree and the knots of the curve.
+ * @param dim The number of coordinates of a point.
+ * @param refinement The raise of the degree and the new knots.
+ * @param options The settings that the refinement will use, or NULL for the defaults.
+ * @param sizes Receives the lengths. They are exact, except that BS_KNOTS_AT_LEAST and knots on
+ *   the seam of a periodic curve can give a smaller result.
  *
  * Fails on a bad basis, or with BS_ERR_DEGREE or BS_ERR_COUNT.
  */
@@ -793,9 +883,23 @@ bs_status bs_elevate_refine_sizes(const struct bs_basis *basis,
                                   struct bs_sizes *sizes);
 
 /**
- * bs_elevate_refine on the caller's arrays, with the same bits and no heap allocation. `sizes`
- * gets the lengths that were written. `weights` is not used for a polynomial curve. The
- * workspace may change even on failure.
+ * Raises the degree and inserts knots on the caller's arrays, with no heap allocation. The result
+ * has the same bits as that of bs_elevate_refine. bs_elevate_refine_sizes gives the lengths.
+ *
+ * @param basis The degree and the knots of the curve.
+ * @param net Its control points and any weights.
+ * @param refinement The raise of the degree and the new knots.
+ * @param options The settings, or NULL for the defaults.
+ * @param workspace Scratch memory, which may change even on failure.
+ * @param workspace_capacity The length of `workspace`.
+ * @param knots Receives the full knot vector of the result.
+ * @param knots_capacity The length of `knots`.
+ * @param points Receives the new points, with dim values each.
+ * @param points_capacity The length of `points`.
+ * @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+ *   NULL.
+ * @param weights_capacity The length of `weights`.
+ * @param sizes Receives the degree of the result and the lengths that were written.
  *
  * Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
  */
@@ -815,11 +919,23 @@ bs_status bs_elevate_refine_into(const struct bs_basis *basis,
                                  struct bs_sizes *sizes);
 
 /**
- * bs_insert_knot for one knot, on the caller's arrays, with neither workspace nor allocation. The
- * result has one more knot and one more point. `weights` is not used for a polynomial curve.
+ * Inserts one knot once on the caller's arrays, with neither workspace nor allocation. The result
+ * has one more knot and one more point.
  *
- * Fails on a bad basis or a bad net, as bs_insert_knot, with BS_ERR_CAPACITY, or with
- * BS_ERR_UNSUPPORTED for periodic data with repeated points, which needs bs_elevate_refine_into.
+ * @param basis The degree and the knots of the curve.
+ * @param net Its control points and any weights.
+ * @param knot A parameter in the domain.
+ * @param knots Receives the full knot vector of the result.
+ * @param knots_capacity The length of `knots`.
+ * @param points Receives the new points, with dim values each.
+ * @param points_capacity The length of `points`.
+ * @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+ *   NULL.
+ * @param weights_capacity The length of `weights`.
+ *
+ * Fails on a bad basis or a bad net, with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_MULTIPLICITY or
+ * BS_ERR_CAPACITY, or with BS_ERR_UNSUPPORTED for periodic data with repeated points, which needs
+ * bs_elevate_refine_into.
  */
 BS_API
 bs_status bs_insert_knot_into(const struct bs_basis *basis,
@@ -833,7 +949,12 @@ bs_status bs_insert_knot_into(const struct bs_basis *basis,
                               size_t weights_capacity);
 
 /**
- * The plan of a refinement of `basis`. Release it with bs_plan_free.
+ * Builds the matrix of a refinement, to apply to many nets on one basis.
+ *
+ * @param basis The degree and the knots of the source.
+ * @param refinement The raise of the degree and the new knots.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_plan_free.
  *
  * Fails on a bad basis or a bad refinement.
  */
@@ -844,9 +965,13 @@ bs_status bs_plan_new(const struct bs_basis *basis,
                       struct bs_plan **out);
 
 /**
- * The plan from `source` to `target`, which has the same domain and contains it. If it does so
- * only within the knot tolerance, its knots snap to the source's. Release the plan with
- * bs_plan_free.
+ * Builds the matrix from one basis to another that contains it.
+ *
+ * @param source The coarse basis.
+ * @param target The fine basis, on the same domain. If it contains the source only within the knot
+ *   tolerance, its knots snap to the source's.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_plan_free.
  *
  * Fails on a bad basis, or with BS_ERR_NOT_NESTED, naming the knot at fault.
  */
@@ -858,6 +983,10 @@ bs_status bs_plan_between(const struct bs_basis *source,
 
 /**
  * Describes a plan's bases. The arrays are the plan's own, and last until it is released.
+ *
+ * @param plan The plan to describe.
+ * @param source Receives the coarse basis.
+ * @param target Receives the fine basis.
  */
 BS_API
 bs_status bs_plan_get(const struct bs_plan *plan,
@@ -865,13 +994,22 @@ bs_status bs_plan_get(const struct bs_plan *plan,
                       struct bs_basis *target);
 
 /**
- * Releases a plan. NULL is allowed.
+ * Releases a plan.
+ *
+ * @param plan The plan, which must not be used again, or NULL.
  */
 BS_API void bs_plan_free(struct bs_plan *plan);
 
 /**
- * Refines `net` into `points` and, if it is rational, `weights`: one for each point of the
- * target. It does not allocate.
+ * Refines a net, to one point for each function of the plan's target. It does not allocate.
+ *
+ * @param plan The plan to apply.
+ * @param net The control points on the plan's source, and any weights.
+ * @param points Receives the new points, with dim values each.
+ * @param points_capacity The length of `points`.
+ * @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+ *   NULL.
+ * @param weights_capacity The length of `weights`.
  *
  * Fails on a bad net, or with BS_ERR_CAPACITY.
  */
@@ -884,9 +1022,14 @@ bs_status bs_plan_apply(const struct bs_plan *plan,
                         size_t weights_capacity);
 
 /**
- * Multiplies `fine`, `dim` values for each of the `point_count` target points, by the transposed
- * matrix, into `dim` values for each source point. This is multigrid restriction. It does not
- * allocate.
+ * Multiplies by the transposed matrix, which is multigrid restriction. It does not allocate.
+ *
+ * @param plan The plan to apply.
+ * @param dim The number of values at a point.
+ * @param fine The values at the points of the target.
+ * @param point_count The number of points of the target.
+ * @param coarse Receives dim values for each point of the source.
+ * @param coarse_capacity The length of `coarse`.
  *
  * Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE or BS_ERR_CAPACITY.
  */
@@ -900,13 +1043,24 @@ bs_status bs_plan_apply_transpose(const struct bs_plan *plan,
 
 /**
  * The number of entries of a plan's matrix that are not zero.
+ *
+ * @param plan The plan to ask.
+ * @param count Receives the number.
  */
 BS_API bs_status bs_plan_nonzero_count(const struct bs_plan *plan, size_t *count);
 
 /**
- * The matrix in compressed sparse row form, with indices from 0: a row for each target point, a
- * column for each source point. `row_starts` gets one more value than there are rows, and the
- * others bs_plan_nonzero_count. For a rational spline it acts on homogeneous points.
+ * Exports the matrix in compressed sparse row form, with a row for each target point and a column
+ * for each source point. For a rational spline it acts on homogeneous points.
+ *
+ * @param plan The plan to export.
+ * @param row_starts Receives where each row starts in the other two arrays, and then their length:
+ *   one more value than there are rows.
+ * @param row_starts_capacity The length of `row_starts`.
+ * @param columns Receives the column of each entry that is not zero, counted from 0.
+ * @param columns_capacity The length of `columns`. It needs bs_plan_nonzero_count.
+ * @param values Receives each of those entries.
+ * @param values_capacity The length of `values`. It needs as many.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -920,7 +1074,12 @@ bs_status bs_plan_to_csr(const struct bs_plan *plan,
                          size_t values_capacity);
 
 /**
- * The doubles of workspace that bs_plan_apply_tensor needs for points with `dim` coordinates.
+ * The workspace that bs_plan_apply_tensor and bs_plan_apply_transpose_tensor need.
+ *
+ * @param plans One plan a direction.
+ * @param plan_count The length of `plans`: 1 to 3.
+ * @param dim The number of coordinates of a point.
+ * @param count Receives the number of doubles.
  *
  * Fails with BS_ERR_COUNT, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
  */
@@ -931,8 +1090,19 @@ bs_status bs_plan_tensor_workspace(const struct bs_plan *const *plans,
                                    size_t *count);
 
 /**
- * Refines a tensor-product `net` by one plan a direction, into `points` and, if it is rational,
- * `weights`. It does not allocate. The workspace may change even on failure.
+ * Refines a tensor-product net by one plan a direction. It does not allocate.
+ *
+ * @param plans One plan a direction.
+ * @param plan_count The length of `plans`: 1 to 3.
+ * @param net The control points, with the first direction running fastest, and any weights.
+ * @param workspace Scratch memory, which may change even on failure.
+ * @param workspace_capacity The length of `workspace`. bs_plan_tensor_workspace gives what is
+ *   enough.
+ * @param points Receives the new points, with dim values each.
+ * @param points_capacity The length of `points`.
+ * @param weights Receives one weight a point. If the net has no weights it is not used, and may be
+ *   NULL.
+ * @param weights_capacity The length of `weights`.
  *
  * Fails on a bad net, or with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
  */
@@ -948,10 +1118,21 @@ bs_status bs_plan_apply_tensor(const struct bs_plan *const *plans,
                                size_t weights_capacity);
 
 /**
- * bs_plan_apply_transpose with one plan a direction. The workspace of bs_plan_tensor_workspace
- * is enough. It does not allocate. Since 1.1.
+ * Multiplies by the transposed matrix of one plan a direction. It does not allocate. Since 1.1.
  *
- * Fails as bs_plan_apply_transpose, or with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
+ * @param plans One plan a direction.
+ * @param plan_count The length of `plans`: 1 to 3.
+ * @param dim The number of values at a point.
+ * @param fine The values at the points of the target.
+ * @param point_count The number of points of the target.
+ * @param workspace Scratch memory, which may change even on failure.
+ * @param workspace_capacity The length of `workspace`. bs_plan_tensor_workspace gives what is
+ *   enough.
+ * @param coarse Receives dim values for each point of the source.
+ * @param coarse_capacity The length of `coarse`.
+ *
+ * Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_CAPACITY, or BS_ERR_ARGUMENT
+ * unless there are 1 to 3 plans.
  */
 BS_API
 bs_status bs_plan_apply_transpose_tensor(const struct bs_plan *const *plans,
@@ -965,7 +1146,11 @@ bs_status bs_plan_apply_transpose_tensor(const struct bs_plan *const *plans,
                                          size_t coarse_capacity);
 
 /**
- * bs_plan_nonzero_count for one plan a direction. Since 1.1.
+ * The number of entries that are not zero in the matrix of one plan a direction. Since 1.1.
+ *
+ * @param plans One plan a direction.
+ * @param plan_count The length of `plans`: 1 to 3.
+ * @param count Receives the number.
  *
  * Fails with BS_ERR_ARGUMENT unless there are 1 to 3 plans.
  */
@@ -975,8 +1160,18 @@ bs_status bs_plan_nonzero_count_tensor(const struct bs_plan *const *plans,
                                        size_t *count);
 
 /**
- * bs_plan_to_csr for one plan a direction: their Kronecker product, in whose rows and columns
- * the first direction runs fastest. Since 1.1.
+ * Exports the Kronecker product of one plan a direction, in compressed sparse row form. In its
+ * rows and columns the first direction runs fastest. Since 1.1.
+ *
+ * @param plans One plan a direction.
+ * @param plan_count The length of `plans`: 1 to 3.
+ * @param row_starts Receives where each row starts in the other two arrays, and then their length:
+ *   one more value than there are rows.
+ * @param row_starts_capacity The length of `row_starts`.
+ * @param columns Receives the column of each entry that is not zero, counted from 0.
+ * @param columns_capacity The length of `columns`. It needs bs_plan_nonzero_count_tensor.
+ * @param values Receives each of those entries.
+ * @param values_capacity The length of `values`. It needs as many.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless there are 1 to 3 plans.
  */
@@ -991,7 +1186,12 @@ bs_status bs_plan_to_csr_tensor(const struct bs_plan *const *plans,
                                 size_t values_capacity);
 
 /**
- * Checks and copies a patch. Release it with bs_patch_free.
+ * Checks and copies a patch: a surface, a volume, or with one basis a curve.
+ *
+ * @param bases The degree and the full knot vector of each direction.
+ * @param basis_count The number of directions: 1 to 3.
+ * @param net The control points, with the first direction running fastest, and any weights.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails on a bad basis or a bad net, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
  */
@@ -1002,13 +1202,20 @@ bs_status bs_patch_new(const struct bs_basis *bases,
                        struct bs_patch **out);
 
 /**
- * The number of bases of a patch.
+ * The number of directions of a patch.
+ *
+ * @param patch The patch to ask.
+ * @param count Receives 1, 2 or 3.
  */
 BS_API bs_status bs_patch_basis_count(const struct bs_patch *patch, size_t *count);
 
 /**
- * Describes a patch. `bases` has room for `basis_count`. The arrays are the patch's own, and
- * last until it is released.
+ * Describes a patch. The arrays are the patch's own, and last until it is released.
+ *
+ * @param patch The patch to describe.
+ * @param bases Receives the degree and the knots of each direction.
+ * @param basis_count The length of `bases`: at least bs_patch_basis_count.
+ * @param net Receives the points and the weights.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1019,19 +1226,31 @@ bs_status bs_patch_get(const struct bs_patch *patch,
                        struct bs_net *net);
 
 /**
- * Copies a patch. Release the copy with bs_patch_free.
+ * Copies a patch.
+ *
+ * @param patch The patch to copy.
+ * @param out Receives the result, to release with bs_patch_free.
  */
 BS_API bs_status bs_patch_clone(const struct bs_patch *patch, struct bs_patch **out);
 
 /**
- * Releases a patch. NULL is allowed.
+ * Releases a patch.
+ *
+ * @param patch The patch, which must not be used again, or NULL.
  */
 BS_API void bs_patch_free(struct bs_patch *patch);
 
 /**
- * bs_insert_knot in one direction, counted from 0. Release the result with bs_patch_free.
+ * Inserts one knot in one direction of a patch, by Boehm's rule.
  *
- * Fails as bs_insert_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ * @param patch The patch to refine.
+ * @param direction The direction, counted from 0.
+ * @param knot A parameter in the domain of that direction. A periodic direction takes any.
+ * @param times How many copies to add. It may be 0.
+ * @param out Receives the result, to release with bs_patch_free.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_MULTIPLICITY, or BS_ERR_ARGUMENT for a
+ * direction that the patch lacks.
  */
 BS_API
 bs_status bs_patch_insert_knot(const struct bs_patch *patch,
@@ -1041,13 +1260,19 @@ bs_status bs_patch_insert_knot(const struct bs_patch *patch,
                                struct bs_patch **out);
 
 /**
- * Refines each direction on its own terms. Patches that share a clamped boundary row and its
- * knots, and are refined alike along it, keep that row equal bit for bit. Release the result
- * with bs_patch_free.
+ * Raises the degree and inserts knots in each direction of a patch. The shape stays the same.
  *
- * Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each
- * basis, or with BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need
- * bs_plan_apply_tensor.
+ * Patches that share a clamped boundary row and its knots, and are refined alike along it, keep
+ * that row equal bit for bit.
+ *
+ * @param patch The patch to refine.
+ * @param per_basis What to do in each direction.
+ * @param basis_count The length of `per_basis`, which is the number of directions of the patch.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_patch_free.
+ *
+ * Fails on a bad refinement, with BS_ERR_COUNT unless there is one for each basis, or with
+ * BS_ERR_UNSUPPORTED for outer knots of the caller's choice, which need bs_plan_apply_tensor.
  */
 BS_API
 bs_status bs_patch_elevate_refine(const struct bs_patch *patch,
@@ -1057,11 +1282,19 @@ bs_status bs_patch_elevate_refine(const struct bs_patch *patch,
                                   struct bs_patch **out);
 
 /**
- * Evaluates `count` sites, each with one parameter a direction. A site gives its point, and then
- * its partial derivatives up to order `derivatives`, each with dim values. A surface's come as u, v,
- * uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww. Order 2 is there since 1.1.
+ * Evaluates a patch and its partial derivatives. At a knot the value is the limit from above,
+ * except at the end of a domain.
  *
- * Fails as bs_curve_evaluate; `derivatives` is 0, 1 or 2.
+ * @param patch The patch to evaluate.
+ * @param parameters One site after another, each with one parameter a direction.
+ * @param count The number of sites.
+ * @param derivatives The highest order of derivative: 0, 1 or, since 1.1, 2.
+ * @param values Receives, for each site, the point and then its derivatives, each with dim values.
+ *   A surface's come as u, v, uu, uv, vv, and a volume's as u, v, w, uu, uv, uw, vv, vw, ww.
+ * @param values_capacity The length of `values`.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_CAPACITY, BS_ERR_ARGUMENT for an order above
+ * 2, or BS_ERR_RANGE if a derivative overflows.
  */
 BS_API
 bs_status bs_patch_evaluate(const struct bs_patch *patch,
@@ -1072,13 +1305,22 @@ bs_status bs_patch_evaluate(const struct bs_patch *patch,
                             size_t values_capacity);
 
 /**
- * Refines each of `count` curves by its own refinement, on the threads that the options allow.
- * `progress` may be NULL, and `context` is only passed to it.
+ * Refines many curves, each by its own refinement, on the threads that the options allow.
  *
- * BS_OK means that the batch ran and both arrays are written, even if items failed or it was
- * cancelled. An item gets BS_OK and a result, to release with bs_curve_free, or else NULL and
- * the status of bs_elevate_refine or BS_ERR_CANCELLED. bs_last_error describes the first that
- * failed.
+ * BS_OK means that the batch ran and both arrays are written, even if items failed or were
+ * cancelled by `progress`. bs_last_error then describes the first that failed.
+ *
+ * @param curves The curves to refine.
+ * @param refinements One for each curve.
+ * @param count The number of items.
+ * @param options The settings, or NULL for the defaults.
+ * @param progress Told how many items are done, and able to cancel the rest, or NULL.
+ * @param context Passed to `progress`.
+ * @param out Receives, for each item, its result, to release with bs_curve_free, or NULL if it
+ *   failed.
+ * @param statuses Receives, for each item, BS_OK, the status of bs_elevate_refine, or
+ *   BS_ERR_CANCELLED.
+ * @param capacity The length of `out`, and of `statuses`.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1094,8 +1336,23 @@ bs_status bs_elevate_refine_batch(const struct bs_curve *const *curves,
                                   size_t capacity);
 
 /**
- * bs_elevate_refine_batch for patches with `basis_count` bases each. `refinements` holds
- * `basis_count` for one patch after another. Release each result with bs_patch_free.
+ * Refines many patches, each by its own refinements, on the threads that the options allow.
+ *
+ * BS_OK means that the batch ran and both arrays are written, even if items failed or were
+ * cancelled by `progress`. bs_last_error then describes the first that failed.
+ *
+ * @param patches The patches to refine.
+ * @param refinements One for each direction of the first patch, then of the second, and so on.
+ * @param basis_count The number of directions of every patch: 1 to 3.
+ * @param count The number of items.
+ * @param options The settings, or NULL for the defaults.
+ * @param progress Told how many items are done, and able to cancel the rest, or NULL.
+ * @param context Passed to `progress`.
+ * @param out Receives, for each item, its result, to release with bs_patch_free, or NULL if it
+ *   failed.
+ * @param statuses Receives, for each item, BS_OK, the status of bs_patch_elevate_refine, or
+ *   BS_ERR_CANCELLED.
+ * @param capacity The length of `out`, and of `statuses`.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT unless `basis_count` is 1 to 3.
  */
@@ -1729,20 +1986,30 @@ bs_status bs_patch_make_periodic(const struct bs_patch *patch,
                                  double *error_bound);
 
 /**
- * Describes a matrix. The arrays are the matrix's own, and last until it is released. Since
- * 1.1.
+ * Describes a matrix. Since 1.1.
+ *
+ * @param matrix The matrix. Not NULL.
+ * @param csr Receives its sizes and arrays. The arrays are the matrix's own and last until it is
+ * released, so the caller does not free them. Not NULL.
  */
 BS_API bs_status bs_matrix_get(const struct bs_matrix *matrix, struct bs_csr *csr);
 
 /**
- * Releases a matrix. NULL is allowed. Since 1.1.
+ * Releases a matrix. Since 1.1.
+ *
+ * @param matrix The matrix, or NULL to do nothing.
  */
 BS_API void bs_matrix_free(struct bs_matrix *matrix);
 
 /**
- * Finds the whole sides of `count` surfaces, or volumes, that agree within the distance
- * `tolerance`, and makes them conform. Unclamped and periodic directions are clamped first.
- * Release the result with bs_multipatch_free. Since 1.1.
+ * Finds the whole sides of surfaces, or of volumes, that agree, and makes them conform.
+ * Unclamped and periodic directions are clamped first. Since 1.1.
+ *
+ * @param patches `count` patches, none of them NULL, all surfaces or all volumes. They are copied.
+ * @param count The number of patches, at least 1.
+ * @param tolerance The distance within which two sides agree.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
  *
  * Fails with BS_ERR_COUNT for no patches or mixed dimensions, BS_ERR_TOLERANCE if a side
  * matches ambiguously, BS_ERR_UNSUPPORTED at degree 0, BS_ERR_ARGUMENT for a bad tolerance or
@@ -1756,20 +2023,29 @@ bs_status bs_multipatch_new(const struct bs_patch *const *patches,
                             struct bs_multipatch **out);
 
 /**
- * Releases a model. NULL is allowed. Since 1.1.
+ * Releases a model, and the patches that it has lent. Since 1.1.
+ *
+ * @param model The model, or NULL to do nothing.
  */
 BS_API void bs_multipatch_free(struct bs_multipatch *model);
 
 /**
  * Describes a model. Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param summary Receives its counts and its error bound. Not NULL.
  */
 BS_API
 bs_status bs_multipatch_get(const struct bs_multipatch *model,
                             struct bs_multipatch_summary *summary);
 
 /**
- * Lends the patches, in their given order. They are the model's own, and last until it is
- * released. Since 1.1.
+ * Lends the patches, in their given order. Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param patches Receives the patches. They are the model's own and last until it is released,
+ * so the caller does not free them. Not NULL.
+ * @param capacity The length of `patches`: at least the summary's patch_count.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1779,7 +2055,11 @@ bs_status bs_multipatch_patches(const struct bs_multipatch *model,
                                 size_t capacity);
 
 /**
- * The interfaces, in the order of their first sides. Since 1.1.
+ * Lists the interfaces, in the order of their first sides. Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param interfaces Receives the interfaces. It may be NULL if there are none.
+ * @param capacity The length of `interfaces`: at least the summary's interface_count.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1789,7 +2069,11 @@ bs_status bs_multipatch_interfaces(const struct bs_multipatch *model,
                                    size_t capacity);
 
 /**
- * The sides that are in no interface and are not collapsed, in order. Since 1.1.
+ * Lists the sides that are in no interface and are not collapsed, in order. Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param sides Receives the sides. It may be NULL if there are none.
+ * @param capacity The length of `sides`: at least the summary's boundary_count.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1799,8 +2083,13 @@ bs_status bs_multipatch_boundary(const struct bs_multipatch *model,
                                  size_t capacity);
 
 /**
- * The number of each point of one patch, in the order of its net. Points with one number are
- * equal bit for bit. Since 1.1.
+ * Gives the number of each point of one patch. Points with one number are equal bit for bit.
+ * Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param patch The patch's place in the model, from 0.
+ * @param numbers Receives a number for each point, in the order of the patch's net. Not NULL.
+ * @param capacity The length of `numbers`: at least the patch's number of points.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a patch that the model lacks.
  */
@@ -1811,9 +2100,15 @@ bs_status bs_multipatch_numbering(const struct bs_multipatch *model,
                                   size_t capacity);
 
 /**
- * Applies each of `count` refinements, and carries it through its class. A class that is named
- * more than once takes the highest raise, and each knot as often as any asks for it. Release
- * the result with bs_multipatch_free. Since 1.1.
+ * Refines directions of a model's patches, and with each its class: all directions that meet it
+ * across interfaces. A class that is named more than once takes the highest raise, and each knot
+ * as often as any asks for it. Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param refinements `count` refinements. It may be NULL if `count` is 0.
+ * @param count The number of refinements.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
  *
  * Fails on a bad refinement, with BS_ERR_ARGUMENT for a patch or direction that the model
  * lacks, or with BS_ERR_EMPTY_DOMAIN if a span of the class is too short for its new knots.
@@ -1826,8 +2121,13 @@ bs_status bs_multipatch_elevate_refine(const struct bs_multipatch *model,
                                        struct bs_multipatch **out);
 
 /**
- * Raises every direction by `raise_by`, and cuts every span into `parts` equal parts. Release
- * the result with bs_multipatch_free. Since 1.1.
+ * Raises the degree of every direction of a model, and cuts every span evenly. Since 1.1.
+ *
+ * @param model The model. Not NULL.
+ * @param raise_by How much each degree rises. It may be 0.
+ * @param parts The number of equal parts that each span becomes, at least 1.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
  *
  * Fails with BS_ERR_DEGREE, BS_ERR_ARGUMENT for 0 parts, or BS_ERR_EMPTY_DOMAIN if a span is
  * too short.
@@ -1840,9 +2140,13 @@ bs_status bs_multipatch_refine_uniformly(const struct bs_multipatch *model,
                                          struct bs_multipatch **out);
 
 /**
- * The matrix that takes a model's points to those of `finer`, a refinement of it, with a row
- * or column for each number. For rational patches it acts on homogeneous points. Release it
- * with bs_matrix_free. Since 1.1.
+ * The matrix that takes a model's numbered points to those of a finer model. For rational
+ * patches it acts on homogeneous points, so it applies only where each number has one weight,
+ * which a pole may not. bs_multipatch_rational_prolongation always applies. Since 1.1.
+ *
+ * @param model The coarse model, with a column for each of its numbers. Not NULL.
+ * @param finer A refinement of it, with a row for each of its numbers. Not NULL.
+ * @param out Receives the matrix, which the caller releases with bs_matrix_free. Not NULL.
  *
  * Fails with BS_ERR_NOT_NESTED.
  */
@@ -1850,6 +2154,21 @@ BS_API
 bs_status bs_multipatch_prolongation(const struct bs_multipatch *model,
                                      const struct bs_multipatch *finer,
                                      struct bs_matrix **out);
+
+/**
+ * The matrix that takes a model's Cartesian points, or any coefficients of its rational basis,
+ * to those of a finer model. Its rows sum to 1. Since 1.2.
+ *
+ * @param model The coarse model, with a column for each of its numbers. Not NULL.
+ * @param finer A refinement of it, with a row for each of its numbers. Not NULL.
+ * @param out Receives the matrix, which the caller releases with bs_matrix_free. Not NULL.
+ *
+ * Fails with BS_ERR_NOT_NESTED.
+ */
+BS_API
+bs_status bs_multipatch_rational_prolongation(const struct bs_multipatch *model,
+                                              const struct bs_multipatch *finer,
+                                              struct bs_matrix **out);
 
 /**
  * The tensor product of 1 to 3 bases, with no cell split. Release it with bs_hierarchy_free.

@@ -66,8 +66,15 @@ public:
         return detail::make<Multipatch>(bs_multipatch_refine_uniformly, handle(), raise_by, parts,
                                         options.handle());
     }
+    // The matrix that takes the numbered points to those of `finer`. For rational patches it acts
+    // on homogeneous points, so it applies only where each number has one weight.
     Csr prolongation(const Multipatch &finer) const {
         return detail::matrix(bs_multipatch_prolongation, handle(), finer.handle());
+    }
+    // The matrix that takes Cartesian points, or any coefficients of the rational basis, to those
+    // of `finer`. Since 1.2.
+    Csr rational_prolongation(const Multipatch &finer) const {
+        return detail::matrix(bs_multipatch_rational_prolongation, handle(), finer.handle());
     }
 
 private:

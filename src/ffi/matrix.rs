@@ -1,4 +1,5 @@
 //! Sparse matrices whose size is not known beforehand.
+#![warn(unsafe_op_in_unsafe_fn)]
 
 use super::bs_status;
 use super::pointers::{self, Out, read};
@@ -27,26 +28,34 @@ pub struct bs_csr {
     pub values: *const f64,
 }
 
-/// Describes a matrix. The arrays are the matrix's own, and last until it is released. Since
-/// 1.1.
+/// Describes a matrix. Since 1.1.
+///
+/// @param matrix The matrix. Not NULL.
+/// @param csr Receives its sizes and arrays. The arrays are the matrix's own and last until it is
+/// released, so the caller does not free them. Not NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_matrix_get(matrix: *const bs_matrix, csr: *mut bs_csr) -> bs_status {
     guard(|| {
-        let bs_matrix { csr: Csr { row_starts, columns, values }, column_count } =
-            read("matrix", matrix)?;
-        Out::new("csr", csr)?.set(bs_csr {
-            row_count: row_starts.len() - 1,
-            column_count: *column_count,
-            row_starts: row_starts.as_ptr(),
-            columns: columns.as_ptr(),
-            values: values.as_ptr(),
+        // SAFETY: the caller vouches that `matrix` is live.
+        let matrix = unsafe { read("matrix", matrix) }?;
+        // SAFETY: the caller vouches that `csr` can be written.
+        let out = unsafe { Out::new("csr", csr) }?;
+        out.set(bs_csr {
+            row_count: matrix.csr.row_starts.len() - 1,
+            column_count: matrix.column_count,
+            row_starts: matrix.csr.row_starts.as_ptr(),
+            columns: matrix.csr.columns.as_ptr(),
+            values: matrix.csr.values.as_ptr(),
         });
         Ok(())
     })
 }
 
-/// Releases a matrix. NULL is allowed. Since 1.1.
+/// Releases a matrix. Since 1.1.
+///
+/// @param matrix The matrix, or NULL to do nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_matrix_free(matrix: *mut bs_matrix) {
-    pointers::free_boxed(matrix);
+    // SAFETY: the caller vouches that `matrix` is NULL or live, and does not use it again.
+    unsafe { pointers::free_boxed(matrix) };
 }

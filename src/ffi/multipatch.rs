@@ -1,10 +1,11 @@
 //! Models of many patches.
+#![warn(unsafe_op_in_unsafe_fn)]
 
 use super::pointers::{self, Handle, Out, OutArray, array, fill, produce_boxed, read};
 use super::status::guard;
 use super::{bs_matrix, bs_options, bs_patch, bs_refinement, bs_status};
 use crate::support::{check, memory};
-use crate::{DEFAULT_MAX_VALUES, Multipatch, Side};
+use crate::{DEFAULT_MAX_VALUES, Interface, Multipatch, Side};
 
 /// Surfaces or volumes whose sides conform where they meet. It never changes. Since 1.1.
 pub struct bs_multipatch(Multipatch);
@@ -63,13 +64,29 @@ pub struct bs_patch_refinement {
     pub refinement: bs_refinement,
 }
 
-fn c_side(Side { patch, direction, end }: Side) -> bs_side {
-    bs_side { patch, direction, end }
+/// A side as C sees it.
+fn c_side(side: Side) -> bs_side {
+    bs_side { patch: side.patch, direction: side.direction, end: side.end }
 }
 
-/// Finds the whole sides of `count` surfaces, or volumes, that agree within the distance
-/// `tolerance`, and makes them conform. Unclamped and periodic directions are clamped first.
-/// Release the result with bs_multipatch_free. Since 1.1.
+/// An interface as C sees it.
+fn c_interface(interface: &Interface) -> bs_interface {
+    bs_interface {
+        first: c_side(interface.sides[0]),
+        second: c_side(interface.sides[1]),
+        transposed: interface.transposed.into(),
+        reversed: u32::from(interface.reversed[0]) | u32::from(interface.reversed[1]) << 1,
+    }
+}
+
+/// Finds the whole sides of surfaces, or of volumes, that agree, and makes them conform.
+/// Unclamped and periodic directions are clamped first. Since 1.1.
+///
+/// @param patches `count` patches, none of them NULL, all surfaces or all volumes. They are copied.
+/// @param count The number of patches, at least 1.
+/// @param tolerance The distance within which two sides agree.
+/// @param options The settings, or NULL for the defaults.
+/// @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
 ///
 /// Fails with BS_ERR_COUNT for no patches or mixed dimensions, BS_ERR_TOLERANCE if a side
 /// matches ambiguously, BS_ERR_UNSUPPORTED at degree 0, BS_ERR_ARGUMENT for a bad tolerance or
@@ -82,29 +99,41 @@ pub unsafe extern "C" fn bs_multipatch_new(
     options: *const bs_options,
     out: *mut *mut bs_multipatch,
 ) -> bs_status {
-    produce_boxed(out, || {
-        bs_patch::with_all(patches, count, |patches| {
-            Multipatch::new(patches, tolerance, pointers::options(options)?)
+    // SAFETY: the caller vouches for `count` live patches, for `options` and for `out`.
+    unsafe {
+        produce_boxed(out, || {
+            let model = bs_patch::with_all(patches, count, |patches| {
+                Multipatch::new(patches, tolerance, pointers::options(options)?)
+            })?;
+            Ok(bs_multipatch(model))
         })
-        .map(bs_multipatch)
-    })
+    }
 }
 
-/// Releases a model. NULL is allowed. Since 1.1.
+/// Releases a model, and the patches that it has lent. Since 1.1.
+///
+/// @param model The model, or NULL to do nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_multipatch_free(model: *mut bs_multipatch) {
-    pointers::free_boxed(model);
+    // SAFETY: the caller vouches that `model` is NULL or live, and does not use it again.
+    unsafe { pointers::free_boxed(model) };
 }
 
 /// Describes a model. Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param summary Receives its counts and its error bound. Not NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_multipatch_get(
     model: *const bs_multipatch,
     summary: *mut bs_multipatch_summary,
 ) -> bs_status {
     guard(|| {
-        let model = &read("model", model)?.0;
-        Out::new("summary", summary)?.set(bs_multipatch_summary {
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        // SAFETY: the caller vouches that `summary` can be written.
+        let out = unsafe { Out::new("summary", summary) }?;
+        out.set(bs_multipatch_summary {
             patch_count: model.patches().len(),
             interface_count: model.interfaces().len(),
             boundary_count: model.boundary().len(),
@@ -115,8 +144,12 @@ pub unsafe extern "C" fn bs_multipatch_get(
     })
 }
 
-/// Lends the patches, in their given order. They are the model's own, and last until it is
-/// released. Since 1.1.
+/// Lends the patches, in their given order. Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param patches Receives the patches. They are the model's own and last until it is released,
+/// so the caller does not free them. Not NULL.
+/// @param capacity The length of `patches`: at least the summary's patch_count.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -126,14 +159,20 @@ pub unsafe extern "C" fn bs_multipatch_patches(
     capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let own = read("model", model)?.0.patches();
-        OutArray::new("patches", patches, capacity, own.len())?
-            .set(own.iter().map(|patch| patch.0.as_raw().cast()));
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        // SAFETY: the caller vouches that `patches` has room for `capacity` elements.
+        let out = unsafe { OutArray::new("patches", patches, capacity, model.patches().len()) }?;
+        out.set(model.patches().iter().map(|patch| patch.0.as_raw().cast()));
         Ok(())
     })
 }
 
-/// The interfaces, in the order of their first sides. Since 1.1.
+/// Lists the interfaces, in the order of their first sides. Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param interfaces Receives the interfaces. It may be NULL if there are none.
+/// @param capacity The length of `interfaces`: at least the summary's interface_count.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -143,20 +182,21 @@ pub unsafe extern "C" fn bs_multipatch_interfaces(
     capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let own = read("model", model)?.0.interfaces();
-        OutArray::new("interfaces", interfaces, capacity, own.len())?.set(own.iter().map(|own| {
-            bs_interface {
-                first: c_side(own.sides[0]),
-                second: c_side(own.sides[1]),
-                transposed: own.transposed.into(),
-                reversed: u32::from(own.reversed[0]) | u32::from(own.reversed[1]) << 1,
-            }
-        }));
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        // SAFETY: the caller vouches that `interfaces` has room for `capacity` elements.
+        let out =
+            unsafe { OutArray::new("interfaces", interfaces, capacity, model.interfaces().len()) }?;
+        out.set(model.interfaces().iter().map(c_interface));
         Ok(())
     })
 }
 
-/// The sides that are in no interface and are not collapsed, in order. Since 1.1.
+/// Lists the sides that are in no interface and are not collapsed, in order. Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param sides Receives the sides. It may be NULL if there are none.
+/// @param capacity The length of `sides`: at least the summary's boundary_count.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -166,14 +206,22 @@ pub unsafe extern "C" fn bs_multipatch_boundary(
     capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let own = read("model", model)?.0.boundary();
-        OutArray::new("sides", sides, capacity, own.len())?.set(own.iter().copied().map(c_side));
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        // SAFETY: the caller vouches that `sides` has room for `capacity` elements.
+        let out = unsafe { OutArray::new("sides", sides, capacity, model.boundary().len()) }?;
+        out.set(model.boundary().iter().copied().map(c_side));
         Ok(())
     })
 }
 
-/// The number of each point of one patch, in the order of its net. Points with one number are
-/// equal bit for bit. Since 1.1.
+/// Gives the number of each point of one patch. Points with one number are equal bit for bit.
+/// Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param patch The patch's place in the model, from 0.
+/// @param numbers Receives a number for each point, in the order of the patch's net. Not NULL.
+/// @param capacity The length of `numbers`: at least the patch's number of points.
 ///
 /// Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a patch that the model lacks.
 #[unsafe(no_mangle)]
@@ -183,12 +231,24 @@ pub unsafe extern "C" fn bs_multipatch_numbering(
     numbers: *mut usize,
     capacity: usize,
 ) -> bs_status {
-    guard(|| fill("numbers", numbers, capacity, &read("model", model)?.0.numbering(patch)?))
+    guard(|| {
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        let numbering = model.numbering(patch)?;
+        // SAFETY: the caller vouches that `numbers` has room for `capacity` elements.
+        unsafe { fill("numbers", numbers, capacity, &numbering) }
+    })
 }
 
-/// Applies each of `count` refinements, and carries it through its class. A class that is named
-/// more than once takes the highest raise, and each knot as often as any asks for it. Release
-/// the result with bs_multipatch_free. Since 1.1.
+/// Refines directions of a model's patches, and with each its class: all directions that meet it
+/// across interfaces. A class that is named more than once takes the highest raise, and each knot
+/// as often as any asks for it. Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param refinements `count` refinements. It may be NULL if `count` is 0.
+/// @param count The number of refinements.
+/// @param options The settings, or NULL for the defaults.
+/// @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
 ///
 /// Fails on a bad refinement, with BS_ERR_ARGUMENT for a patch or direction that the model
 /// lacks, or with BS_ERR_EMPTY_DOMAIN if a span of the class is too short for its new knots.
@@ -200,24 +260,28 @@ pub unsafe extern "C" fn bs_multipatch_elevate_refine(
     options: *const bs_options,
     out: *mut *mut bs_multipatch,
 ) -> bs_status {
-    produce_boxed(out, || {
-        let wanted = array(
-            "refinements",
-            refinements,
-            check::size("the refinements", count, DEFAULT_MAX_VALUES)?,
-        )?;
-        let wanted = memory::try_collect(
-            wanted.iter().map(|own| Ok((own.patch, own.direction, own.refinement.view()?))),
-        )?;
-        read("model", model)?
-            .0
-            .elevate_refine(&wanted, pointers::options(options)?)
-            .map(bs_multipatch)
-    })
+    // SAFETY: the caller vouches for `model`, `options` and `out`, and for `count` refinements with
+    // the knots that each points to.
+    unsafe {
+        produce_boxed(out, || {
+            check::size("the refinements", count, DEFAULT_MAX_VALUES)?;
+            let given = array("refinements", refinements, count)?;
+            let requests = memory::try_collect(
+                given.iter().map(|one| Ok((one.patch, one.direction, one.refinement.view()?))),
+            )?;
+            let bs_multipatch(model) = read("model", model)?;
+            model.elevate_refine(&requests, pointers::options(options)?).map(bs_multipatch)
+        })
+    }
 }
 
-/// Raises every direction by `raise_by`, and cuts every span into `parts` equal parts. Release
-/// the result with bs_multipatch_free. Since 1.1.
+/// Raises the degree of every direction of a model, and cuts every span evenly. Since 1.1.
+///
+/// @param model The model. Not NULL.
+/// @param raise_by How much each degree rises. It may be 0.
+/// @param parts The number of equal parts that each span becomes, at least 1.
+/// @param options The settings, or NULL for the defaults.
+/// @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
 ///
 /// Fails with BS_ERR_DEGREE, BS_ERR_ARGUMENT for 0 parts, or BS_ERR_EMPTY_DOMAIN if a span is
 /// too short.
@@ -229,17 +293,22 @@ pub unsafe extern "C" fn bs_multipatch_refine_uniformly(
     options: *const bs_options,
     out: *mut *mut bs_multipatch,
 ) -> bs_status {
-    produce_boxed(out, || {
-        read("model", model)?
-            .0
-            .refine_uniformly(raise_by, parts, pointers::options(options)?)
-            .map(bs_multipatch)
-    })
+    // SAFETY: the caller vouches for `model`, `options` and `out`.
+    unsafe {
+        produce_boxed(out, || {
+            let bs_multipatch(model) = read("model", model)?;
+            model.refine_uniformly(raise_by, parts, pointers::options(options)?).map(bs_multipatch)
+        })
+    }
 }
 
-/// The matrix that takes a model's points to those of `finer`, a refinement of it, with a row
-/// or column for each number. For rational patches it acts on homogeneous points. Release it
-/// with bs_matrix_free. Since 1.1.
+/// The matrix that takes a model's numbered points to those of a finer model. For rational
+/// patches it acts on homogeneous points, so it applies only where each number has one weight,
+/// which a pole may not. bs_multipatch_rational_prolongation always applies. Since 1.1.
+///
+/// @param model The coarse model, with a column for each of its numbers. Not NULL.
+/// @param finer A refinement of it, with a row for each of its numbers. Not NULL.
+/// @param out Receives the matrix, which the caller releases with bs_matrix_free. Not NULL.
 ///
 /// Fails with BS_ERR_NOT_NESTED.
 #[unsafe(no_mangle)]
@@ -248,11 +317,38 @@ pub unsafe extern "C" fn bs_multipatch_prolongation(
     finer: *const bs_multipatch,
     out: *mut *mut bs_matrix,
 ) -> bs_status {
-    produce_boxed(out, || {
-        let model = &read("model", model)?.0;
-        Ok(bs_matrix {
-            csr: model.prolongation(&read("finer", finer)?.0)?,
-            column_count: model.point_count(),
+    // SAFETY: the caller vouches that both models are live, and that `out` can be written.
+    unsafe {
+        produce_boxed(out, || {
+            let bs_multipatch(model) = read("model", model)?;
+            let bs_multipatch(finer) = read("finer", finer)?;
+            let csr = model.prolongation(finer)?;
+            Ok(bs_matrix { csr, column_count: model.point_count() })
         })
-    })
+    }
+}
+
+/// The matrix that takes a model's Cartesian points, or any coefficients of its rational basis,
+/// to those of a finer model. Its rows sum to 1. Since 1.2.
+///
+/// @param model The coarse model, with a column for each of its numbers. Not NULL.
+/// @param finer A refinement of it, with a row for each of its numbers. Not NULL.
+/// @param out Receives the matrix, which the caller releases with bs_matrix_free. Not NULL.
+///
+/// Fails with BS_ERR_NOT_NESTED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_multipatch_rational_prolongation(
+    model: *const bs_multipatch,
+    finer: *const bs_multipatch,
+    out: *mut *mut bs_matrix,
+) -> bs_status {
+    // SAFETY: the caller vouches that both models are live, and that `out` can be written.
+    unsafe {
+        produce_boxed(out, || {
+            let bs_multipatch(model) = read("model", model)?;
+            let bs_multipatch(finer) = read("finer", finer)?;
+            let csr = model.rational_prolongation(finer)?;
+            Ok(bs_matrix { csr, column_count: model.point_count() })
+        })
+    }
 }

@@ -48,6 +48,16 @@ impl Multipatch {
     /// The matrix that takes this model's points to those of `finer`, a refinement of it, with a row or
     /// column for each number. For rational patches it acts on homogeneous points.
     pub fn prolongation(&self, finer: &Self) -> Result<Csr> {
+        self.matrix_to(finer, false)
+    }
+
+    /// The matrix that takes this model's Cartesian points, or any coefficients of its rational
+    /// basis, to those of `finer`, a refinement of it. Since 1.2.
+    pub fn rational_prolongation(&self, finer: &Self) -> Result<Csr> {
+        self.matrix_to(finer, true)
+    }
+
+    fn matrix_to(&self, finer: &Self, is_rational: bool) -> Result<Csr> {
         if self.points != finer.points {
             return Err(Cause::NotNested(
                 "the two models do not have the same patches and interfaces",
@@ -77,8 +87,13 @@ impl Multipatch {
                 let (own, mut status) = (finer.points.part(part, &finer.counts), Ok(()));
                 own.lattice.for_each_pair(own.lattice, own.sizes, |point, _| {
                     Plan::visit_row(plans, point, (0, 1.0), &mut |column, value| {
-                        row.push((numbers[column], value))
+                        row.push((column, value))
                     });
+                    if is_rational && let Some(weights) = coarse.net().weights {
+                        let weight: f64 = row.iter().map(|&(k, value)| value * weights[k]).sum();
+                        row.iter_mut().for_each(|(k, value)| *value *= weights[*k] / weight);
+                    }
+                    row.iter_mut().for_each(|(column, _)| *column = numbers[*column]);
                     status = std::mem::replace(&mut status, Ok(())).and(csr.push_row(&mut row));
                 });
                 status?;

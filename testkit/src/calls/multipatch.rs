@@ -65,6 +65,10 @@ impl Session<'_> {
             if call!(self, bs_multipatch_prolongation(model, finer, matrix.at()), matrix) {
                 self.read_matrix(matrix.get(0), rows);
             }
+            let matrix = Array::new(1);
+            if call!(self, bs_multipatch_rational_prolongation(model, finer, matrix.at()), matrix) {
+                self.read_matrix(matrix.get(0), rows);
+            }
             // SAFETY: each is live, and is released once.
             unsafe {
                 (

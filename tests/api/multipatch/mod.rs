@@ -1,5 +1,7 @@
 //! Models of many patches.
 
+mod cases;
+
 use crate::assert_fails;
 use bsrefine::{Basis, Curve, ErrorKind, Multipatch, Net, Options, Patch, Refinement};
 use std::f64::consts::{PI, TAU};
