@@ -14,6 +14,20 @@ pub enum Form {
     Periodic,
 }
 
+impl Form {
+    /// The basis on `knots`, flagged as periodic if this form is.
+    pub fn basis(self, degree: usize, knots: &[f64]) -> Basis<'_> {
+        if self == Self::Periodic {
+            Basis::periodic(degree, knots)
+        } else {
+            Basis::new(degree, knots)
+        }
+    }
+}
+
+/// Periodic knots are multiples of this, 2^-36, so that a shift by a period is exact.
+pub const PERIODIC_GRID: f64 = 1.0 / (1_u64 << 36) as f64;
+
 /// Every form.
 pub const FORMS: [Form; 3] = [Form::Clamped, Form::Unclamped, Form::Periodic];
 
@@ -76,53 +90,75 @@ impl Recipe {
 
     /// The full knot vector.
     pub fn knots(&self, rng: &mut Rng) -> Vec<f64> {
-        let order = self.degree + 1;
-        let mut at = if rng.bool() { 0.0 } else { -f64::from(rng.u8(..4)) };
-        let mut runs = Vec::new();
-        for _ in 0..=self.spans + if self.form == Form::Unclamped { 2 * order } else { 0 } {
-            runs.push(vec![at; rng.usize(1..=self.multiplicity.min(order))]);
-            let step = if self.span_decades == 0.0 {
+        self.knots_with_spans(rng, |rng, _| {
+            if self.span_decades == 0.0 {
+                // Exponential spans give uniformly distributed knots. None is empty.
                 1e-9 - (1.0 - rng.f64()).ln()
             } else {
                 10_f64.powf(-self.span_decades * rng.f64())
-            };
-            // On this grid, shifts by a period are exact.
-            at += if self.form == Form::Periodic {
-                (step * 2_f64.powi(36)).ceil() / 2_f64.powi(36)
-            } else {
-                step
-            };
-        }
-        let (start, end) = (runs[0][0], runs[self.spans][0]);
-        match self.form {
-            Form::Clamped => {
-                [vec![start; order], runs[1..self.spans].concat(), vec![end; order]].concat()
             }
-            Form::Unclamped => {
-                let mut all = runs.concat();
-                all.truncate(2 * order + self.spans * self.multiplicity.min(2) - 1);
-                if all[self.degree] < all[all.len() - order] { all } else { self.knots(rng) }
-            }
-            Form::Periodic => {
-                let period = runs[..self.spans].concat();
-                let (count, lead) = (period.len() as isize, (order - runs[0].len()) as isize);
-                let knot = |i: isize| {
-                    period[i.rem_euclid(count) as usize]
-                        + i.div_euclid(count) as f64 * (end - start)
-                };
-                let most = if self.spare_knots { runs[0].len() } else { 1 };
-                let [before, after] = [(); 2].map(|()| rng.usize(..most) as isize);
-                (-lead - before..count + order as isize + after).map(knot).collect()
+        })
+    }
+
+    /// The full knot vector in which `length` draws the length of each span, given its start.
+    pub fn knots_with_spans(
+        &self,
+        rng: &mut Rng,
+        length: impl Fn(&mut Rng, f64) -> f64,
+    ) -> Vec<f64> {
+        let order = self.degree + 1;
+        loop {
+            let runs = self.runs(rng, &length);
+            match self.form {
+                Form::Clamped => {
+                    let start = vec![runs[0][0]; order];
+                    let end = vec![runs[self.spans][0]; order];
+                    return [start, runs[1..self.spans].concat(), end].concat();
+                }
+                Form::Periodic => return self.unwrapped(&runs, rng),
+                Form::Unclamped => {
+                    let mut knots = runs.concat();
+                    knots.truncate(2 * order + self.spans * self.multiplicity.min(2) - 1);
+                    let has_domain = knots[self.degree] < knots[knots.len() - order];
+                    if has_domain {
+                        return knots;
+                    }
+                }
             }
         }
     }
 
-    fn basis<'a>(&self, knots: &'a [f64]) -> Basis<'a> {
-        if self.form == Form::Periodic {
-            Basis::periodic(self.degree, knots)
-        } else {
-            Basis::new(self.degree, knots)
+    /// Rising runs of equal knots, as many as the form can need.
+    fn runs(&self, rng: &mut Rng, length: impl Fn(&mut Rng, f64) -> f64) -> Vec<Vec<f64>> {
+        let order = self.degree + 1;
+        let outer_spans = if self.form == Form::Unclamped { 2 * order } else { 0 };
+        let mut knot = if rng.bool() { 0.0 } else { -f64::from(rng.u8(..4)) };
+        let mut runs = Vec::new();
+        for _ in 0..=self.spans + outer_spans {
+            runs.push(vec![knot; rng.usize(1..=self.multiplicity.min(order))]);
+            let length = length(rng, knot);
+            knot += if self.form == Form::Periodic {
+                (length / PERIODIC_GRID).ceil() * PERIODIC_GRID
+            } else {
+                length
+            };
         }
+        runs
+    }
+
+    /// The periodic vector that repeats all but the last of `runs`, which ends the period.
+    fn unwrapped(&self, runs: &[Vec<f64>], rng: &mut Rng) -> Vec<f64> {
+        let order = self.degree as isize + 1;
+        let period = runs[..self.spans].concat();
+        let count = period.len() as isize;
+        let length = runs[self.spans][0] - runs[0][0];
+        let knot =
+            |i: isize| period[i.rem_euclid(count) as usize] + i.div_euclid(count) as f64 * length;
+        let seam = runs[0].len();
+        let spare_limit = if self.spare_knots { seam } else { 1 };
+        let spare_before = rng.usize(..spare_limit) as isize;
+        let spare_after = rng.usize(..spare_limit) as isize;
+        (seam as isize - order - spare_before..count + order + spare_after).map(knot).collect()
     }
 
     /// A curve.
@@ -135,10 +171,13 @@ impl Recipe {
 /// A patch with one recipe a direction, and the points and weights of the first.
 pub fn patch(recipes: &[Recipe], rng: &mut Rng) -> Patch {
     let knots: Vec<_> = recipes.iter().map(|recipe| recipe.knots(rng)).collect();
-    let bases: Vec<_> =
-        recipes.iter().zip(&knots).map(|(recipe, knots)| recipe.basis(knots)).collect();
-    let (count, Recipe { dim, weight_decades, .. }) =
-        (bases.iter().map(Basis::point_count).product::<usize>(), recipes[0]);
+    let bases: Vec<_> = recipes
+        .iter()
+        .zip(&knots)
+        .map(|(recipe, knots)| recipe.form.basis(recipe.degree, knots))
+        .collect();
+    let count: usize = bases.iter().map(Basis::point_count).product();
+    let Recipe { dim, weight_decades, .. } = recipes[0];
     let mut points: Vec<f64> = (0..count * dim).map(|_| 2.0 * rng.f64() - 1.0).collect();
     let mut weights: Vec<f64> = (0..count)
         .map(|_| 10_f64.powf(weight_decades.unwrap_or(0.0) * (rng.f64() - 0.5)))
@@ -162,7 +201,9 @@ pub fn repeat_periods(bases: &[Basis<'_>], dim: usize, values: &mut [f64]) {
             stride * basis.knots.iter().filter(|&knot| (start..end).contains(knot)).count();
         stride *= basis.point_count();
         for line in values.chunks_mut(stride).filter(|_| basis.periodic) {
-            (period..line.len()).for_each(|i| line[i] = line[i - period]);
+            for i in period..line.len() {
+                line[i] = line[i - period];
+            }
         }
     }
 }
@@ -174,7 +215,8 @@ pub fn new_knots(basis: Basis<'_>, count: usize, rng: &mut Rng) -> Vec<f64> {
     let mut added: Vec<f64> = Vec::new();
     for _ in 0..count {
         let span = rng.usize(basis.degree..basis.point_count());
-        let (low, high) = (basis.knots[span], basis.knots[span + 1]);
+        let low = basis.knots[span];
+        let high = basis.knots[span + 1];
         let knot = match rng.u8(..8) {
             0 => low,
             1 => high,
@@ -208,9 +250,12 @@ pub fn scattered_knots(basis: Basis<'_>, count: usize, rng: &mut Rng) -> Vec<f64
 pub fn scaled(curve: &Curve, knots_by: f64, points_by: f64) -> Curve {
     let times =
         |values: &[f64], factor: f64| values.iter().map(|value| value * factor).collect::<Vec<_>>();
-    let (mut basis, mut net) = (curve.basis(), curve.net());
-    let (knots, points) = (times(basis.knots, knots_by), times(net.points, points_by));
-    (basis.knots, net.points) = (&knots, &points);
+    let mut basis = curve.basis();
+    let knots = times(basis.knots, knots_by);
+    basis.knots = &knots;
+    let mut net = curve.net();
+    let points = times(net.points, points_by);
+    net.points = &points;
     Curve::new(basis, net).unwrap()
 }
 
@@ -225,11 +270,13 @@ pub fn zigzag(basis: Basis<'_>) -> Curve {
 pub fn turned(patch: &Patch, rng: &mut Rng) -> Patch {
     let mut order: Vec<_> = (0..patch.bases().len()).collect();
     rng.shuffle(&mut order);
-    (0..order.len()).fold(patch.permute(&order).unwrap(), |patch, direction| {
-        let (start, patch) = (
-            4.0 * rng.f64() - 2.0,
-            if rng.bool() { patch.reverse(direction).unwrap() } else { patch },
-        );
-        patch.with_domain(direction, start, start + 0.5 + 3.0 * rng.f64()).unwrap()
-    })
+    let mut turned = patch.permute(&order).unwrap();
+    for direction in 0..order.len() {
+        let start = 4.0 * rng.f64() - 2.0;
+        if rng.bool() {
+            turned = turned.reverse(direction).unwrap();
+        }
+        turned = turned.with_domain(direction, start, start + 0.5 + 3.0 * rng.f64()).unwrap();
+    }
+    turned
 }

@@ -1,10 +1,12 @@
 //! What the tests, the fuzzer and the benchmarks share.
 
+pub mod awkward;
 pub mod c_views;
 pub mod calls;
 pub mod corpus;
 pub mod generate;
 pub mod heap;
+pub mod judge;
 pub mod oracle;
 pub mod recipes;
 pub mod shape;

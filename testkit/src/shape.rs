@@ -34,37 +34,53 @@ pub fn span_of(basis: Basis<'_>, x: f64) -> usize {
     basis.knots.partition_point(|&knot| knot <= x.max(start) && knot < end) - 1
 }
 
+/// A Cartesian point and its weight.
+struct WeightedPoint {
+    point: Vec<f64>,
+    weight: f64,
+}
+
+impl WeightedPoint {
+    /// The rational combination of this point and `other`, with the given shares.
+    fn blend(&self, own_share: f64, other: &Self, other_share: f64) -> Self {
+        let a = own_share * self.weight;
+        let b = other_share * other.weight;
+        let weight = a + b;
+        let pairs = self.point.iter().zip(&other.point);
+        Self { point: pairs.map(|(x, y)| a / weight * x + b / weight * y).collect(), weight }
+    }
+}
+
 impl Shape<'_> {
     /// The point at one parameter a direction.
     pub fn point(&self, site: &[f64]) -> Vec<f64> {
-        self.weighted_point(site, 0).0
+        self.weighted_point(site, 0).point
     }
 
     /// The point and its weight, for the sub-net of the first `site.len()` directions at `offset`.
-    fn weighted_point(&self, site: &[f64], offset: usize) -> (Vec<f64>, f64) {
+    fn weighted_point(&self, site: &[f64], offset: usize) -> WeightedPoint {
         let Some((&x, rest)) = site.split_last() else {
             let point = self.net.points[offset * self.net.dim..][..self.net.dim].to_vec();
-            return (point, self.net.weights.map_or(1.0, |weights| weights[offset]));
+            let weight = self.net.weights.map_or(1.0, |weights| weights[offset]);
+            return WeightedPoint { point, weight };
         };
         let basis = self.bases[rest.len()];
         let stride: usize = self.bases[..rest.len()].iter().map(Basis::point_count).product();
-        let (p, t, first) = (basis.degree, basis.knots, span_of(basis, x) - basis.degree);
-        let mut level: Vec<_> =
-            (first..=first + p).map(|i| self.weighted_point(rest, offset + i * stride)).collect();
-        for r in 1..=p {
-            for k in (r..=p).rev() {
-                let (left, right) = (t[first + k], t[first + k + p + 1 - r]);
-                let (before, own) = level.split_at_mut(k);
-                let ((from, from_weight), (to, weight)) = (&before[k - 1], &mut own[0]);
-                let a = (right - x) / (right - left) * from_weight;
-                let b = (x - left) / (right - left) * *weight;
-                *weight = a + b;
-                to.iter_mut()
-                    .zip(from)
-                    .for_each(|(to, from)| *to = a / (a + b) * from + b / (a + b) * *to);
+        let degree = basis.degree;
+        let first = span_of(basis, x) - degree;
+        let mut points: Vec<_> = (first..=first + degree)
+            .map(|i| self.weighted_point(rest, offset + i * stride))
+            .collect();
+        for level in 1..=degree {
+            for k in (level..=degree).rev() {
+                let left = basis.knots[first + k];
+                let right = basis.knots[first + k + degree + 1 - level];
+                let length = right - left;
+                points[k] =
+                    points[k - 1].blend((right - x) / length, &points[k], (x - left) / length);
             }
         }
-        level.swap_remove(p)
+        points.swap_remove(degree)
     }
 
     /// `per_span` parameters in each span of `direction`, and the end of the domain.
@@ -81,13 +97,15 @@ impl Shape<'_> {
 }
 
 /// The largest Euclidean distance between `a` and `b` at `per_span` parameters in each span of
-/// either, on the domain of `b`.
+/// either, on the domain of `b`. [`judge::farthest`](crate::judge::farthest) also takes both sides
+/// of each knot.
 pub fn sampled_distance<'a>(
     a: impl Into<Shape<'a>>,
     b: impl Into<Shape<'a>>,
     per_span: usize,
 ) -> f64 {
-    let (a, b) = (a.into(), b.into());
+    let a: Shape<'_> = a.into();
+    let b: Shape<'_> = b.into();
     let mut sites = vec![Vec::new()];
     for (direction, basis) in b.bases.iter().enumerate() {
         let (start, end) = basis.domain();

@@ -4,6 +4,7 @@ mod accuracy;
 mod approximate;
 mod arrays;
 mod batch;
+mod bounds;
 mod compatible;
 mod convert;
 mod corpus;
