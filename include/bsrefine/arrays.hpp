@@ -13,7 +13,8 @@ inline Sizes elevate_refine_sizes(const Basis &basis, std::size_t dim, const Ref
     const bs_basis c_basis = detail::to_c(basis);
     const bs_refinement wanted = detail::to_c(refinement);
     Sizes sizes{};
-    detail::check(bs_elevate_refine_sizes(&c_basis, dim, &wanted, options.handle(), &sizes));
+    detail::throw_if_failed(
+        bs_elevate_refine_sizes(&c_basis, dim, &wanted, options.handle(), &sizes));
     return sizes;
 }
 
@@ -24,10 +25,10 @@ inline Sizes elevate_refine_into(const Basis &basis, const Net &net, const Refin
     const bs_net c_net = detail::to_c(net);
     const bs_refinement wanted = detail::to_c(refinement);
     Sizes sizes{};
-    detail::check(bs_elevate_refine_into(&c_basis, &c_net, &wanted, options.handle(),
-                                         workspace.data(), workspace.size(), knots.data(),
-                                         knots.size(), points.data(), points.size(), weights.data(),
-                                         weights.size(), &sizes));
+    detail::throw_if_failed(bs_elevate_refine_into(&c_basis, &c_net, &wanted, options.handle(),
+                                                   workspace.data(), workspace.size(), knots.data(),
+                                                   knots.size(), points.data(), points.size(),
+                                                   weights.data(), weights.size(), &sizes));
     return sizes;
 }
 
@@ -35,9 +36,9 @@ inline void insert_knot_into(const Basis &basis, const Net &net, double knot, Sp
                              Span<double> points, Span<double> weights = {}) {
     const bs_basis c_basis = detail::to_c(basis);
     const bs_net c_net = detail::to_c(net);
-    detail::check(bs_insert_knot_into(&c_basis, &c_net, knot, knots.data(), knots.size(),
-                                      points.data(), points.size(), weights.data(),
-                                      weights.size()));
+    detail::throw_if_failed(bs_insert_knot_into(&c_basis, &c_net, knot, knots.data(), knots.size(),
+                                                points.data(), points.size(), weights.data(),
+                                                weights.size()));
 }
 
 } // namespace bsrefine

@@ -3,16 +3,17 @@
 #define BSREFINE_CURVE_HPP
 
 #include "basis.hpp"
-#include "options.hpp"
+#include "spline.hpp"
 
 namespace bsrefine {
 
-class Curve {
+// A B-spline or NURBS curve. The methods that it shares with Patch are in spline.hpp.
+class Curve : public detail::SplineOperations<Curve> {
 public:
     using CType = bs_curve;
 
     // Takes ownership of a handle of the C ABI.
-    explicit Curve(bs_curve *handle) noexcept : handle_(handle) {}
+    explicit Curve(bs_curve *owned) noexcept : handle_(owned) {}
     Curve(const Basis &basis, const Net &net) : Curve(load(bs_curve_new, basis, net)) {}
     Curve(const Curve &other) : Curve(detail::make<Curve>(bs_curve_clone, other.handle())) {}
     Curve(Curve &&) noexcept = default;
@@ -29,68 +30,20 @@ public:
 
     const bs_curve *handle() const noexcept { return handle_.get(); }
     // These borrow from the curve.
-    Basis basis() const { return detail::from_c(get().first); }
-    Net net() const { return detail::from_c(get().second); }
+    Basis basis() const { return detail::from_c(get().basis); }
+    Net net() const { return detail::from_c(get().net); }
 
     std::vector<double> evaluate(Values parameters, std::size_t derivatives = 0) const {
-        std::vector<double> values(
-            detail::room(parameters.size(), detail::room(derivatives + 1, net().dim)));
-        detail::check(bs_curve_evaluate(handle(), parameters.data(), parameters.size(), derivatives,
-                                        values.data(), values.size()));
+        std::vector<double> values(detail::capacity_for(
+            parameters.size(), detail::capacity_for(derivatives + 1, net().dim)));
+        detail::throw_if_failed(bs_curve_evaluate(handle(), parameters.data(), parameters.size(),
+                                                  derivatives, values.data(), values.size()));
         return values;
-    }
-    Curve derivative() const { return detail::make<Curve>(bs_curve_derivative, handle()); }
-    Curve insert_knot(double knot, std::size_t times = 1) const {
-        return detail::make<Curve>(bs_insert_knot, handle(), knot, times);
     }
     Curve elevate_refine(std::size_t raise_by, Values knots = {},
                          const Options &options = {}) const {
         return detail::make<Curve>(bs_elevate_refine, handle(), raise_by, knots.data(),
                                    knots.size(), options.handle());
-    }
-    Removal<Curve> remove_knot(double knot, std::size_t times, double tolerance,
-                               const Options &options = {}) const {
-        return detail::remove<Curve>(bs_remove_knot, handle(), knot, times, tolerance,
-                                     options.handle());
-    }
-    Approximation<Curve> simplify(double tolerance, const Options &options = {}) const {
-        return detail::approximate<Curve>(bs_simplify, handle(), tolerance, options.handle());
-    }
-    Approximation<Curve> reduce_degree(std::size_t lower_by, double tolerance,
-                                       const Options &options = {}) const {
-        return detail::approximate<Curve>(bs_reduce_degree, handle(), lower_by, tolerance,
-                                          options.handle());
-    }
-    Approximation<Curve> to_polynomial(std::size_t degree, double tolerance,
-                                       const Options &options = {}) const {
-        return detail::approximate<Curve>(bs_to_polynomial, handle(), degree, tolerance,
-                                          options.handle());
-    }
-    Approximation<Curve> make_periodic(double tolerance, const Options &options = {}) const {
-        return detail::approximate<Curve>(bs_make_periodic, handle(), tolerance, options.handle());
-    }
-    Curve reverse() const { return detail::make<Curve>(bs_reverse, handle()); }
-    Curve with_domain(double start, double end) const {
-        return detail::make<Curve>(bs_with_domain, handle(), start, end);
-    }
-    Curve move_seam(double parameter, const Options &options = {}) const {
-        return detail::make<Curve>(bs_move_seam, handle(), parameter, options.handle());
-    }
-    Curve extend(double start, double end, const Options &options = {}) const {
-        return detail::make<Curve>(bs_extend, handle(), start, end, options.handle());
-    }
-    BezierPieces bezier_pieces() const {
-        return detail::bezier(basis(), net(), bs_bezier_pieces, handle());
-    }
-    std::vector<Curve> split(Values parameters, const Options &options = {}) const {
-        std::size_t capacity = parameters.size() + 1, count = 0;
-        return detail::make_many<Curve>(capacity, [&](bs_curve **out) {
-            return bs_split(handle(), parameters.data(), parameters.size(), options.handle(), out,
-                            capacity, &count);
-        });
-    }
-    Curve trim(double start, double end, const Options &options = {}) const {
-        return detail::make<Curve>(bs_trim, handle(), start, end, options.handle());
     }
     OnePeriod to_one_period() const {
         return detail::one_period({basis()}, net(),
@@ -103,22 +56,12 @@ public:
                                   });
     }
 
-    static Approximation<Curve> join(Span<const Curve> curves, double tolerance,
-                                     const Options &options = {}) {
-        return detail::approximate<Curve>(bs_join, detail::handles(curves).data(), curves.size(),
-                                          tolerance, options.handle());
-    }
-    static Approximation<std::vector<Curve>> make_compatible(Span<const Curve> curves,
-                                                             std::optional<Domain> domain = {},
-                                                             const Options &options = {}) {
-        return detail::compatible(bs_make_compatible, curves, domain, options.handle());
-    }
     static std::vector<BatchItem<Curve>> elevate_refine_batch(Span<const Curve> curves,
                                                               Span<const Refinement> refinements,
                                                               const Options &options = {},
                                                               const Progress &progress = {}) {
-        detail::require(refinements.size() == curves.size(),
-                        "there is not one refinement for each curve");
+        detail::require_count(refinements.size() == curves.size(),
+                              "there is not one refinement for each curve");
         return detail::batch<Curve>(
             curves.size(), progress,
             [&](bs_progress report, void *context, bs_curve **out, bs_status *statuses) {
@@ -134,9 +77,13 @@ private:
         const bs_net c_net = detail::to_c(net);
         return detail::make<Curve>(function, &c_basis, &c_net);
     }
-    std::pair<bs_basis, bs_net> get() const {
-        std::pair<bs_basis, bs_net> parts{};
-        detail::check(bs_curve_get(handle(), &parts.first, &parts.second));
+    struct Parts {
+        bs_basis basis;
+        bs_net net;
+    };
+    Parts get() const {
+        Parts parts{};
+        detail::throw_if_failed(bs_curve_get(handle(), &parts.basis, &parts.net));
         return parts;
     }
     detail::Owner<bs_curve> handle_;

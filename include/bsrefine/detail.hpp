@@ -8,14 +8,21 @@ namespace bsrefine {
 
 namespace detail {
 
-inline void check(bs_status status) {
+// No name here may be `check`, `require` or `verify`: Unreal and Apple define macros of those
+// names.
+inline void throw_if_failed(bs_status status) {
     if (status != BS_OK) throw Error(status, bs_last_error());
 }
 
-inline void require(bool holds, const char *message) {
+// The former name, which multipatch.hpp still uses.
+inline void(check)(bs_status status) { throw_if_failed(status); }
+
+// Refuses sizes that disagree, where the C call would see only one of them.
+inline void require_count(bool holds, const char *message) {
     if (!holds) throw Error(BS_ERR_COUNT, message);
 }
 
+// Frees any handle of the C ABI.
 struct Free {
     void operator()(bs_curve *handle) const noexcept { bs_curve_free(handle); }
     void operator()(bs_patch *handle) const noexcept { bs_patch_free(handle); }
@@ -27,6 +34,7 @@ struct Free {
 };
 template <class CType> using Owner = std::unique_ptr<CType, Free>;
 
+// Views of the same arrays, as the structs of the C ABI and back.
 inline bs_basis to_c(const Basis &basis) {
     return {basis.degree, basis.knots.data(), basis.knots.size(),
             basis.periodic ? BS_PERIODIC : 0u};
@@ -35,10 +43,10 @@ inline bs_refinement to_c(const Refinement &wanted) {
     return {wanted.raise_by, wanted.knots.data(), wanted.knots.size()};
 }
 inline bs_net to_c(const Net &net) {
-    require(net.point_count() * net.dim == net.points.size(),
-            "the number of coordinates is not a multiple of dim");
-    require(net.weights.empty() || net.weights.size() == net.point_count(),
-            "there is not one weight for each point");
+    require_count(net.point_count() * net.dim == net.points.size(),
+                  "the number of coordinates is not a multiple of dim");
+    require_count(net.weights.empty() || net.weights.size() == net.point_count(),
+                  "there is not one weight for each point");
     return {net.dim, net.point_count(), net.points.data(),
             net.weights.empty() ? nullptr : net.weights.data()};
 }
@@ -51,6 +59,7 @@ inline Net from_c(const bs_net &net) {
             {net.weights, net.weights ? net.point_count : 0}};
 }
 
+// The vector of `convert(item)` for each item.
 template <class Range, class Convert> auto map(const Range &range, Convert convert) {
     std::vector<decltype(convert(*std::begin(range)))> all;
     for (const auto &item : range) all.push_back(convert(item));
@@ -64,11 +73,12 @@ template <class Range> auto handles(const Range &owners) {
 }
 
 // The product of two sizes, or 0 if it passes any limit, so that the C call can say why.
-inline std::size_t room(std::size_t count, std::size_t each) {
+inline std::size_t capacity_for(std::size_t count, std::size_t each) {
     return each && count > (std::size_t{1} << 30) / each ? 0 : count * each;
 }
 
-inline Points room_like(const Net &net, std::size_t count) {
+// Zeros for `count` points with the dimension of `net`, and for their weights if it has any.
+inline Points points_like(const Net &net, std::size_t count) {
     return {std::vector<double>(count * net.dim),
             std::vector<double>(net.weights.empty() ? 0 : count)};
 }
@@ -77,33 +87,36 @@ inline Points room_like(const Net &net, std::size_t count) {
 template <class T, class Function, class... Arguments>
 T make(Function function, Arguments... arguments) {
     typename T::CType *out = nullptr;
-    check(function(arguments..., &out));
+    throw_if_failed(function(arguments..., &out));
     return T(out);
 }
 
+// As `make`, for a function that also writes a bound.
 template <class T, class Function, class... Arguments>
 Approximation<T> approximate(Function function, Arguments... arguments) {
     typename T::CType *out = nullptr;
     double bound = 0;
-    check(function(arguments..., &out, &bound));
+    throw_if_failed(function(arguments..., &out, &bound));
     return {T(out), bound};
 }
 
+// As `make`, for a function that also writes how many knots went, and a bound.
 template <class T, class Function, class... Arguments>
 Removal<T> remove(Function function, Arguments... arguments) {
     typename T::CType *out = nullptr;
     std::size_t removed = 0;
     double bound = 0;
-    check(function(arguments..., &out, &removed, &bound));
+    throw_if_failed(function(arguments..., &out, &removed, &bound));
     return {{T(out), bound}, removed};
 }
 
+// As `make`, for a function that also writes a bound and its repairs.
 template <class T, class Function, class... Arguments>
 Stored<T> stored(Function function, Arguments... arguments) {
     typename T::CType *out = nullptr;
     double bound = 0;
     std::uint32_t repairs = 0;
-    check(function(arguments..., &out, &bound, &repairs));
+    throw_if_failed(function(arguments..., &out, &bound, &repairs));
     return {{T(out), bound}, repairs};
 }
 
@@ -111,7 +124,7 @@ Stored<T> stored(Function function, Arguments... arguments) {
 template <class T, class Function, class... Arguments>
 std::vector<T> list(std::size_t count, Function function, Arguments... arguments) {
     std::vector<T> items(count);
-    check(function(arguments..., items.data(), count));
+    throw_if_failed(function(arguments..., items.data(), count));
     return items;
 }
 
@@ -119,10 +132,10 @@ std::vector<T> list(std::size_t count, Function function, Arguments... arguments
 template <class Function, class... Arguments>
 Csr matrix(Function function, Arguments... arguments) {
     bs_matrix *out = nullptr;
-    check(function(arguments..., &out));
+    throw_if_failed(function(arguments..., &out));
     const Owner<bs_matrix> owner(out);
     bs_csr csr{};
-    check(bs_matrix_get(out, &csr));
+    throw_if_failed(bs_matrix_get(out, &csr));
     const std::size_t count = csr.row_starts[csr.row_count];
     return {{csr.row_starts, csr.row_starts + csr.row_count + 1},
             {csr.columns, csr.columns + count},
@@ -136,10 +149,10 @@ std::vector<double> at_sites(std::size_t directions, std::size_t dim, Values par
     const std::size_t sites = parameters.size() / directions,
                       rows = 1 + (derivatives > 0 ? directions : 0) +
                              (derivatives > 1 ? directions * (directions + 1) / 2 : 0);
-    require(sites * directions == parameters.size(),
-            "there is not one parameter a direction for each site");
-    return list<double>(room(sites, room(rows, dim)), function, arguments..., parameters.data(),
-                        sites, derivatives);
+    require_count(sites * directions == parameters.size(),
+                  "there is not one parameter a direction for each site");
+    return list<double>(capacity_for(sites, capacity_for(rows, dim)), function, arguments...,
+                        parameters.data(), sites, derivatives);
 }
 
 // The objects that own what `call(out)` makes. Nothing allocates between making and owning.
@@ -147,7 +160,7 @@ template <class T, class Call> std::vector<T> make_many(std::size_t capacity, Ca
     std::vector<typename T::CType *> out(capacity);
     std::vector<T> all;
     all.reserve(capacity);
-    check(call(out.data()));
+    throw_if_failed(call(out.data()));
     for (auto *handle : out)
         if (handle) all.emplace_back(handle);
     return all;
@@ -186,7 +199,7 @@ std::vector<BatchItem<T>> batch(std::size_t count, const Progress &progress, Cal
     std::vector<typename T::CType *> out(count);
     std::vector<bs_status> statuses(count);
     std::vector<BatchItem<T>> items(count);
-    check(call(report, &context, out.data(), statuses.data()));
+    throw_if_failed(call(report, &context, out.data(), statuses.data()));
     for (std::size_t i = 0; i < count; ++i) {
         items[i].status = statuses[i];
         if (out[i]) items[i].result.emplace(out[i]);
@@ -195,13 +208,14 @@ std::vector<BatchItem<T>> batch(std::size_t count, const Progress &progress, Cal
     return items;
 }
 
+// The pieces along `basis` that `function`, a bs_*bezier_pieces, writes.
 template <class Function, class... Arguments>
 BezierPieces bezier(const Basis &basis, const Net &net, Function function, Arguments... arguments) {
     const std::size_t pieces = basis.span_count(),
                       each = (basis.degree + 1) * (net.point_count() / basis.point_count());
-    BezierPieces out{room_like(net, pieces * each), std::vector<double>(pieces + 1)};
-    check(function(arguments..., out.breaks.data(), out.breaks.size(), out.points.data(),
-                   out.points.size(), out.weights.data(), out.weights.size()));
+    BezierPieces out{points_like(net, pieces * each), std::vector<double>(pieces + 1)};
+    throw_if_failed(function(arguments..., out.breaks.data(), out.breaks.size(), out.points.data(),
+                             out.points.size(), out.weights.data(), out.weights.size()));
     return out;
 }
 
@@ -211,8 +225,8 @@ OnePeriod one_period(const std::vector<Basis> &bases, const Net &net, Call call)
     std::size_t total = 0, counts[3] = {}, points = 0;
     for (const Basis &basis : bases) total += basis.knots.size();
     std::vector<double> knots(total);
-    OnePeriod form{room_like(net, net.point_count()), {}};
-    check(call(knots.data(), total, form, counts, &points));
+    OnePeriod form{points_like(net, net.point_count()), {}};
+    throw_if_failed(call(knots.data(), total, form, counts, &points));
     form.points.resize(points * net.dim);
     form.weights.resize(form.weights.empty() ? 0 : points);
     const double *next = knots.data();

@@ -18,14 +18,14 @@ public:
     using CType = bs_hierarchy;
 
     // Takes ownership of a handle of the C ABI.
-    explicit Hierarchy(bs_hierarchy *handle) : handle_(detail::Owner<bs_hierarchy>(handle)) {}
+    explicit Hierarchy(bs_hierarchy *owned) : handle_(detail::Owner<bs_hierarchy>(owned)) {}
     explicit Hierarchy(Span<const Basis> bases)
         : Hierarchy(detail::make<Hierarchy>(bs_hierarchy_new, detail::all_to_c(bases).data(),
                                             bases.size())) {}
     static Hierarchy from_cells(Span<const Basis> bases, Span<const std::uint64_t> cells) {
         const std::size_t width = 1 + bases.size();
-        detail::require(cells.size() % width == 0,
-                        "there is not a level, and a span a direction, for each cell");
+        detail::require_count(cells.size() % width == 0,
+                              "there is not a level, and a span a direction, for each cell");
         return detail::make<Hierarchy>(bs_hierarchy_from_cells, detail::all_to_c(bases).data(),
                                        bases.size(), cells.data(), cells.size() / width);
     }
@@ -52,14 +52,14 @@ public:
     }
     std::size_t cell_at(Values site) const {
         std::size_t cell = 0;
-        detail::check(bs_hierarchy_cell_at(handle(), site.data(), site.size(), &cell));
+        detail::throw_if_failed(bs_hierarchy_cell_at(handle(), site.data(), site.size(), &cell));
         return cell;
     }
     std::vector<std::size_t> side_functions(std::size_t direction, std::size_t end) const {
         std::size_t count = function_count();
         std::vector<std::size_t> found(count);
-        detail::check(bs_hierarchy_side_functions(handle(), direction, end, found.data(),
-                                                  found.size(), &count));
+        detail::throw_if_failed(bs_hierarchy_side_functions(handle(), direction, end, found.data(),
+                                                            found.size(), &count));
         found.resize(count);
         return found;
     }
@@ -71,10 +71,11 @@ public:
     Extraction extraction(std::size_t cell) const {
         const std::size_t columns = summary().bernstein_count, most = level_count() * columns;
         Extraction out{std::vector<std::size_t>(most),
-                       std::vector<double>(detail::room(most, columns))};
+                       std::vector<double>(detail::capacity_for(most, columns))};
         std::size_t count = 0;
-        detail::check(bs_hierarchy_extraction(handle(), cell, out.functions.data(), most,
-                                              out.matrix.data(), out.matrix.size(), &count));
+        detail::throw_if_failed(bs_hierarchy_extraction(handle(), cell, out.functions.data(), most,
+                                                        out.matrix.data(), out.matrix.size(),
+                                                        &count));
         out.functions.resize(count);
         out.matrix.resize(count * columns);
         return out;
@@ -90,10 +91,10 @@ public:
     }
     Points prolong(const Hierarchy &finer, const Net &net) const {
         const bs_net c_net = detail::to_c(net);
-        Points out = detail::room_like(net, net.points.empty() ? 0 : finer.function_count());
-        detail::check(bs_hierarchy_prolong(handle(), finer.handle(), &c_net, out.points.data(),
-                                           out.points.size(), out.weights.data(),
-                                           out.weights.size()));
+        Points out = detail::points_like(net, net.points.empty() ? 0 : finer.function_count());
+        detail::throw_if_failed(bs_hierarchy_prolong(handle(), finer.handle(), &c_net,
+                                                     out.points.data(), out.points.size(),
+                                                     out.weights.data(), out.weights.size()));
         return out;
     }
     std::vector<Patch> to_patches(const Net &net) const {
@@ -107,7 +108,7 @@ public:
 private:
     bs_hierarchy_summary summary() const {
         bs_hierarchy_summary found{};
-        detail::check(bs_hierarchy_get(handle(), &found));
+        detail::throw_if_failed(bs_hierarchy_get(handle(), &found));
         return found;
     }
     std::size_t directions() const { return summary().basis_count; }

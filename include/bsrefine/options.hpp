@@ -4,6 +4,8 @@
 
 #include "detail.hpp"
 
+#include <atomic>
+
 namespace bsrefine {
 
 enum class Method : std::uint32_t {
@@ -52,20 +54,62 @@ public:
     Options &set_compatible_tolerance(double tolerance) {
         return set(bs_options_set_compatible_tolerance, tolerance);
     }
+    // Sets a function that can stop a long call, or removes it if `cancel` is empty. Since 1.2.
+    //
+    // If it returns true or throws, the call throws an Error with BS_ERR_CANCELLED. With more than
+    // one thread, several may ask it at once.
+    Options &set_cancel(Cancel cancel) {
+        std::unique_ptr<Canceller> canceller;
+        if (cancel) canceller = std::make_unique<Canceller>(std::move(cancel));
+        set(bs_options_set_cancel, canceller ? &Canceller::ask : nullptr, canceller.get());
+        canceller_ = std::move(canceller);
+        return *this;
+    }
+    // The first exception that the function of set_cancel has thrown, or null. Since 1.2.
+    std::exception_ptr cancel_exception() const noexcept {
+        return canceller_ && canceller_->is_kept ? canceller_->exception : nullptr;
+    }
     const bs_options *handle() const noexcept { return handle_.get(); }
 
 private:
+    // The context of the C callback. It is on the heap, so that it stays put when the options move.
+    struct Canceller {
+        explicit Canceller(Cancel function) : cancel(std::move(function)) {}
+
+        // The C callback. No exception may leave it, since the library's frames cannot be unwound.
+        static int ask(void *context) noexcept {
+            Canceller &self = *static_cast<Canceller *>(context);
+            try {
+                return self.cancel();
+            } catch (...) {
+                if (!self.has_thrown.exchange(true)) {
+                    self.exception = std::current_exception();
+                    self.is_kept = true;
+                }
+                return 1;
+            }
+        }
+
+        Cancel cancel;
+        // Only the thread that sets `has_thrown` writes `exception`, and then it sets `is_kept`.
+        std::atomic<bool> has_thrown{false};
+        std::atomic<bool> is_kept{false};
+        std::exception_ptr exception;
+    };
+
+    // Calls a bs_options_set_ function, on a handle that is made when it is first needed.
     template <class Function, class... Arguments>
     Options &set(Function function, Arguments... arguments) {
         if (!handle_) {
             bs_options *made = nullptr;
-            detail::check(bs_options_new(&made));
+            detail::throw_if_failed(bs_options_new(&made));
             handle_.reset(made);
         }
-        detail::check(function(handle_.get(), arguments...));
+        detail::throw_if_failed(function(handle_.get(), arguments...));
         return *this;
     }
     detail::Owner<bs_options> handle_;
+    std::unique_ptr<Canceller> canceller_;
 };
 
 } // namespace bsrefine

@@ -12,7 +12,7 @@ public:
     using CType = bs_plan;
 
     // Takes ownership of a handle of the C ABI.
-    explicit Plan(bs_plan *handle) : handle_(detail::Owner<bs_plan>(handle)) {}
+    explicit Plan(bs_plan *owned) : handle_(detail::Owner<bs_plan>(owned)) {}
     Plan(const Basis &basis, const Refinement &refinement, const Options &options = {})
         : Plan(load(bs_plan_new, basis, refinement, options)) {}
     static Plan between(const Basis &source, const Basis &target, const Options &options = {}) {
@@ -21,62 +21,63 @@ public:
 
     const bs_plan *handle() const noexcept { return handle_.get(); }
     // These borrow from the plan.
-    Basis source() const { return detail::from_c(get().first); }
-    Basis target() const { return detail::from_c(get().second); }
+    Basis source() const { return detail::from_c(get().source); }
+    Basis target() const { return detail::from_c(get().target); }
 
     // Into the caller's arrays, with no allocation.
     void apply(const Net &net, Span<double> points, Span<double> weights = {}) const {
         const bs_net c_net = detail::to_c(net);
-        detail::check(bs_plan_apply(handle(), &c_net, points.data(), points.size(), weights.data(),
-                                    weights.size()));
+        detail::throw_if_failed(bs_plan_apply(handle(), &c_net, points.data(), points.size(),
+                                              weights.data(), weights.size()));
     }
     Points apply(const Net &net) const {
-        Points out = detail::room_like(net, net.points.empty() ? 0 : target().point_count());
+        Points out = detail::points_like(net, net.points.empty() ? 0 : target().point_count());
         apply(net, out.points, out.weights);
         return out;
     }
     void apply_transpose(std::size_t dim, Values fine, Span<double> coarse) const {
-        detail::check(bs_plan_apply_transpose(handle(), dim, fine.data(),
-                                              detail::to_c(Net(dim, fine)).point_count,
-                                              coarse.data(), coarse.size()));
+        detail::throw_if_failed(bs_plan_apply_transpose(handle(), dim, fine.data(),
+                                                        detail::to_c(Net(dim, fine)).point_count,
+                                                        coarse.data(), coarse.size()));
     }
     std::size_t nonzero_count() const {
         std::size_t count = 0;
-        detail::check(bs_plan_nonzero_count(handle(), &count));
+        detail::throw_if_failed(bs_plan_nonzero_count(handle(), &count));
         return count;
     }
     Csr to_csr() const {
         const std::size_t count = nonzero_count();
         Csr csr{std::vector<std::size_t>(target().point_count() + 1),
                 std::vector<std::size_t>(count), std::vector<double>(count)};
-        detail::check(bs_plan_to_csr(handle(), csr.row_starts.data(), csr.row_starts.size(),
-                                     csr.columns.data(), count, csr.values.data(), count));
+        detail::throw_if_failed(bs_plan_to_csr(handle(), csr.row_starts.data(),
+                                               csr.row_starts.size(), csr.columns.data(), count,
+                                               csr.values.data(), count));
         return csr;
     }
 
     static std::size_t tensor_workspace(Span<const Plan> plans, std::size_t dim) {
         std::size_t count = 0;
-        detail::check(
+        detail::throw_if_failed(
             bs_plan_tensor_workspace(Directions(plans).handles, plans.size(), dim, &count));
         return count;
     }
     static void apply_tensor(Span<const Plan> plans, const Net &net, Span<double> workspace,
                              Span<double> points, Span<double> weights = {}) {
         const bs_net c_net = detail::to_c(net);
-        detail::check(bs_plan_apply_tensor(Directions(plans).handles, plans.size(), &c_net,
-                                           workspace.data(), workspace.size(), points.data(),
-                                           points.size(), weights.data(), weights.size()));
+        detail::throw_if_failed(bs_plan_apply_tensor(
+            Directions(plans).handles, plans.size(), &c_net, workspace.data(), workspace.size(),
+            points.data(), points.size(), weights.data(), weights.size()));
     }
     static void apply_transpose_tensor(Span<const Plan> plans, std::size_t dim, Values fine,
                                        Span<double> workspace, Span<double> coarse) {
-        detail::check(bs_plan_apply_transpose_tensor(
+        detail::throw_if_failed(bs_plan_apply_transpose_tensor(
             Directions(plans).handles, plans.size(), dim, fine.data(),
             detail::to_c(Net(dim, fine)).point_count, workspace.data(), workspace.size(),
             coarse.data(), coarse.size()));
     }
     static std::size_t nonzero_count_tensor(Span<const Plan> plans) {
         std::size_t count = 0;
-        detail::check(
+        detail::throw_if_failed(
             bs_plan_nonzero_count_tensor(Directions(plans).handles, plans.size(), &count));
         return count;
     }
@@ -86,9 +87,9 @@ public:
         for (const Plan &plan : plans) rows *= plan.target().point_count();
         Csr csr{std::vector<std::size_t>(rows + 1), std::vector<std::size_t>(count),
                 std::vector<double>(count)};
-        detail::check(bs_plan_to_csr_tensor(Directions(plans).handles, plans.size(),
-                                            csr.row_starts.data(), rows + 1, csr.columns.data(),
-                                            count, csr.values.data(), count));
+        detail::throw_if_failed(
+            bs_plan_to_csr_tensor(Directions(plans).handles, plans.size(), csr.row_starts.data(),
+                                  rows + 1, csr.columns.data(), count, csr.values.data(), count));
         return csr;
     }
 
@@ -107,9 +108,13 @@ private:
         const auto c_second = detail::to_c(second);
         return detail::make<Plan>(function, &c_basis, &c_second, options.handle());
     }
-    std::pair<bs_basis, bs_basis> get() const {
-        std::pair<bs_basis, bs_basis> bases{};
-        detail::check(bs_plan_get(handle(), &bases.first, &bases.second));
+    struct Bases {
+        bs_basis source;
+        bs_basis target;
+    };
+    Bases get() const {
+        Bases bases{};
+        detail::throw_if_failed(bs_plan_get(handle(), &bases.source, &bases.target));
         return bases;
     }
     std::shared_ptr<const bs_plan> handle_;

@@ -69,8 +69,8 @@ struct BezierOperators {
 
 // A degree and borrowed knots.
 struct Basis {
-    Basis(std::size_t degree, Values knots, bool periodic = false)
-        : degree(degree), knots(knots), periodic(periodic) {}
+    Basis(std::size_t its_degree, Values its_knots, bool is_periodic = false)
+        : degree(its_degree), knots(its_knots), periodic(is_periodic) {}
 
     std::size_t degree;
     Values knots;
@@ -88,8 +88,8 @@ struct Basis {
 
 // Borrowed Cartesian points, and weights unless it is polynomial.
 struct Net {
-    Net(std::size_t dim, Values points, Values weights = {})
-        : dim(dim), points(points), weights(weights) {}
+    Net(std::size_t its_dim, Values its_points, Values its_weights = {})
+        : dim(its_dim), points(its_points), weights(its_weights) {}
 
     std::size_t dim;
     Values points, weights;
@@ -99,7 +99,8 @@ struct Net {
 
 // Raise the degree by `raise_by`, then insert the borrowed `knots`.
 struct Refinement {
-    Refinement(std::size_t raise_by = 0, Values knots = {}) : raise_by(raise_by), knots(knots) {}
+    Refinement(std::size_t added_degree = 0, Values new_knots = {})
+        : raise_by(added_degree), knots(new_knots) {}
 
     std::size_t raise_by;
     Values knots;
@@ -146,6 +147,9 @@ template <class T> struct BatchItem {
 
 // Told how many items of how many are done. It returns false to cancel, and may throw.
 using Progress = std::function<bool(std::size_t done, std::size_t total)>;
+
+// Asked during a long call whether it should stop. It returns true to cancel. Since 1.2.
+using Cancel = std::function<bool()>;
 
 } // namespace bsrefine
 

@@ -202,7 +202,26 @@ static void hierarchies() {
     EXPECT(throws(BS_ERR_NOT_NESTED, "", [&] { fine.prolongation(coarse); }));
 }
 
+static void cancelling() {
+    const std::vector<Curve> lines(9, Curve(Basis(1, LINE), Net(1, {0, 8})));
+    const std::vector<Refinement> wanted(9, Refinement(1));
+    Options first;
+    first.set_threads(2).set_cancel([] { return true; });
+    Options options = std::move(first);
+    const auto refine = [&] { return Curve::elevate_refine_batch(lines, wanted, options); };
+    EXPECT(throws(BS_ERR_CANCELLED, "", refine) && !options.cancel_exception());
+
+    options.set_cancel([]() -> bool { throw Error(99, "mine"); });
+    EXPECT(throws(BS_ERR_CANCELLED, "", refine));
+    EXPECT(options.cancel_exception() &&
+           throws(99, "mine", [&] { std::rethrow_exception(options.cancel_exception()); }));
+
+    options.set_cancel({});
+    EXPECT(refine()[8].status == BS_OK && !options.cancel_exception());
+}
+
 int main() {
+    cancelling();
     stored_and_reshaped();
     models();
     hierarchies();
