@@ -1,13 +1,16 @@
 //! NumPy arrays, in and out.
 
 use crate::call::{Object, build};
+use crate::exit::protect_thread;
 use crate::shared::{Owner, Shared};
 use numpy::npyffi::{self, NPY_ARRAY_WRITEABLE, NpyTypes, PY_ARRAY_API, npy_intp};
-use numpy::{Element, PyArrayDescrMethods, PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use numpy::{
+    Element, PyArrayDescrMethods, PyArrayDyn, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods,
+};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyList, PyTuple};
 use std::ops::Range;
 
 /// The most axes of a NumPy array.
@@ -23,6 +26,7 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
+    /// The order of C, with no axis reversed.
     pub fn plain(shape: &'a [&'a [usize]]) -> Self {
         Self { shape, directions: 0..0 }
     }
@@ -47,13 +51,16 @@ pub fn shown(py: Python<'_>, shape: &[usize]) -> PyResult<String> {
 pub struct Input<'py, T: Element> {
     array: Bound<'py, PyArrayDyn<T>>,
     pub shape: Vec<usize>,
+    /// The values, once they have been copied out of the reach of other threads.
+    copy: Option<Vec<T>>,
 }
 
 impl<'py, T: Element + Copy> Input<'py, T> {
     /// The array itself, if it needs no conversion.
     fn ready(object: &Object<'py>, directions: usize) -> Option<Self> {
         let array = object.cast::<PyArrayDyn<T>>().ok()?;
-        let (shape, mut stride) = (array.shape(), size_of::<T>());
+        let shape = array.shape();
+        let mut stride = size_of::<T>();
         for axis in fastest_first(shape.len(), 0..directions.min(shape.len())) {
             if shape[axis] > 1
                 && array.strides()[axis].cast_unsigned() != stride
@@ -63,23 +70,34 @@ impl<'py, T: Element + Copy> Input<'py, T> {
             }
             stride = stride.wrapping_mul(shape[axis]);
         }
-        array.data().is_aligned().then(|| Self { array: array.clone(), shape: shape.to_vec() })
+        array.data().is_aligned().then(|| Self {
+            array: array.clone(),
+            shape: shape.to_vec(),
+            copy: None,
+        })
     }
 
     /// The result of a function of `bsrefine._arrays`.
     fn converted(function: &str, object: &Object<'py>, directions: usize) -> PyResult<Self> {
-        static HELPERS: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-        let py = object.py();
-        let helpers =
-            HELPERS.get_or_try_init(py, || py.import("bsrefine._arrays").map(Bound::unbind))?;
-        let array = helpers.bind(py).call_method1(function, (object, directions))?;
+        let array = helpers(object.py())?.call_method1(function, (object, directions))?;
+        refuse_masked(object, array.cast::<PyUntypedArray>()?.ndim())?;
         Self::ready(&array, directions)
             .ok_or_else(|| PyValueError::new_err("the array cannot be converted"))
     }
 
-    /// The values in place. Another thread could change them during a call, so whatever steers the
-    /// library, such as knots and parameters, is taken with `to_vec`.
+    /// Copies the values, so that what the library checks is what it goes on to use.
+    pub fn take_copy(&mut self) -> PyResult<()> {
+        self.copy = Some(self.to_vec()?);
+        Ok(())
+    }
+
+    /// The values, in place unless they have been copied. Another thread could change them during a
+    /// call, so in place they may only feed arithmetic whose result is a plain array. Whatever steers
+    /// the library or becomes an object is taken with `to_vec` or `take_copy`.
     pub fn values(&self) -> &[T] {
+        if let Some(copy) = &self.copy {
+            return copy;
+        }
         match self.shape.iter().product() {
             0 => &[],
             // SAFETY: `ready` found this many aligned values with no gaps, and NumPy does not
@@ -88,12 +106,14 @@ impl<'py, T: Element + Copy> Input<'py, T> {
         }
     }
 
+    /// A copy of the values.
     pub fn to_vec(&self) -> PyResult<Vec<T>> {
-        let mut copy = room(self.values().len())?;
+        let mut copy = reserved(self.values().len())?;
         copy.extend_from_slice(self.values());
         Ok(copy)
     }
 
+    /// A copy of the values, which must have at most one axis.
     fn to_vector(&self, name: &str) -> PyResult<Vec<T>> {
         if self.shape.len() > 1 {
             let shape = shown(self.array.py(), &self.shape)?;
@@ -116,19 +136,52 @@ impl<'py, T: Element + Copy> Input<'py, T> {
     }
 }
 
+/// The module `bsrefine._arrays`.
+fn helpers(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
+    static HELPERS: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
+    Ok(HELPERS.get_or_try_init(py, || py.import("bsrefine._arrays").map(Bound::unbind))?.bind(py))
+}
+
+/// Refuses masked values in an object of that many `axes`: an array, or nested lists of arrays.
+///
+/// NumPy's conversion drops a mask, and would hand us whatever lies under it.
+fn refuse_masked(object: &Object<'_>, axes: usize) -> PyResult<()> {
+    if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
+        // NumPy turns a single masked number into NaN, so the last axis needs no search.
+        if axes > 1 {
+            for row in object.try_iter()? {
+                refuse_masked(&row?, axes - 1)?;
+            }
+        }
+    } else if is_derived_array(object) {
+        helpers(object.py())?.call_method1("refuse_masked", (object,))?;
+    }
+    Ok(())
+}
+
+/// Whether the class of `object` derives from NumPy's array, as that of a masked array does.
+fn is_derived_array(object: &Object<'_>) -> bool {
+    !object.is_exact_instance_of::<PyUntypedArray>() && object.is_instance_of::<PyUntypedArray>()
+}
+
 /// Any real numbers. The first `directions` axes are those of a net.
 pub fn doubles<'py>(object: &Object<'py>, directions: usize) -> PyResult<Input<'py, f64>> {
-    Input::ready(object, directions)
-        .map_or_else(|| Input::converted("doubles", object, directions), Ok)
+    protect_thread();
+    match Input::ready(object, directions) {
+        Some(input) if !is_derived_array(object) => Ok(input),
+        _ => Input::converted("doubles", object, directions),
+    }
 }
 
 /// Any integers that are not negative.
 pub fn naturals<'py>(object: &Object<'py>) -> PyResult<Input<'py, u64>> {
+    protect_thread();
     Input::converted("naturals", object, 0)
 }
 
 /// A copy of a number, or of a list of them.
 pub fn vector(name: &str, object: &Object<'_>) -> PyResult<Vec<f64>> {
+    protect_thread();
     if object.cast::<PyTuple>().is_ok_and(|tuple| tuple.is_empty()) {
         return Ok(Vec::new());
     }
@@ -141,7 +194,8 @@ pub fn indices(name: &str, object: &Object<'_>) -> PyResult<Vec<usize>> {
     Ok(numbers.into_iter().map(|number| number.try_into().unwrap_or(usize::MAX)).collect())
 }
 
-fn room<T>(count: usize) -> PyResult<Vec<T>> {
+/// An empty vector with room for `count` values, or a `MemoryError`.
+fn reserved<T>(count: usize) -> PyResult<Vec<T>> {
     let mut values = Vec::new();
     values
         .try_reserve_exact(count)
@@ -152,7 +206,7 @@ fn room<T>(count: usize) -> PyResult<Vec<T>> {
 /// As many zeros as the product of `factors`.
 pub fn zeros(factors: &[usize]) -> PyResult<Vec<f64>> {
     let count = factors.iter().fold(1, |count, factor| factor.saturating_mul(count));
-    let mut values = room(count)?;
+    let mut values = reserved(count)?;
     values.resize(count, 0.0);
     Ok(values)
 }
@@ -185,7 +239,8 @@ pub fn view<'py, T: Output>(
     values: Shared<[T]>,
     layout: Layout<'_>,
 ) -> PyResult<Object<'py>> {
-    let (data, count) = (values.as_ptr().cast_mut(), values.len());
+    let data = values.as_ptr().cast_mut();
+    let count = values.len();
     // SAFETY: the owner keeps the values, and nothing writes to them.
     unsafe { wrap(py, data, count, values.into_owner(), layout, 0) }
 }
@@ -196,7 +251,8 @@ pub fn array<'py, T: Output>(
     mut values: Vec<T>,
     layout: Layout<'_>,
 ) -> PyResult<Object<'py>> {
-    let (data, count) = (values.as_mut_ptr(), values.len());
+    let data = values.as_mut_ptr();
+    let count = values.len();
     // SAFETY: the owner keeps the values, and only the array reaches them.
     unsafe { wrap(py, data, count, std::sync::Arc::new(values), layout, NPY_ARRAY_WRITEABLE) }
 }
@@ -207,6 +263,7 @@ pub fn list<T: Output>(py: Python<'_>, values: Vec<T>) -> PyResult<Object<'_>> {
     array(py, values, Layout::plain(&[&[count]]))
 }
 
+/// The `bsrefine.Csr` that takes over `matrix`.
 pub fn csr(py: Python<'_>, matrix: bsrefine::Csr) -> PyResult<Object<'_>> {
     build(
         py,
@@ -215,6 +272,8 @@ pub fn csr(py: Python<'_>, matrix: bsrefine::Csr) -> PyResult<Object<'_>> {
     )
 }
 
+/// An array over memory that `owner` keeps alive.
+///
 /// # Safety
 /// `owner` keeps `count` values at `data`, which may be used as `flags` allow.
 unsafe fn wrap<'py, T: Output>(
@@ -225,7 +284,8 @@ unsafe fn wrap<'py, T: Output>(
     layout: Layout<'_>,
     flags: i32,
 ) -> PyResult<Object<'py>> {
-    let (mut shape, mut strides) = ([0 as npy_intp; MAX_AXES], [0 as npy_intp; MAX_AXES]);
+    let mut shape = [0 as npy_intp; MAX_AXES];
+    let mut strides = [0 as npy_intp; MAX_AXES];
     let mut axes = 0;
     for &length in layout.shape.iter().copied().flatten() {
         *shape

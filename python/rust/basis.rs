@@ -3,7 +3,8 @@
 use crate::arguments::{Size, Truth};
 use crate::arrays::{Layout, array, list, vector, view};
 use crate::call::{Object, build, run, run_long};
-use crate::late::{Late, late};
+use crate::init_once::{InitOnce, init_once};
+use crate::pickling;
 use crate::shared::Shared;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
@@ -20,17 +21,19 @@ pub struct HeldBasis {
 
 impl HeldBasis {
     /// One of the bases of `owner`.
-    pub fn of<T>(owner: &Shared<T>, select: impl Fn(&T) -> bsrefine::Basis<'_>) -> Self {
+    pub fn of<T: 'static>(owner: &Shared<T>, select: impl Fn(&T) -> bsrefine::Basis<'_>) -> Self {
         let bsrefine::Basis { degree, periodic, .. } = select(owner);
         Self { degree, periodic, knots: owner.part(|owner| select(owner).knots) }
     }
 
+    /// The basis as the library takes it.
     pub fn get(&self) -> bsrefine::Basis<'_> {
         let mut basis = bsrefine::Basis::new(self.degree, &self.knots);
         basis.periodic = self.periodic;
         basis
     }
 
+    /// Each of `held` as the library takes it.
     pub fn all(held: &[Self]) -> Vec<bsrefine::Basis<'_>> {
         held.iter().map(Self::get).collect()
     }
@@ -48,9 +51,10 @@ pub fn one_period_count(basis: bsrefine::Basis<'_>) -> usize {
 #[pyclass(frozen, subclass, dict, weakref, module = "bsrefine")]
 #[derive(Default)]
 pub struct Basis(OnceLock<HeldBasis>);
-late!(Basis, HeldBasis);
+init_once!(Basis, HeldBasis);
 
 impl Basis {
+    /// The basis as the library takes it.
     pub fn borrowed(&self) -> PyResult<bsrefine::Basis<'_>> {
         self.content().map(HeldBasis::get)
     }
@@ -145,9 +149,11 @@ impl Basis {
         Ok(self.borrowed()? == other.borrowed()?)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.get_type::<Self>(), (self.degree()?, self.knots(py)?, self.periodic()?))
-            .into_pyobject(py)
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let py = this.py();
+        let basis = this.get();
+        let arguments = (basis.degree()?, basis.knots(py)?, basis.periodic()?);
+        pickling::reduce(this, (py.get_type::<Self>(), arguments))
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
@@ -189,7 +195,7 @@ impl FromPyObject<'_, '_> for Knots {
 #[pyclass(frozen, subclass, dict, weakref, module = "bsrefine")]
 #[derive(Default)]
 pub struct Refinement(OnceLock<HeldRefinement>);
-late!(Refinement, HeldRefinement);
+init_once!(Refinement, HeldRefinement);
 
 #[pymethods]
 impl Refinement {
@@ -217,8 +223,11 @@ impl Refinement {
         view(py, knots.clone(), Layout::plain(&[&[knots.len()]]))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.get_type::<Self>(), (self.raise_by()?, self.knots(py)?)).into_pyobject(py)
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let py = this.py();
+        let refinement = this.get();
+        let arguments = (refinement.raise_by()?, refinement.knots(py)?);
+        pickling::reduce(this, (py.get_type::<Self>(), arguments))
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {

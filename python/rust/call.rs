@@ -7,10 +7,11 @@ use pyo3::sync::PyOnceLock;
 use std::ffi::CStr;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+/// Any Python object.
 pub type Object<'py> = Bound<'py, PyAny>;
 
 /// Below this many multiplications, a call takes less time than it can take to get the GIL back.
-const SHORT_WORK: usize = 8192;
+pub const SHORT_WORK: usize = 8192;
 
 /// Makes a call of about `work` multiplications, without the GIL unless it is short.
 pub fn run<T: Send>(
@@ -19,7 +20,8 @@ pub fn run<T: Send>(
     call: impl FnOnce() -> bsrefine::Result<T> + Send,
 ) -> PyResult<T> {
     let guarded = || bsrefine::in_standard_float_mode(|| catch_unwind(AssertUnwindSafe(call)));
-    let error = match if work < SHORT_WORK { guarded() } else { py.detach(guarded) } {
+    let outcome = if work < SHORT_WORK { guarded() } else { py.detach(guarded) };
+    let error = match outcome {
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) => exception(py, &error)?,
         Err(_) => build(py, "Error", (BS_ERR_INTERNAL, "an internal check failed"))?,
@@ -27,7 +29,7 @@ pub fn run<T: Send>(
     Err(PyErr::from_value(error))
 }
 
-/// Makes a call without the GIL.
+/// Makes a call that takes no options without the GIL. For one that does, see `interrupt::run_with`.
 pub fn run_long<T: Send>(
     py: Python<'_>,
     call: impl FnOnce() -> bsrefine::Result<T> + Send,
@@ -35,6 +37,7 @@ pub fn run_long<T: Send>(
     run(py, usize::MAX, call)
 }
 
+/// The `bsrefine.Error` for an error of the library.
 pub fn exception<'py>(py: Python<'py>, error: &bsrefine::Error) -> PyResult<Object<'py>> {
     build(py, "Error", (error.kind() as bs_status, error.to_string()))
 }

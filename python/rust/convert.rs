@@ -15,7 +15,9 @@ pub fn knots_from_multiplicities<'py>(
     values: &Object<'py>,
     multiplicities: &Object<'py>,
 ) -> PyResult<Object<'py>> {
-    let (py, values, times) = (values.py(), vector("values", values)?, sizes(multiplicities)?);
+    let py = values.py();
+    let values = vector("values", values)?;
+    let times = sizes(multiplicities)?;
     if times.len() != values.len() {
         return Err(PyValueError::new_err(format!(
             "there are {} multiplicities for {} values",
@@ -29,7 +31,8 @@ pub fn knots_from_multiplicities<'py>(
 /// The distinct values of `knots`, compared exactly, and how often each occurs.
 #[pyfunction]
 pub fn knots_to_multiplicities<'py>(knots: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, knots) = (knots.py(), vector("knots", knots)?);
+    let py = knots.py();
+    let knots = vector("knots", knots)?;
     let (values, times) = run(py, knots.len(), || convert::knots_to_multiplicities(&knots))?;
     build(py, "Multiplicities", (list(py, values)?, list(py, times)?))
 }
@@ -54,14 +57,16 @@ pub fn knots_to_short<'py>(py: Python<'py>, basis: &Basis) -> PyResult<Object<'p
 /// The Cartesian points and the weights of an array whose last axis is (w x, w y, ..., w).
 #[pyfunction]
 pub fn points_from_homogeneous<'py>(homogeneous: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, given) = (homogeneous.py(), doubles(homogeneous, 0)?);
+    let py = homogeneous.py();
+    let given = doubles(homogeneous, 0)?;
     let Some((&stride @ 2.., counts)) = given.shape.split_last() else {
         let shape = shown(py, &given.shape)?;
         return Err(PyValueError::new_err(format!(
             "homogeneous has shape {shape}, but its last axis must be 2 or more"
         )));
     };
-    let (values, dim) = (given.values(), stride - 1);
+    let values = given.values();
+    let dim = stride - 1;
     let (points, weights) = run(py, values.len(), || {
         convert::points_from_homogeneous(values, dim, stride, values.len() / stride)
     })?;
@@ -77,8 +82,9 @@ pub fn points_to_homogeneous<'py>(
     weights: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
     let py = points.py();
-    let net = Net::new(doubles(points, 0)?.shape.len().saturating_sub(1), points, weights)?;
-    let (given, stride) = (net.get(), net.get().dim + 1);
+    let net = Net::in_place(doubles(points, 0)?.shape.len().saturating_sub(1), points, weights)?;
+    let given = net.get();
+    let stride = net.get().dim + 1;
     let mut homogeneous = zeros(&[net.counts().iter().product(), stride])?;
     run(py, homogeneous.len(), || convert::points_to_homogeneous(given, stride, &mut homogeneous))?;
     array(py, homogeneous, Layout::net(&[net.counts(), &[stride]]))

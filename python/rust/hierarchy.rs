@@ -4,9 +4,11 @@ use crate::arguments::Size;
 use crate::arrays::{Layout, array, csr, indices, list, naturals, vector, view};
 use crate::basis::{Basis, HeldBasis};
 use crate::call::{Object, build, run, run_long};
-use crate::late::{Late, contents, late};
-use crate::net::{Net, at_sites};
+use crate::evaluation::{SiteSize, at_sites};
+use crate::init_once::{InitOnce, contents, init_once};
+use crate::net::Net;
 use crate::patch::Patch;
+use crate::pickling;
 use crate::shared::Shared;
 use crate::spline::{Form, Spline};
 use pyo3::prelude::*;
@@ -19,7 +21,7 @@ use std::sync::OnceLock;
 #[pyclass(frozen, subclass, dict, weakref, module = "bsrefine")]
 #[derive(Default)]
 pub struct Hierarchy(OnceLock<Shared<bsrefine::Hierarchy>>, Tables);
-late!(Hierarchy, Shared<bsrefine::Hierarchy>);
+init_once!(Hierarchy, Shared<bsrefine::Hierarchy>);
 
 /// Tables that are made when they are first read.
 #[derive(Default)]
@@ -29,10 +31,12 @@ struct Tables {
 }
 
 impl Hierarchy {
+    /// The library's hierarchy.
     fn value(&self) -> PyResult<&bsrefine::Hierarchy> {
         Ok(self.content()?)
     }
 
+    /// A view of the table in `kept`, which `make` fills the first time.
     fn table<'py>(
         &self,
         py: Python<'py>,
@@ -62,7 +66,8 @@ impl Hierarchy {
 
     #[pyo3(signature = (bases, cells = None))]
     fn __init__(&self, bases: &Object<'_>, cells: Option<&Object<'_>>) -> PyResult<()> {
-        let (py, held) = (bases.py(), contents::<Basis>(bases)?);
+        let py = bases.py();
+        let held = contents::<Basis>(bases)?;
         let bases = HeldBasis::all(&held);
         let hierarchy = match cells.map(naturals).transpose()? {
             None => run_long(py, || bsrefine::Hierarchy::new(&bases))?,
@@ -106,13 +111,15 @@ impl Hierarchy {
     /// A row for each cell: its level, and then its span in each direction.
     #[getter]
     fn cells<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.table(py, &self.1.cells, bsrefine::Hierarchy::cells)
+        let Self(_, tables) = self;
+        self.table(py, &tables.cells, bsrefine::Hierarchy::cells)
     }
 
     /// A row for each function: its level, and then its index in each direction of that level.
     #[getter]
     fn functions<'py>(&self, py: Python<'py>) -> PyResult<Object<'py>> {
-        self.table(py, &self.1.functions, bsrefine::Hierarchy::functions)
+        let Self(_, tables) = self;
+        self.table(py, &tables.functions, bsrefine::Hierarchy::functions)
     }
 
     /// A row for each direction: the start and the end of the cell.
@@ -124,7 +131,8 @@ impl Hierarchy {
 
     /// The number of the cell at `site`, which has one parameter a direction.
     fn cell_at(&self, py: Python<'_>, site: &Object<'_>) -> PyResult<usize> {
-        let (hierarchy, site) = (self.value()?, vector("site", site)?);
+        let hierarchy = self.value()?;
+        let site = vector("site", site)?;
         run(py, 0, || hierarchy.cell_at(&site))
     }
 
@@ -147,7 +155,8 @@ impl Hierarchy {
         cell_numbers: &Object<'py>,
         admissibility: Option<Size>,
     ) -> PyResult<Bound<'py, Self>> {
-        let (hierarchy, cells) = (this.get().value()?, indices("cell_numbers", cell_numbers)?);
+        let hierarchy = this.get().value()?;
+        let cells = indices("cell_numbers", cell_numbers)?;
         let finer =
             run_long(this.py(), || hierarchy.refine(&cells, admissibility.map(|class| class.0)))?;
         Self::make_as(&this.get_type(), Shared::new(finer))
@@ -169,22 +178,24 @@ impl Hierarchy {
     #[pyo3(text_signature = "($self, parameters, points, weights=None, derivatives=0)")]
     fn evaluate<'py>(
         &self,
-        py: Python<'py>,
         parameters: &Object<'py>,
         points: &Object<'py>,
         weights: Option<&Object<'py>>,
         derivatives: Size,
     ) -> PyResult<Object<'py>> {
-        let (hierarchy, net) = (self.value()?, Net::new(1, points, weights)?);
+        let hierarchy = self.value()?;
+        let net = Net::in_place(1, points, weights)?;
         let given = net.get();
-        at_sites(parameters, hierarchy.bases().len(), derivatives.0, net.point_shape(), |sites| {
-            run_long(py, || hierarchy.evaluate(given, sites, derivatives.0))
+        let size = SiteSize::new(hierarchy.bases(), given.dim, derivatives.0);
+        at_sites(parameters, size, net.point_shape(), |sites| {
+            hierarchy.evaluate(given, sites, derivatives.0)
         })
     }
 
     /// The matrix of `prolong`. For a rational spline it acts on homogeneous points.
     fn prolongation<'py>(&self, py: Python<'py>, finer: &Self) -> PyResult<Object<'py>> {
-        let (coarse, fine) = (self.value()?, finer.value()?);
+        let coarse = self.value()?;
+        let fine = finer.value()?;
         csr(py, run_long(py, || coarse.prolongation(fine))?)
     }
 
@@ -197,7 +208,9 @@ impl Hierarchy {
         points: &Object<'py>,
         weights: Option<&Object<'py>>,
     ) -> PyResult<Object<'py>> {
-        let (coarse, fine, net) = (self.value()?, finer.value()?, Net::new(1, points, weights)?);
+        let coarse = self.value()?;
+        let fine = finer.value()?;
+        let net = Net::in_place(1, points, weights)?;
         let given = net.get();
         let found = run_long(py, || coarse.prolong(fine, given))?;
         net.like(&[fine.function_count()], found.points, found.weights)
@@ -211,18 +224,24 @@ impl Hierarchy {
         points: &Object<'py>,
         weights: Option<&Object<'py>>,
     ) -> PyResult<Vec<Bound<'py, Patch>>> {
-        let (hierarchy, net) = (self.value()?, Net::new(1, points, weights)?);
-        let (given, form) = (net.get(), Form::of(&net));
+        let hierarchy = self.value()?;
+        let net = Net::copied(1, points, weights)?;
+        let given = net.get();
+        let form = Form::of(&net);
         let patches = run_long(py, || hierarchy.to_patches(given))?;
         patches.into_iter().map(|patch| Patch::make(py, Spline::new(patch, &form))).collect()
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.get_type::<Self>(), (self.bases(py)?, self.cells(py)?)).into_pyobject(py)
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let py = this.py();
+        let hierarchy = this.get();
+        let arguments = (hierarchy.bases(py)?, hierarchy.cells(py)?);
+        pickling::reduce(this, (py.get_type::<Self>(), arguments))
     }
 
     fn __repr__(&self) -> PyResult<String> {
-        let (levels, cells) = (self.level_count()?, self.cell_count()?);
+        let levels = self.level_count()?;
+        let cells = self.cell_count()?;
         Ok(format!(
             "<Hierarchy of {levels} levels, {cells} cells, {} functions>",
             self.function_count()?

@@ -6,14 +6,23 @@ mod basis;
 mod call;
 mod convert;
 mod curve;
+mod evaluation;
+mod exit;
 mod hierarchy;
-mod late;
+mod init_once;
+mod interrupt;
 mod multipatch;
 mod net;
 mod patch;
+mod pickling;
 mod plan;
 mod shared;
 mod spline;
+mod spline_methods;
+
+// Hides the library's C functions from the loader, as `build.rs` explains.
+#[cfg(target_os = "linux")]
+std::arch::global_asm!(include_str!(concat!(env!("OUT_DIR"), "/hidden.s")));
 
 /// The compiled classes and functions. Import them from `bsrefine`.
 #[pyo3::pymodule]

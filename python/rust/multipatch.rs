@@ -1,35 +1,38 @@
 //! Models of many patches.
 
-use crate::arguments::{Real, Settings, Size, unpack};
+use crate::arguments::{Real, Settings, Size, iterate, unpack};
 use crate::arrays::{Layout, csr, view};
 use crate::basis::Refinement;
 use crate::call::{Object, build, run, run_long};
-use crate::late::{Late, content, contents, late};
+use crate::init_once::{InitOnce, content, contents, init_once};
+use crate::interrupt::run_with;
 use crate::patch::Patch;
+use crate::pickling;
 use crate::shared::Shared;
 use crate::spline::{Form, Geometry, Spline};
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyTuple};
 use std::sync::{Arc, OnceLock};
 
+/// What a `Multipatch` holds.
 pub struct Model {
     value: Shared<bsrefine::Multipatch>,
     form: Arc<Form>,
     tolerance: f64,
     /// The bound that the model had when it was pickled.
     earlier_bound: OnceLock<f64>,
-    patches: Kept,
-    interfaces: Kept,
-    boundary: Kept,
-    numbering: Kept,
+    patches: LazyTuple,
+    interfaces: LazyTuple,
+    boundary: LazyTuple,
+    numbering: LazyTuple,
 }
 
 /// A tuple that is made when it is first read.
-struct Kept(PyOnceLock<Py<PyTuple>>);
+struct LazyTuple(PyOnceLock<Py<PyTuple>>);
 
-impl Kept {
+impl LazyTuple {
+    /// The tuple, which is made of `items` the first time.
     fn get<'py>(
         &self,
         py: Python<'py>,
@@ -41,13 +44,18 @@ impl Kept {
 }
 
 impl Model {
+    /// Takes over `value`, which was made with that `tolerance`.
     fn new(value: bsrefine::Multipatch, form: &Arc<Form>, tolerance: f64) -> Self {
-        let [patches, interfaces, boundary, numbering] = [(); 4].map(|()| Kept(PyOnceLock::new()));
-        let (value, form, earlier_bound) = (Shared::new(value), form.clone(), OnceLock::new());
+        let [patches, interfaces, boundary, numbering] =
+            [(); 4].map(|()| LazyTuple(PyOnceLock::new()));
+        let value = Shared::new(value);
+        let form = form.clone();
+        let earlier_bound = OnceLock::new();
         Self { value, form, tolerance, earlier_bound, patches, interfaces, boundary, numbering }
     }
 }
 
+/// The `bsrefine.Side` for a side.
 fn side<'py>(py: Python<'py>, side: &bsrefine::Side) -> PyResult<Object<'py>> {
     build(py, "Side", (side.patch, side.direction, side.end))
 }
@@ -58,14 +66,21 @@ fn side<'py>(py: Python<'py>, side: &bsrefine::Side) -> PyResult<Object<'py>> {
 #[pyclass(frozen, subclass, dict, weakref, module = "bsrefine")]
 #[derive(Default)]
 pub struct Multipatch(OnceLock<Model>);
-late!(Multipatch, Model);
+init_once!(Multipatch, Model);
 
+/// The model that `call` makes, with the class, the form and the earlier bound of `this`.
 fn refined<'py>(
     this: &Bound<'py, Multipatch>,
-    call: impl FnOnce(&bsrefine::Multipatch) -> bsrefine::Result<bsrefine::Multipatch> + Send,
+    settings: Option<Settings>,
+    call: impl FnOnce(
+        &bsrefine::Multipatch,
+        &bsrefine::Options,
+    ) -> bsrefine::Result<bsrefine::Multipatch>
+    + Send,
 ) -> PyResult<Bound<'py, Multipatch>> {
     let Model { value, form, tolerance, earlier_bound, .. } = this.get().content()?;
-    let fine = Model::new(run_long(this.py(), || call(value))?, form, *tolerance);
+    let fine = run_with(this.py(), settings, |options| call(value, options))?;
+    let fine = Model::new(fine, form, *tolerance);
     Multipatch::make_as(&this.get_type(), Model { earlier_bound: earlier_bound.clone(), ..fine })
 }
 
@@ -77,11 +92,16 @@ impl Multipatch {
         Self::default()
     }
 
-    #[pyo3(signature = (patches, tolerance, options = Settings::default()))]
-    fn __init__(&self, patches: &Object<'_>, tolerance: Real, options: Settings) -> PyResult<()> {
+    #[pyo3(signature = (patches, tolerance, options = None))]
+    fn __init__(
+        &self,
+        patches: &Object<'_>,
+        tolerance: Real,
+        options: Option<Settings>,
+    ) -> PyResult<()> {
         let held = contents::<Patch>(patches)?;
-        let value = run_long(patches.py(), || {
-            bsrefine::Multipatch::new(&Spline::values(&held), tolerance.0, &options)
+        let value = run_with(patches.py(), options, |options| {
+            bsrefine::Multipatch::new(&Spline::values(&held), tolerance.0, options)
         })?;
         self.fill(Model::new(value, &held[0].form, tolerance.0))
     }
@@ -144,15 +164,14 @@ impl Multipatch {
 
     /// Applies each `(patch, direction, Refinement)`, and carries it through the directions that
     /// meet that one.
-    #[pyo3(signature = (refinements, options = Settings::default()))]
-    #[pyo3(text_signature = "($self, refinements, options=None)")]
+    #[pyo3(signature = (refinements, options = None))]
     fn elevate_refine<'py>(
         this: &Bound<'py, Self>,
         refinements: &Object<'py>,
-        options: Settings,
+        options: Option<Settings>,
     ) -> PyResult<Bound<'py, Self>> {
         let mut held = Vec::new();
-        for item in refinements.try_iter()? {
+        for item in iterate(refinements)? {
             let [patch, direction, wanted] = unpack(&item?)?;
             held.push((
                 patch.extract::<Size>()?,
@@ -162,47 +181,51 @@ impl Multipatch {
         }
         let wanted: Vec<_> =
             held.iter().map(|(patch, direction, own)| (patch.0, direction.0, own.get())).collect();
-        refined(this, |model| model.elevate_refine(&wanted, &options))
+        refined(this, options, |model, options| model.elevate_refine(&wanted, options))
     }
 
     /// Raises every direction by `raise_by`, and cuts every span into `parts` equal parts.
-    #[pyo3(signature = (raise_by = Size(0), parts = Size(1), options = Settings::default()))]
+    #[pyo3(signature = (raise_by = Size(0), parts = Size(1), options = None))]
     #[pyo3(text_signature = "($self, raise_by=0, parts=1, options=None)")]
     fn refine_uniformly<'py>(
         this: &Bound<'py, Self>,
         raise_by: Size,
         parts: Size,
-        options: Settings,
+        options: Option<Settings>,
     ) -> PyResult<Bound<'py, Self>> {
-        refined(this, |model| model.refine_uniformly(raise_by.0, parts.0, &options))
+        refined(this, options, |model, options| {
+            model.refine_uniformly(raise_by.0, parts.0, options)
+        })
     }
 
     /// The matrix that takes the numbered points to those of `finer`. For rational patches it acts
     /// on homogeneous points.
     fn prolongation<'py>(&self, py: Python<'py>, finer: &Self) -> PyResult<Object<'py>> {
-        let (coarse, fine) = (&self.content()?.value, &finer.content()?.value);
+        let coarse = &self.content()?.value;
+        let fine = &finer.content()?.value;
         csr(py, run_long(py, || coarse.prolongation(fine))?)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (
-            py.get_type::<Self>(),
-            (self.patches(py)?, self.content()?.tolerance),
-            (self.error_bound()?,),
-        )
-            .into_pyobject(py)
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let py = this.py();
+        let model = this.get();
+        let arguments = (model.patches(py)?, model.content()?.tolerance);
+        pickling::reduce(this, (py.get_type::<Self>(), arguments, (model.error_bound()?,)))
     }
 
-    fn __setstate__(&self, state: (f64,)) -> PyResult<()> {
-        self.content()?
-            .earlier_bound
-            .set(state.0)
-            .map_err(|_| PyTypeError::new_err("the object never changes"))
+    /// Restores the bound that the model had, or the attributes of a derived class.
+    fn __setstate__(this: &Bound<'_, Self>, state: &Object<'_>) -> PyResult<()> {
+        if pickling::is_attributes(state) {
+            return pickling::set_attributes(this, state);
+        }
+        let (bound,): (f64,) = state.extract()?;
+        this.get().content()?.earlier_bound.set(bound).map_err(|_| pickling::never_changes())
     }
 
     fn __repr__(&self) -> PyResult<String> {
         let model = &self.content()?.value;
-        let (patches, interfaces) = (model.patches().len(), model.interfaces().len());
+        let patches = model.patches().len();
+        let interfaces = model.interfaces().len();
         Ok(format!(
             "<Multipatch of {patches} patches, {interfaces} interfaces, {} points>",
             model.point_count()

@@ -14,12 +14,29 @@ pub struct Net<'py> {
 }
 
 impl<'py> Net<'py> {
-    pub fn new(
+    /// A private copy of the arrays, for a call that makes a spline of them. The library checks a net
+    /// before it stores it, and another thread must not get a NaN in between.
+    pub fn copied(
         directions: usize,
         points: &Object<'py>,
         weights: Option<&Object<'py>>,
     ) -> PyResult<Self> {
-        let (py, points) = (points.py(), doubles(points, directions)?);
+        let mut net = Self::in_place(directions, points, weights)?;
+        net.points.take_copy()?;
+        if let Some(weights) = &mut net.weights {
+            weights.take_copy()?;
+        }
+        Ok(net)
+    }
+
+    /// The caller's own arrays, for a call that only computes other arrays from them.
+    pub fn in_place(
+        directions: usize,
+        points: &Object<'py>,
+        weights: Option<&Object<'py>>,
+    ) -> PyResult<Self> {
+        let py = points.py();
+        let points = doubles(points, directions)?;
         let Some(counts) = points.shape.get(..directions) else {
             let shape = shown(py, &points.shape)?;
             return Err(PyValueError::new_err(format!(
@@ -28,7 +45,8 @@ impl<'py> Net<'py> {
         };
         let weights = weights.map(|weights| doubles(weights, directions)).transpose()?;
         if let Some(weights) = weights.as_ref().filter(|weights| weights.shape != counts) {
-            let (found, needed) = (shown(py, &weights.shape)?, shown(py, counts)?);
+            let found = shown(py, &weights.shape)?;
+            let needed = shown(py, counts)?;
             return Err(PyValueError::new_err(format!(
                 "weights has shape {found}, but must have {needed}"
             )));
@@ -36,27 +54,31 @@ impl<'py> Net<'py> {
         Ok(Self { py, directions, points, weights })
     }
 
+    /// The number of points in each direction.
     pub fn counts(&self) -> &[usize] {
         &self.points.shape[..self.directions]
     }
 
+    /// The shape of one point.
     pub fn point_shape(&self) -> &[usize] {
         &self.points.shape[self.directions..]
     }
 
+    /// The net as the library takes it.
     pub fn get(&self) -> bsrefine::Net<'_> {
         let mut net = bsrefine::Net::new(self.point_shape().iter().product(), self.points.values());
         net.weights = self.weights.as_ref().map(Input::values);
         net
     }
 
-    /// The library sees only the product of the counts, so it would miss swapped axes.
+    /// Checks each direction's count. The library sees only the product of the counts, so it would miss swapped axes.
     pub fn check_counts(&self, counts: impl Iterator<Item = usize>) -> PyResult<()> {
         let counts: Vec<_> = counts.collect();
         if self.counts() == counts {
             return Ok(());
         }
-        let (found, needed) = (shown(self.py, self.counts())?, shown(self.py, &counts)?);
+        let found = shown(self.py, self.counts())?;
+        let needed = shown(self.py, &counts)?;
         Err(PyValueError::new_err(format!(
             "points has {found} points, but the bases need {needed}"
         )))
@@ -73,37 +95,22 @@ impl<'py> Net<'py> {
     }
 }
 
-/// The arrays of a net, or of `lead` such nets.
+/// The arrays of a net, or of several along `leading` axes.
 pub fn arrays<'py>(
     py: Python<'py>,
-    lead: &[usize],
+    leading: &[usize],
     counts: &[usize],
     point_shape: &[usize],
     points: Vec<f64>,
     weights: Option<Vec<f64>>,
 ) -> PyResult<(Object<'py>, Option<Object<'py>>)> {
-    let directions = lead.len()..lead.len() + counts.len();
+    let directions = leading.len()..leading.len() + counts.len();
     let shaped = |values, rest| {
-        array(py, values, Layout { shape: &[lead, counts, rest], directions: directions.clone() })
+        array(
+            py,
+            values,
+            Layout { shape: &[leading, counts, rest], directions: directions.clone() },
+        )
     };
     Ok((shaped(points, point_shape)?, weights.map(|weights| shaped(weights, &[])).transpose()?))
-}
-
-/// Evaluates at sites whose last axis has one parameter for each of `directions`.
-pub fn at_sites<'py>(
-    parameters: &Object<'py>,
-    directions: usize,
-    derivatives: usize,
-    point_shape: &[usize],
-    evaluate: impl FnOnce(&[f64]) -> PyResult<Vec<f64>>,
-) -> PyResult<Object<'py>> {
-    let sites = doubles(parameters, 0)?;
-    let site_shape = sites.rows("parameters", directions)?;
-    let values = evaluate(&sites.to_vec()?)?;
-    let rows: &[usize] = match derivatives {
-        0 => &[],
-        1 => &[1 + directions],
-        _ => &[(directions + 1) * (directions + 2) / 2],
-    };
-    array(parameters.py(), values, Layout::plain(&[site_shape, rows, point_shape]))
 }

@@ -4,34 +4,40 @@ use crate::arguments::Settings;
 use crate::arrays::{Layout, array, csr, zeros};
 use crate::basis::{Basis, HeldBasis, Refinement};
 use crate::call::{Object, run, run_long};
-use crate::late::{Late, contents, late};
+use crate::init_once::{InitOnce, contents, init_once};
+use crate::interrupt::run_with;
 use crate::net::Net;
+use crate::pickling;
 use crate::shared::Shared;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple, PyType};
 use std::sync::OnceLock;
 
+/// What a `Plan` holds.
 type Held = Shared<bsrefine::Plan>;
 
 /// The banded matrix that takes the control points of a source basis to those of a target.
 #[pyclass(frozen, subclass, dict, weakref, module = "bsrefine")]
 #[derive(Default)]
 pub struct Plan(OnceLock<Held>);
-late!(Plan, Held);
+init_once!(Plan, Held);
 
+/// Each of `held` as the library takes it.
 fn borrowed(held: &[Held]) -> Vec<&bsrefine::Plan> {
     held.iter().map(|plan| &**plan).collect()
 }
 
+/// The `Points` that one plan a direction makes of a net.
 fn apply<'py>(
     plans: &[&bsrefine::Plan],
     points: &Object<'py>,
     weights: Option<&Object<'py>>,
 ) -> PyResult<Object<'py>> {
-    let (py, net) = (points.py(), Net::new(plans.len(), points, weights)?);
+    let py = points.py();
+    let net = Net::in_place(plans.len(), points, weights)?;
     net.check_counts(plans.iter().map(|plan| plan.source().point_count()))?;
-    let (given, counts) =
-        (net.get(), plans.iter().map(|plan| plan.target().point_count()).collect::<Vec<_>>());
+    let given = net.get();
+    let counts = plans.iter().map(|plan| plan.target().point_count()).collect::<Vec<_>>();
     let mut workspace =
         zeros(&[run(py, 0, || bsrefine::Plan::tensor_workspace(plans, given.dim))?])?;
     let mut points = zeros(&[&counts[..], &[given.dim]].concat())?;
@@ -43,14 +49,16 @@ fn apply<'py>(
     net.like(&counts, points, weights)
 }
 
+/// The transposed matrix of one plan a direction, times `fine`.
 fn apply_transpose<'py>(plans: &[&bsrefine::Plan], fine: &Object<'py>) -> PyResult<Object<'py>> {
-    let (py, net) = (fine.py(), Net::new(plans.len(), fine, None)?);
+    let py = fine.py();
+    let net = Net::in_place(plans.len(), fine, None)?;
     // With one plan, the library sees a wrong count itself.
     if plans.len() > 1 {
         net.check_counts(plans.iter().map(|plan| plan.target().point_count()))?;
     }
-    let (given, counts) =
-        (net.get(), plans.iter().map(|plan| plan.source().point_count()).collect::<Vec<_>>());
+    let given = net.get();
+    let counts = plans.iter().map(|plan| plan.source().point_count()).collect::<Vec<_>>();
     let mut workspace =
         zeros(&[run(py, 0, || bsrefine::Plan::tensor_workspace(plans, given.dim))?])?;
     let mut coarse = zeros(&[&counts[..], &[given.dim]].concat())?;
@@ -74,30 +82,34 @@ impl Plan {
         Self::default()
     }
 
-    #[pyo3(signature = (basis, refinement, options = Settings::default()))]
+    #[pyo3(signature = (basis, refinement, options = None))]
     fn __init__(
         &self,
         py: Python<'_>,
         basis: &Basis,
         refinement: &Refinement,
-        options: Settings,
+        options: Option<Settings>,
     ) -> PyResult<()> {
-        let (basis, wanted) = (basis.borrowed()?, refinement.content()?.get());
-        self.fill(Shared::new(run_long(py, || bsrefine::Plan::new(basis, wanted, &options))?))
+        let basis = basis.borrowed()?;
+        let wanted = refinement.content()?.get();
+        let plan = run_with(py, options, |options| bsrefine::Plan::new(basis, wanted, options))?;
+        self.fill(Shared::new(plan))
     }
 
     /// The plan from `source` to a `target` that has the same domain and contains it.
     #[classmethod]
-    #[pyo3(signature = (source, target, options = Settings::default()))]
-    #[pyo3(text_signature = "($cls, source, target, options=None)")]
+    #[pyo3(signature = (source, target, options = None))]
     fn between<'py>(
         class: &Bound<'py, PyType>,
         source: &Basis,
         target: &Basis,
-        options: Settings,
+        options: Option<Settings>,
     ) -> PyResult<Bound<'py, Self>> {
-        let (source, target) = (source.borrowed()?, target.borrowed()?);
-        let plan = run_long(class.py(), || bsrefine::Plan::between(source, target, &options))?;
+        let source = source.borrowed()?;
+        let target = target.borrowed()?;
+        let plan = run_with(class.py(), options, |options| {
+            bsrefine::Plan::between(source, target, options)
+        })?;
         Self::make_as(class, Shared::new(plan))
     }
 
@@ -178,8 +190,10 @@ impl Plan {
         self.to_csr(py)?.call_method1("to_scipy", (self.content()?.source().point_count(),))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.get_type::<Self>().getattr("between")?, (self.source(py)?, self.target(py)?))
-            .into_pyobject(py)
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let py = this.py();
+        let plan = this.get();
+        let arguments = (plan.source(py)?, plan.target(py)?);
+        pickling::reduce(this, (py.get_type::<Self>().getattr("between")?, arguments))
     }
 }

@@ -15,10 +15,11 @@ pub struct Shared<T: ?Sized> {
 
 // SAFETY: it gives out only shared references, and its owner may be dropped on any thread.
 unsafe impl<T: Sync + ?Sized> Send for Shared<T> {}
-// SAFETY: as above.
+// SAFETY: it gives out only shared references, to a value that is `Sync`.
 unsafe impl<T: Sync + ?Sized> Sync for Shared<T> {}
 
 impl<T: Send + Sync + 'static> Shared<T> {
+    /// Takes over `value`.
     pub fn new(value: T) -> Self {
         let owner = Arc::new(value);
         Self { part: NonNull::from(&*owner), owner }
@@ -31,11 +32,13 @@ impl<T: Send + Sync + 'static> From<Vec<T>> for Shared<[T]> {
     }
 }
 
-impl<T: ?Sized> Shared<T> {
-    pub fn part<U: ?Sized>(&self, select: impl FnOnce(&T) -> &U) -> Shared<U> {
+impl<T: ?Sized + 'static> Shared<T> {
+    /// The part that `select` borrows, with the same owner.
+    pub fn part<U: ?Sized + 'static>(&self, select: impl FnOnce(&T) -> &U) -> Shared<U> {
         Shared { part: NonNull::from(select(self)), owner: self.owner.clone() }
     }
 
+    /// What keeps the value alive.
     pub fn into_owner(self) -> Owner {
         self.owner
     }

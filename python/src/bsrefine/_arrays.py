@@ -18,6 +18,12 @@ def _laid_out(array: NDArray[Any], kind: type, directions: int) -> NDArray[Any]:
     return np.require(array.transpose(axes), kind, ["C", "A"]).transpose(axes)
 
 
+def refuse_masked(array: NDArray[Any]) -> None:
+    """Raises if any value is masked. A mask that hides nothing is harmless."""
+    if np.ma.is_masked(array):
+        raise ValueError("the array has masked values: fill them or leave them out")
+
+
 def doubles(values: ArrayLike, directions: int) -> Array:
     """`values` as doubles. Complex numbers and text are refused."""
     array = np.asarray(values).astype(np.float64, casting="same_kind", copy=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -21,3 +21,6 @@ class Options:
     threads: int = 1
     instruction_set: Literal["auto", "portable", "avx2", "avx512"] = "auto"
     keep_tangents: bool = False
+    cancel: Callable[[], object] | None = None
+    """Asked before a long call and a few times a second during it, on the thread that made it.
+    A true answer raises BS_ERR_CANCELLED, and an exception propagates. Since 1.2."""

@@ -1,5 +1,8 @@
 //! Objects that `__init__` fills once, so that Python classes can derive from them in the usual way.
 
+use crate::arguments::iterate;
+use crate::exit::protect_thread;
+use crate::pickling::never_changes;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::pyclass::boolean_struct::True;
@@ -7,19 +10,28 @@ use pyo3::types::PyType;
 use pyo3::{PyClass, intern};
 use std::sync::OnceLock;
 
-pub trait Late: PyClass<Frozen = True> + Sync + Default + Into<PyClassInitializer<Self>> {
+/// A class whose objects `__new__` makes empty, and which never change once they are filled.
+pub trait InitOnce:
+    PyClass<Frozen = True> + Sync + Default + Into<PyClassInitializer<Self>>
+{
+    /// What a filled object holds.
     type Content;
 
+    /// Where the content is kept.
     fn cell(&self) -> &OnceLock<Self::Content>;
 
+    /// The content, or an error if a derived class has not called `__init__`.
     fn content(&self) -> PyResult<&Self::Content> {
+        protect_thread();
         self.cell().get().ok_or_else(|| PyTypeError::new_err("__init__ has not been called"))
     }
 
+    /// Gives an empty object its content.
     fn fill(&self, content: Self::Content) -> PyResult<()> {
-        self.cell().set(content).map_err(|_| PyTypeError::new_err("the object never changes"))
+        self.cell().set(content).map_err(|_| never_changes())
     }
 
+    /// A filled object of this class.
     fn make(py: Python<'_>, content: Self::Content) -> PyResult<Bound<'_, Self>> {
         let object = Self::default();
         object.fill(content)?;
@@ -41,10 +53,10 @@ pub trait Late: PyClass<Frozen = True> + Sync + Default + Into<PyClassInitialize
     }
 }
 
-/// Implements [`Late`] for a class whose first field is the cell.
-macro_rules! late {
+/// Implements [`InitOnce`] for a class whose first field is the cell.
+macro_rules! init_once {
     ($class:ty, $content:ty) => {
-        impl $crate::late::Late for $class {
+        impl $crate::init_once::InitOnce for $class {
             type Content = $content;
 
             fn cell(&self) -> &std::sync::OnceLock<$content> {
@@ -53,13 +65,17 @@ macro_rules! late {
         }
     };
 }
-pub(crate) use late;
+pub(crate) use init_once;
 
 /// The contents of each item of an iterable.
-pub fn contents<C: Late<Content: Clone>>(items: &Bound<'_, PyAny>) -> PyResult<Vec<C::Content>> {
-    items.try_iter()?.map(|item| content::<C>(&item?)).collect()
+pub fn contents<C: InitOnce<Content: Clone>>(
+    items: &Bound<'_, PyAny>,
+) -> PyResult<Vec<C::Content>> {
+    iterate(items)?.map(|item| content::<C>(&item?)).collect()
 }
 
-pub fn content<C: Late<Content: Clone>>(item: &Bound<'_, PyAny>) -> PyResult<C::Content> {
+/// The content of `item`, which must be of class `C`.
+pub fn content<C: InitOnce<Content: Clone>>(item: &Bound<'_, PyAny>) -> PyResult<C::Content> {
+    protect_thread();
     item.cast::<C>()?.get().content().cloned()
 }
