@@ -206,6 +206,14 @@ impl Multipatch {
         csr(py, run_long(py, || coarse.prolongation(fine))?)
     }
 
+    /// The matrix that takes the numbered Cartesian points, or any coefficients of the rational
+    /// basis, to those of `finer`. Since 1.2.
+    fn rational_prolongation<'py>(&self, py: Python<'py>, finer: &Self) -> PyResult<Object<'py>> {
+        let coarse = &self.content()?.value;
+        let fine = &finer.content()?.value;
+        csr(py, run_long(py, || coarse.rational_prolongation(fine))?)
+    }
+
     fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         let py = this.py();
         let model = this.get();

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from bsrefine import Basis, Curve, Error, Options, Patch, Plan, Refinement
+from bsrefine import Basis, Curve, Error, Multipatch, Options, Patch, Plan, Refinement
 from numpy.testing import assert_allclose, assert_array_equal
 
 LINE = Basis(1, [0, 0, 1, 1])
@@ -70,3 +70,15 @@ def test_tensor_plans_as_matrices(patch, rng):
     assert Plan.nonzero_count_tensor(plans) == np.count_nonzero(expected)
     fine = rng.random([plan.target.point_count for plan in plans])
     assert_allclose(Plan.apply_transpose_tensor(plans, fine).ravel("F"), fine.ravel("F") @ expected)
+
+
+def test_rational_prolongation_takes_cartesian_points_to_the_finer_model():
+    arc = Basis(2, [0, 0, 0, 1, 1, 1])
+    points = [[[0, 0], [1, 0]], [[0, 0], [1, 1]], [[0, 0], [0, 1]]]
+    weights = [[1, 1], [0.5**0.5] * 2, [1, 1]]
+    disc = Multipatch([Patch([arc, Basis(1, [0, 0, 1, 1])], points, weights)], 1e-9)
+    fine = disc.refine_uniformly(0, 2)
+    numbered = np.empty((disc.point_count, 2))
+    numbered[disc.numbering[0]] = disc.patches[0].points
+    found = disc.rational_prolongation(fine).to_scipy() @ numbered
+    assert_allclose(found[fine.numbering[0]], fine.patches[0].points, atol=1e-15)

@@ -184,6 +184,7 @@ static void models() {
     EXPECT(same(fine.patches()[1].basis(1).knots, {0, 0, 0.75, 1, 1}) &&
            fine.numbering()[0][3] == fine.numbering()[1][2]);
     EXPECT(model.prolongation(model.refine_uniformly(0, 2)).row_starts.size() == 15 + 1);
+    EXPECT(model.rational_prolongation(model.refine_uniformly(0, 2)).row_starts.size() == 15 + 1);
     EXPECT(
         throws(BS_ERR_ARGUMENT, "patch", [&] { model.elevate_refine({{2, 0, Refinement(1)}}); }));
 }

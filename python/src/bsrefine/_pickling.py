@@ -5,23 +5,25 @@ from __future__ import annotations
 from types import MemberDescriptorType
 from typing import Any
 
-from ._native import Plan
-
 
 def reduce_derived(instance: Any, base: type, recipe: tuple[Any, ...]) -> tuple[Any, ...]:
     """What `__reduce__` returns for `instance`, given what it would for an object of `base`."""
-    arguments = recipe[1]
+    maker, arguments = recipe[:2]
+    maker_name = "__init__" if maker is base else maker.__name__
     base_state = recipe[2] if len(recipe) > 2 else None
-    return rebuild, (type(instance), base, arguments, base_state), _attributes(instance)
+    return rebuild, (type(instance), base, maker_name, arguments, base_state), _attributes(instance)
 
 
-def rebuild(derived: type, base: Any, arguments: tuple[Any, ...], base_state: object) -> Any:
+def rebuild(
+    derived: type, base: Any, maker_name: str, arguments: tuple[Any, ...], base_state: object
+) -> Any:
     """An object of `derived`, made without its own `__init__`, whose parameters are unknown.
 
+    `maker_name` is "__init__" or names a class method of `base`.
     Pickles name this function, so its place and its parameters must stay.
     """
-    if base is Plan:
-        return vars(Plan)["between"](derived, *arguments)
+    if maker_name != "__init__":
+        return vars(base)[maker_name](derived, *arguments)
     instance = base.__new__(derived)
     base.__init__(instance, *arguments)
     if base_state is not None:
