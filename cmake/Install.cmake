@@ -5,7 +5,9 @@ include(CMakePackageConfigHelpers)
 
 set(config_dir "${CMAKE_INSTALL_LIBDIR}/cmake/bsrefine")
 install(DIRECTORY include/ legacy/include/ TYPE INCLUDE)
-install(FILES "${BSREFINE_ARCHIVE}" TYPE LIB)
+if(BSREFINE_WANTS_STATIC)
+  install(FILES "${BSREFINE_ARCHIVE}" TYPE LIB)
+endif()
 install(FILES LICENSE TYPE DOC)
 install(TARGETS ${BSREFINE_TARGETS} EXPORT bsrefine)
 install(EXPORT bsrefine NAMESPACE bsrefine:: FILE bsrefine-config.cmake DESTINATION "${config_dir}")
@@ -13,6 +15,8 @@ write_basic_package_version_file(bsrefine-config-version.cmake COMPATIBILITY Any
 install(FILES "${PROJECT_BINARY_DIR}/bsrefine-config-version.cmake" DESTINATION "${config_dir}")
 
 file(RELATIVE_PATH to_include "${CMAKE_INSTALL_FULL_LIBDIR}" "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+
+# Writes and installs `name`.pc. The template reads the other arguments.
 function(bsrefine_pkg_config name description requires libs private_libs)
   configure_file(cmake/library.pc.in ${name}.pc @ONLY)
   install(FILES "${PROJECT_BINARY_DIR}/${name}.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")
@@ -20,7 +24,10 @@ endfunction()
 
 list(JOIN BSREFINE_SYSTEM_LIBS " -l" system_libs)
 set(libs -lbsrefine)
-if(APPLE)
+if(NOT BSREFINE_WANTS_SHARED)
+  # The archive is linked even without --static, so what it needs must always be named.
+  string(APPEND libs " -l${system_libs}")
+elseif(APPLE)
   # The install name starts with @rpath, so a program cannot start without this.
   string(APPEND libs " -Wl,-rpath,\${libdir}")
 endif()

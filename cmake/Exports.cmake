@@ -1,0 +1,40 @@
+# The names that a library offers to the linker.
+
+# Sets `out` to the list of functions that bsrefine.h declares.
+function(bsrefine_header_functions out)
+  set(header "${PROJECT_SOURCE_DIR}/include/bsrefine.h")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${header}")
+  file(READ "${header}" declarations)
+  string(REGEX MATCHALL "\nBS_API[a-z_ *\n]*[ *]bs_[a-z_]+\\(" functions "${declarations}")
+  list(TRANSFORM functions REPLACE ".*[ *](bs_[a-z_]+)\\(" "\\1")
+  set(${out} ${functions} PARENT_SCOPE)
+endfunction()
+
+# Makes the shared `target` export the C functions in `names`, take them from the archives that it
+# links, and hide everything else.
+function(bsrefine_export target names)
+  set(stem "${PROJECT_BINARY_DIR}/${target}_exports")
+  if(WIN32)
+    list(JOIN names "\n" lines)
+    file(CONFIGURE OUTPUT "${stem}.def" CONTENT "EXPORTS\n${lines}\n")
+    target_sources(${target} PRIVATE "${stem}.def")
+    if(MINGW)
+      # Otherwise the DLL needs the compiler's own beside it.
+      target_link_options(${target} PRIVATE -static-libgcc)
+    endif()
+  elseif(APPLE)
+    list(JOIN names "\n_" lines)
+    file(CONFIGURE OUTPUT "${stem}.txt" CONTENT "_${lines}\n")
+    list(TRANSFORM names PREPEND "LINKER:-u,_")
+    target_link_options(${target} PRIVATE ${names} "LINKER:-exported_symbols_list,${stem}.txt" LINKER:-dead_strip)
+  else()
+    list(JOIN names ";\n" lines)
+    file(CONFIGURE OUTPUT "${stem}.map" CONTENT "{ global:\n${lines};\nlocal: *; };\n")
+    list(TRANSFORM names PREPEND "LINKER:--undefined=")
+    target_link_options(${target} PRIVATE ${names} "LINKER:--version-script=${stem}.map" LINKER:--gc-sections)
+    if(BSREFINE_STRIP)
+      target_link_options(${target} PRIVATE LINKER:--strip-debug)
+    endif()
+  endif()
+  set_target_properties(${target} PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${BSREFINE_ABI})
+endfunction()
