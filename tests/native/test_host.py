@@ -1,9 +1,10 @@
 """The C and C++ tests under valgrind, and the library in a demanding host."""
 
+import os
 import re
 
 import pytest
-from conftest import ROOT, VALGRIND, run
+from conftest import ROOT, VALGRIND, Toolchain, run
 
 PROGRAMS = [
     *sorted(ROOT.glob("tests/c/*.c")),
@@ -22,6 +23,20 @@ def test_natively_and_under_valgrind(tools, source):
 @pytest.mark.parametrize("name", ["address_space.c", "float_modes.c", "guard_pages.c"])
 def test_host_conditions(tools, name):
     assert not run(tools.build(f"tests/native/{name}")).stderr
+
+
+@pytest.mark.parametrize("kib", [1, 990, 1004, 1016, 4096])
+@pytest.mark.parametrize("static", [False, True], ids=["shared", "static"])
+def test_a_host_with_much_thread_local_data(tools: Toolchain, static: bool, kib: int) -> None:
+    flags = ["-static"] if static else []
+    run(tools.build("tests/native/thread_local.c", f"-DLOCAL_KIB={kib}", *flags, static=static))
+
+
+def test_a_host_that_reserves_thread_local_room(tools: Toolchain) -> None:
+    program = tools.build("tests/native/thread_local.c", "-DLOCAL_KIB=1")
+    for kib in (1004, 4096):
+        tunable = f"glibc.rtld.optional_static_tls={kib * 1024}"
+        run(program, env={**os.environ, "GLIBC_TUNABLES": tunable})
 
 
 @pytest.mark.parametrize("name", ["reload.c", "no_memory.c"])

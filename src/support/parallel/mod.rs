@@ -1,4 +1,4 @@
-//! Sharing work between the calling thread and threads that live only as long as the call.
+//! Sharing work between the calling thread and helper threads that live only as long as the call.
 
 #[cfg(all(feature = "threads", any(unix, windows)))]
 mod threads;
@@ -22,18 +22,23 @@ pub(crate) fn for_each<T>(
     mut after_job: impl FnMut(),
 ) {
     let queue = Mutex::new(jobs);
-    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let helper = || std::iter::from_fn(next).for_each(&work);
+    let next_job = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let helper = || {
+        while let Some(job) = next_job() {
+            work(job);
+        }
+    };
     let mut caller = || {
-        while let Some(job) = next() {
+        while let Some(job) = next_job() {
             work(job);
             after_job();
         }
     };
-    let helpers = threads.min(count).min(MOST_THREADS).saturating_sub(1);
-    with_helpers(helpers, &helper, &mut caller);
+    let helper_count = threads.min(count).min(MOST_THREADS).saturating_sub(1);
+    with_helpers(helper_count, &helper, &mut caller);
 }
 
+/// In a build without threads, the caller does all the work.
 #[cfg(not(all(feature = "threads", any(unix, windows))))]
 fn with_helpers(_count: usize, _helper: &(dyn Fn() + Sync), caller: &mut dyn FnMut()) {
     caller();
