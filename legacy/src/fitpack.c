@@ -16,9 +16,13 @@ typedef double real;
 #define MOST_MAGNITUDE 1e307
 #endif
 
-enum { MOST_ORDER = 65, BAD_INPUT = 10 };
+/* bsrefine's limit on the order. */
+enum { MOST_ORDER = 65 };
+/* FITPACK's only failure. */
+enum { BAD_INPUT = 10 };
 
-/* The `degree + 2` coefficients that replace those of the span whose knots start at `knots`.
+/* Inserts `x` in the span whose `2 * degree + 2` knots start at `knots`. Writes the `degree + 2`
+ * coefficients that replace `old` to `fresh`, and returns whether it succeeded.
  *
  * Only the one span is handed on, because FITPACK lets other knots exceed full multiplicity. For
  * the same reason, a knot that is already full takes a copy of the coefficient beside it. */
@@ -38,14 +42,17 @@ static int refine_span(size_t degree, const double *knots, const double *old, do
                                0) == BS_OK;
 }
 
-/* So that no knot moved by a period overflows. It is false for NaN. */
+/* Whether `value` is small enough to be moved by a period without overflow. NaN is not. */
 static int in_range(double value) { return islessequal(fabs(value), MOST_MAGNITUDE); }
 
+/* Whether the `n` knots `t` are in order round a domain that is not empty, and they and the
+ * coefficients `c` are in range. */
 static int is_spline(const real *t, size_t n, const real *c, size_t degree) {
-    for (size_t i = 0; i < n; ++i)
-        if (!in_range(t[i]) || (i > 0 && t[i] < t[i - 1]) ||
-            (i + degree + 1 < n && !in_range(c[i])))
-            return 0;
+    for (size_t i = 0; i < n; ++i) {
+        if (!in_range(t[i])) return 0;
+        if (i > 0 && t[i] < t[i - 1]) return 0;
+        if (i + degree + 1 < n && !in_range(c[i])) return 0;
+    }
     return t[degree] < t[n - degree - 1];
 }
 
@@ -64,10 +71,13 @@ static void wrap(real *t, size_t n, real *c, size_t degree, size_t at) {
     }
 }
 
+/* Inserts `x` in the spline of knots `t` and coefficients `c`, and writes the result to `tt` and
+ * `cc`. Returns whether it succeeded, and writes nothing otherwise. */
 static int insert(int periodic, const real *t, size_t n, const real *c, size_t degree, real x,
                   real *tt, real *cc) {
     if (!is_spline(t, n, c, degree) || !isfinite(x) || x < t[degree] || x > t[n - degree - 1])
         return 0;
+    /* The index that the new knot will have. */
     size_t at = degree + 1;
     while (t[at] <= x && t[at] < t[n - degree - 1]) ++at;
     /* As in FITPACK, a periodic insertion may reach one end of the period, but not both. */
@@ -89,12 +99,18 @@ static int insert(int periodic, const real *t, size_t n, const real *c, size_t d
     return 1;
 }
 
+/* The Fortran entry point, with FITPACK's names. `iopt` is not 0 for a periodic spline, `k` is the
+ * degree, `nest` is the room in the outputs, `nn` the new number of knots, and `ier` the status. */
 void insert_(const int *iopt, const real *t, const int *n, const real *c, const int *k,
              const real *x, real *tt, int *nn, real *cc, const int *nest, int *ier) {
     if (!ier) return;
-    const int sized = iopt && t && n && c && k && x && tt && nn && cc && nest && *k >= 0 &&
-                      *k < MOST_ORDER && *n >= 2 * *k + 2 && *nest > *n;
-    const int done = sized && insert(*iopt != 0, t, (size_t)*n, c, (size_t)*k, *x, tt, cc);
-    if (done) *nn = *n + 1;
-    *ier = done ? 0 : BAD_INPUT;
+    const int are_all_given = iopt && t && n && c && k && x && tt && nn && cc && nest;
+    const int do_sizes_fit =
+        are_all_given && *k >= 0 && *k < MOST_ORDER && *n >= 2 * *k + 2 && *nest > *n;
+    if (!do_sizes_fit || !insert(*iopt != 0, t, (size_t)*n, c, (size_t)*k, *x, tt, cc)) {
+        *ier = BAD_INPUT;
+        return;
+    }
+    *nn = *n + 1;
+    *ier = 0;
 }
