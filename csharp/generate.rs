@@ -3,18 +3,35 @@
 use std::error::Error;
 use std::path::{Path, PathBuf};
 
+/// Stands at the top of the declarations.
+const WARNING: &str = "\
+// An exception that leaves a cancel or progress delegate kills the process: it cannot pass through
+// the library. Catch it in the delegate, return 1 to cancel, and throw it once the call has returned.
+// Keep a cancel delegate alive, in a field or with GC.KeepAlive, while any call uses its options.";
+
+/// The source files of the C ABI, in a fixed order.
+fn abi_sources(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut sources = Vec::new();
+    for entry in std::fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_file() {
+            sources.push(path);
+        }
+    }
+    sources.sort();
+    Ok(sources)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let here = Path::new(env!("CARGO_MANIFEST_DIR"));
     let output = std::env::args_os().nth(1).map_or(here.join("Native.g.cs"), PathBuf::from);
-    let entries = std::fs::read_dir(here.join("../src/ffi"))?;
-    let mut sources =
-        entries.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
-    sources.retain(|path| path.is_file());
-    sources.sort();
+    let mut builder = csbindgen::Builder::new();
+    for source in abi_sources(&here.join("../src/ffi"))? {
+        builder = builder.input_extern_file(source);
+    }
     // Without function pointers and native integers, .NET Framework and Mono can compile it too.
-    sources
-        .iter()
-        .fold(csbindgen::Builder::new(), csbindgen::Builder::input_extern_file)
+    builder
+        .csharp_file_header(WARNING)
         .csharp_dll_name("bsrefine")
         .csharp_namespace("BsRefine")
         .csharp_class_name("Native")
