@@ -1,148 +1,112 @@
 //! The coefficients of a spline in the tensor basis of each level, where they are wanted.
 //!
-//! Truncation preserves coefficients. An active function has its own control point, and one that is
-//! not inside takes the subdivision of the level above. So only the wanted functions and their
-//! ancestors are ever visited: a bounded number for each, at each level.
+//! Truncation preserves coefficients. An active function has its own control point, and any other takes
+//! the subdivision of the level above. So a pass upwards finds the ancestors of the wanted functions,
+//! and a pass downwards computes just those. Subdividing one direction at a time keeps the work for a
+//! function proportional to the degree, and not to its square or cube.
 
 use super::Hierarchy;
-use super::axis::Axis;
-use super::region::{Region, Run};
-use crate::plan::Matrix;
+use super::coefficients::Coefficients;
+use super::region::Region;
+use super::subdivide::Expansion;
 use crate::support::error::{Cause, Result};
 use crate::support::memory;
-use std::ops::Range;
 
-/// Holds a coefficient for each function of a level, in order.
-pub(super) trait Coefficients: Sized {
-    /// An empty one of the same kind, for `count` functions.
-    fn next(&self, count: usize) -> Result<Self>;
-    /// Appends the coefficient of the hierarchy's function `number`.
-    fn push_own(&mut self, number: usize) -> Result<()>;
-    /// Appends the convex combination, by `shares`, of the coefficients of `above` at `ranks`.
-    fn push_sum(&mut self, above: &Self, ranks: &[usize], shares: &mut [f64]) -> Result<()>;
-}
-
-/// The subdivision rows of one direction, for the stretches of functions that a level needs.
-struct Stretches(Vec<(Range<u64>, Matrix, u64)>);
-
-impl Stretches {
-    fn new(axis: &Axis, level: usize, ranges: impl Iterator<Item = Range<u64>>) -> Result<Self> {
-        let all = Region::of(ranges.map(|range| Run {
-            row: [0; 2],
-            start: range.start,
-            end: range.end,
-        }))?;
-        let stretch = |run: Run| {
-            axis.subdivision(level, run.start..run.end)
-                .map(|(matrix, first)| (run.start..run.end, matrix, first))
-        };
-        memory::try_collect(all.runs().map(stretch)).map(Self)
-    }
-
-    /// For each function from `first` to the end of its stretch, its parents and their shares.
-    fn from(&self, first: u64) -> impl Iterator<Item = impl Iterator<Item = (u64, f64)> + Clone> {
-        let (range, matrix, column) =
-            &self.0[self.0.partition_point(|stretch| stretch.0.end <= first)];
-        ((first - range.start) as usize..matrix.row_count()).map(move |j| {
-            matrix
-                .rows()
-                .row(j)
-                .filter(|term| term.1 != 0.0)
-                .map(move |(i, share)| (column + i as u64, share))
-        })
-    }
+/// The functions whose coefficients one level has to find.
+struct Needs {
+    /// Those that are wanted, and the parents of what the next level needs.
+    functions: Region,
+    /// For each direction, the functions that subdivision has reached once it has done that direction.
+    /// The last are those of `functions` that are not active. It is empty if all are active.
+    stages: Vec<Region>,
 }
 
 impl Hierarchy {
-    /// Gives `visit` each level of `wanted`, a region that holds that level's, and its coefficients. No
-    /// wanted function has its whole support split. `kind` is an empty holder.
+    /// Gives `visit` each level, and an expansion there that includes the functions `wanted` on it.
+    /// No wanted function has its whole support split. `spline` is an empty list of its coefficients.
     pub(super) fn descend<C: Coefficients>(
         &self,
         wanted: &[&Region],
-        kind: C,
-        mut visit: impl FnMut(usize, &Region, &C) -> Result<()>,
+        spline: &C,
+        mut visit: impl FnMut(usize, &Expansion<C>) -> Result<()>,
     ) -> Result<()> {
-        let (none, directions) = (&Region::default(), self.axes.len());
-        let active = |level: usize| self.levels.get(level).map_or(none, |own| &own.functions);
-        // For each level from the deepest up: the functions that it needs, and those to be summed.
-        let (mut needs, mut parents) = (memory::with_capacity(wanted.len())?, Region::default());
-        for (level, wanted) in wanted.iter().enumerate().rev() {
-            let all = wanted.with(&parents)?;
-            let summed = all.without(active(level))?;
-            if level > 0 {
-                parents = summed
-                    .image(directions, |d, functions| self.axes[d].parents(level, functions))?;
+        let mut expansion =
+            Expansion { functions: Region::default(), coefficients: spline.empty(0)? };
+        for (level, needs) in self.needs(wanted)?.into_iter().enumerate() {
+            let is_all_active = needs.stages.is_empty();
+            for (direction, stage) in needs.stages.into_iter().enumerate() {
+                expansion =
+                    expansion.subdivide(&self.spaces.axes[direction], direction, level, stage)?;
             }
-            needs.push((all, summed));
-        }
-        let (mut above, mut before) = (kind, none);
-        let size = self.bernstein_count();
-        let (mut ranks, mut shares, mut lines) = (
-            memory::with_capacity(size)?,
-            memory::with_capacity(size)?,
-            memory::with_capacity(size)?,
-        );
-        for (level, (all, summed)) in needs.iter().rev().enumerate() {
-            if level == 0 && !summed.is_empty() {
-                return Err(Cause::Internal.into());
+            if is_all_active {
+                expansion =
+                    Expansion { functions: Region::default(), coefficients: spline.empty(0)? };
             }
-            let stretches = memory::try_collect(self.axes.iter().enumerate().map(|(d, axis)| {
-                Stretches::new(axis, level, summed.runs().map(|run| run.ranges()[d].clone()))
-            }))?;
-            let (mut own, mut sums) = (above.next(all.len())?, summed.runs().peekable());
-            for mut run in all.runs() {
-                while run.start < run.end {
-                    let Some(sum) = sums.next_if(|sum| sum.first() == run.first()) else {
-                        let end = sums
-                            .peek()
-                            .filter(|sum| sum.row == run.row)
-                            .map_or(run.end, |sum| sum.start.min(run.end));
-                        let first = self.levels[level].first_function
-                            + active(level).rank(run.first()).ok_or(Cause::Internal)?;
-                        (first..first + (end - run.start) as usize)
-                            .try_for_each(|number| own.push_own(number))?;
-                        run.start = end;
-                        continue;
-                    };
-                    // Each row of parents: the rank of the first that the run can reach, and its share.
-                    let reach = self.axes[0].parents(level, sum.start..sum.end).start;
-                    let across = |d: usize| {
-                        let terms =
-                            stretches.get(d).and_then(|own| own.from(sum.first()[d]).next());
-                        terms.into_iter().flatten().chain((d >= directions).then_some((0, 1.0)))
-                    };
-                    lines.clear();
-                    for ((j, v), (k, w)) in across(2).flat_map(|k| across(1).map(move |j| (j, k))) {
-                        lines.push((before.rank([reach, j, k]).ok_or(Cause::Internal)?, v * w));
-                    }
-                    for along in stretches[0].from(sum.start).take((sum.end - sum.start) as usize) {
-                        ranks.clear();
-                        shares.clear();
-                        for (i, u) in along {
-                            ranks.extend(lines.iter().map(|line| line.0 + (i - reach) as usize));
-                            shares.extend(lines.iter().map(|line| line.1 * u));
-                        }
-                        own.push_sum(&above, &ranks, &mut shares)?;
-                    }
-                    run.start = sum.end;
-                }
-            }
-            visit(level, all, &own)?;
-            (above, before) = (own, all);
+            expansion = self.add_active(level, expansion, needs.functions)?;
+            visit(level, &expansion)?;
         }
         Ok(())
     }
-}
 
-/// The ranks in `region` of each of `runs`, which lie in it.
-pub(super) fn ranks_of(
-    region: &Region,
-    runs: impl Iterator<Item = Run>,
-) -> impl Iterator<Item = Result<Range<usize>>> {
-    runs.map(|run| {
-        Ok(region
-            .rank(run.first())
-            .map(|first| first..first + (run.end - run.start) as usize)
-            .ok_or(Cause::Internal)?)
-    })
+    /// What each level needs, so that the `wanted` functions of all levels can be found.
+    fn needs(&self, wanted: &[&Region]) -> Result<Vec<Needs>> {
+        let mut all_needs = memory::with_capacity(wanted.len())?;
+        let mut parents = Region::default();
+        for (level, wanted) in wanted.iter().enumerate().rev() {
+            let functions = wanted.with(&parents)?;
+            parents = match self.levels.get(level) {
+                Some(existing) => functions.without(&existing.functions)?,
+                None => functions.try_clone()?,
+            };
+            let mut stages = Vec::new();
+            if !parents.is_empty() {
+                if level == 0 {
+                    return Err(Cause::Internal.into());
+                }
+                // Undo the subdivision one direction at a time, from the last.
+                for (direction, axis) in self.spaces.axes.iter().enumerate().rev() {
+                    let coarser = parents.image_in(direction..direction + 1, |_, finer| {
+                        axis.parents(level, finer)
+                    })?;
+                    memory::push(&mut stages, std::mem::replace(&mut parents, coarser))?;
+                }
+                stages.reverse();
+            }
+            all_needs.push(Needs { functions, stages });
+        }
+        all_needs.reverse();
+        Ok(all_needs)
+    }
+
+    /// The expansion in `functions` of a `level`. Those that are not among the `subdivided` are active.
+    fn add_active<C: Coefficients>(
+        &self,
+        level: usize,
+        subdivided: Expansion<C>,
+        functions: Region,
+    ) -> Result<Expansion<C>> {
+        if subdivided.functions.len() == functions.len() {
+            return Ok(subdivided);
+        }
+        let level = &self.levels[level];
+        let mut coefficients = subdivided.coefficients.empty(functions.len())?;
+        let mut inherited = subdivided.functions.segments().peekable();
+        let mut copied = 0;
+        for mut rest in functions.segments() {
+            while rest.start < rest.end {
+                if let Some(segment) = inherited.next_if(|next| next.first() == rest.first()) {
+                    coefficients
+                        .push_copies(&subdivided.coefficients, copied..copied + segment.len())?;
+                    copied += segment.len();
+                    rest.start = segment.end;
+                } else {
+                    let active = inherited.peek().map_or(rest, |&next| rest.up_to(next));
+                    let first = level.first_function + level.functions.ranks(active)?.start;
+                    coefficients.push_active(first..first + active.len())?;
+                    rest.start = active.end;
+                }
+            }
+        }
+        Ok(Expansion { functions, coefficients })
+    }
 }

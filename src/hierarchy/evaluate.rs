@@ -1,13 +1,20 @@
-//! Points and derivatives, by way of the Bézier form of each cell that has a site.
+//! Points and derivatives. On each cell that has a site, the spline is a tensor-product spline of the
+//! cell's level, which is evaluated as any patch is.
 
 use super::Hierarchy;
-use super::prolong::Blends;
-use crate::basis::{Basis, clamped_knots};
-use crate::evaluation::{Evaluation, value_counts};
-use crate::storage::Storage;
+use crate::evaluation::{DerivativeLimit, Evaluation, ValueCounts};
 use crate::storage::net::Net;
 use crate::support::error::Result;
 use crate::support::memory;
+
+/// A site of an evaluation. Sites sort by their cells.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Site {
+    /// The number of the cell that holds it.
+    cell: usize,
+    /// Its place in the caller's list.
+    place: usize,
+}
 
 impl Hierarchy {
     /// [`Patch::evaluate`](crate::Patch::evaluate) for the spline with `net`.
@@ -18,51 +25,44 @@ impl Hierarchy {
         derivatives: usize,
     ) -> Result<Vec<f64>> {
         self.check_net(net)?;
-        let directions = self.axes.len();
-        let (each, size) =
-            value_counts(directions, net.dim, parameters.len(), derivatives, Evaluation::OF_PATCH)?;
-        let sites = parameters.chunks_exact(directions).enumerate();
-        let mut cells = memory::try_collect(sites.map(|(i, site)| {
-            self.cell_at(site).map(|cell| (cell, i)).map_err(|error| error.at("site", i))
-        }))?;
-        cells.sort_unstable();
-        let mut values = memory::filled(size, 0.0)?;
-        for same in cells.chunk_by(|a, b| a.0 == b.0) {
-            let sites = memory::collect(
-                same.iter()
-                    .flat_map(|&(_, i)| &parameters[i * directions..][..directions])
-                    .copied(),
-            )?;
-            let found = Evaluation::of_patch(&self.bezier(same[0].0, net)?, &sites, derivatives)?
-                .to_vec()?;
-            same.iter()
-                .zip(found.chunks_exact(each))
-                .for_each(|(&(_, i), found)| values[i * each..][..each].copy_from_slice(found));
-        }
+        let directions = self.spaces.directions();
+        DerivativeLimit::OF_PATCH.check(derivatives)?;
+        let counts = ValueCounts::new(directions, net.dim, parameters.len(), derivatives)?;
+        let sites = self.sorted_sites(parameters)?;
+        let groups = || sites.chunk_by(|a, b| a.cell == b.cell);
+        let cells = self.cells_by_level(groups().map(|group| group[0].cell))?;
+
+        let mut values = memory::filled(counts.total, 0.0)?;
+        // The groups come in the order of their cells' numbers, as the cells do level by level.
+        let mut groups = groups();
+        self.expand_on(cells.iter(), net, |level, expansion| {
+            for (cell, group) in cells[level].indices().zip(&mut groups) {
+                let functions = self.spaces.functions_on_cell(level, cell);
+                let spline = self.tensor_spline(level, functions, expansion)?;
+                let mut in_cell = memory::with_capacity(group.len() * directions)?;
+                for site in group {
+                    in_cell.extend_from_slice(&parameters[site.place * directions..][..directions]);
+                }
+                let found = Evaluation::of_patch(&spline, &in_cell, derivatives)?.to_vec()?;
+                for (site, found) in group.iter().zip(found.chunks_exact(counts.per_site)) {
+                    values[site.place * counts.per_site..][..counts.per_site]
+                        .copy_from_slice(found);
+                }
+            }
+            Ok(())
+        })?;
         Ok(values)
     }
 
-    /// The spline with `net` on one cell.
-    fn bezier(&self, cell: usize, net: Net<'_>) -> Result<Storage> {
-        let (extraction, ends, size) =
-            (self.extraction(cell)?, self.cell_box(cell)?, self.bernstein_count());
-        let (mut points, mut shares) =
-            (Blends::new(net, size)?, memory::filled(extraction.functions.len(), 0.0)?);
-        for column in 0..size {
-            shares
-                .iter_mut()
-                .zip(extraction.matrix[column..].iter().step_by(size))
-                .for_each(|(share, &entry)| *share = entry);
-            points.blend(net, &extraction.functions, &mut shares);
+    /// The sites that have these `parameters`, sorted by their cells.
+    fn sorted_sites(&self, parameters: &[f64]) -> Result<Vec<Site>> {
+        let directions = self.spaces.directions();
+        let mut sites = memory::with_capacity(parameters.len() / directions)?;
+        for (place, site) in parameters.chunks_exact(directions).enumerate() {
+            let cell = self.cell_at(site).map_err(|error| error.at("site", place))?;
+            sites.push(Site { cell, place });
         }
-        let knots = memory::try_collect(
-            self.bases()
-                .zip(ends.chunks_exact(2))
-                .map(|(basis, ends)| clamped_knots(basis.degree, (ends[0], ends[1]), [])),
-        )?;
-        let bases = memory::collect(
-            self.bases().zip(&knots).map(|(basis, knots)| Basis::new(basis.degree, knots)),
-        )?;
-        Storage::copy_of(&bases, points.net(), true)
+        sites.sort_unstable();
+        Ok(sites)
     }
 }

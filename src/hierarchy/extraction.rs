@@ -1,11 +1,13 @@
 //! The functions on one cell, in Bernstein form.
 //!
 //! The work runs upwards from the cell. At each level a square matrix holds the truncated functions of
-//! that level that are alive there. The active ones are results, the ones inside are then cleared, and
-//! what is left is summed into the level above. It ends as soon as nothing is left.
+//! that level that are not zero there. The active ones are results. All but the overhanging ones are
+//! then cleared, which is the truncation, and what is left is summed into the level above. It ends as
+//! soon as nothing is left.
 
 use super::Hierarchy;
-use super::region::rows;
+use super::level::Level;
+use super::region::{IndexBox, Segment, segments_of};
 use crate::kernel::rows::Rows;
 use crate::support::error::Result;
 use crate::support::limits::DEFAULT_MAX_VALUES;
@@ -24,56 +26,41 @@ pub struct Extraction {
 impl Hierarchy {
     /// The functions on a cell, as sums of its Bernstein polynomials.
     pub fn extraction(&self, cell: usize) -> Result<Extraction> {
-        let (deepest, mut spans) = self.cell(cell)?;
+        let cell = self.cell(cell)?;
         let size = self.bernstein_count();
-        let mut square = memory::filled(
-            check::size("the extraction", size.saturating_mul(size), DEFAULT_MAX_VALUES)?,
-            0.0,
-        )?;
-        let mut spare = memory::filled(size * size, 0.0)?;
-        (0..size).for_each(|i| square[i * size + i] = 1.0);
-        let mut step = size;
-        for (axis, span) in self.axes.iter().zip(spans) {
-            step *= sum_upwards(
-                axis.bernstein(deepest, span)?.rows(),
-                0,
-                step,
-                &mut square,
-                &mut spare,
-            );
+        let mut square = Square::identity(size)?;
+        let mut stride = 1;
+        for (axis, span) in self.spaces.axes.iter().zip(cell.spans) {
+            square.sum_upwards(axis.bernstein(cell.level, span)?.rows(), 0, stride)?;
+            stride *= axis.order();
         }
-        // Found from the last function to the first, each row backwards.
-        let (mut functions, mut matrix) = (Vec::new(), Vec::new());
-        for (level, own) in self.levels[..=deepest].iter().enumerate().rev() {
-            let alive = std::array::from_fn(|d| {
-                self.axes.get(d).map_or(0..1, |axis| axis.functions(level, spans[d]..spans[d] + 1))
-            });
-            let indices = memory::collect(rows(alive.clone()).flat_map(|run| run.indices()))?;
-            let mut is_left = false;
-            for (&index, row) in indices.iter().zip(square.chunks_exact_mut(size)).rev() {
-                if row.iter().all(|&entry| entry == 0.0) {
-                    continue;
-                }
-                if let Some(rank) = own.functions.rank(index) {
-                    memory::extend(&mut functions, [own.first_function + rank])?;
-                    memory::extend(&mut matrix, row.iter().rev().copied())?;
-                }
-                if own.rim.rank(index).is_some() { is_left = true } else { row.fill(0.0) }
-            }
-            if !is_left {
+
+        // The functions span all polynomials on the cell, so there are at least `size` of them.
+        let mut reversed = Extraction {
+            functions: memory::with_capacity(size)?,
+            matrix: memory::with_capacity(size * size)?,
+        };
+        let mut spans = cell.spans;
+        for level in (0..=cell.level).rev() {
+            let functions = self.spaces.functions_on_cell(level, spans);
+            square.take_active(&self.levels[level], functions.clone(), &mut reversed)?;
+            if square.is_zero() {
                 break;
             }
-            step = size;
-            for ((axis, alive), span) in self.axes.iter().zip(alive).zip(&mut spans) {
-                let (subdivision, first) = axis.subdivision(level, alive)?;
-                *span /= 2;
-                let skipped = (axis.functions(level - 1, *span..*span + 1).start - first) as usize;
-                step *= sum_upwards(subdivision.rows(), skipped, step, &mut square, &mut spare);
+            spans = spans.map(|span| span / 2);
+            let parents = self.spaces.functions_on_cell(level - 1, spans);
+            let mut stride = 1;
+            for ((axis, functions), parents) in self.spaces.axes.iter().zip(functions).zip(parents)
+            {
+                let subdivision = axis.subdivision(level, functions)?;
+                let first_column = (parents.start - subdivision.first_parent) as usize;
+                square.sum_upwards(subdivision.matrix.rows(), first_column, stride)?;
+                stride *= axis.order();
             }
         }
-        functions.reverse();
-        matrix.reverse();
-        Ok(Extraction { functions, matrix })
+        reversed.functions.reverse();
+        reversed.matrix.reverse();
+        Ok(reversed)
     }
 
     /// The number of Bernstein polynomials on a cell.
@@ -82,27 +69,87 @@ impl Hierarchy {
     }
 }
 
-/// Multiplies `square` by the transpose of `rows` along the direction whose steps are `step` values
-/// long, by way of `spare`. The first `skipped` columns are zero. Gives the direction's order.
-fn sum_upwards(
-    rows: Rows<'_>,
-    skipped: usize,
-    step: usize,
-    square: &mut Vec<f64>,
-    spare: &mut Vec<f64>,
-) -> usize {
-    let order = rows.len();
-    spare.fill(0.0);
-    for (from, to) in square.chunks_exact(order * step).zip(spare.chunks_exact_mut(order * step)) {
-        for (j, fine) in from.chunks_exact(step).enumerate() {
-            for (column, entry) in rows.row(j).filter(|&(_, entry)| entry != 0.0) {
-                to[(column - skipped) * step..]
-                    .iter_mut()
-                    .zip(fine)
-                    .for_each(|(sum, value)| *sum += entry * value);
+/// A row of Bernstein coefficients for each function of one level that is not zero on a cell.
+struct Square {
+    /// The number of rows, and of columns.
+    size: usize,
+    entries: Vec<f64>,
+    /// Holds the few rows that are being replaced.
+    scratch: Vec<f64>,
+}
+
+impl Square {
+    /// The Bernstein polynomials themselves.
+    fn identity(size: usize) -> Result<Self> {
+        let len = check::size("the extraction", size.saturating_mul(size), DEFAULT_MAX_VALUES)?;
+        let mut entries = memory::filled(len, 0.0)?;
+        for diagonal in entries.iter_mut().step_by(size + 1) {
+            *diagonal = 1.0;
+        }
+        Ok(Self { size, entries, scratch: Vec::new() })
+    }
+
+    fn is_zero(&self) -> bool {
+        self.entries.iter().all(|&entry| entry == 0.0)
+    }
+
+    /// Replaces the functions by coarser ones, in the direction in which neighbours are `stride` rows
+    /// apart. That multiplies by the transpose of `refinement`, whose columns from `first_column` on
+    /// belong to the coarser functions. Its earlier columns are zero.
+    fn sum_upwards(
+        &mut self,
+        refinement: Rows<'_>,
+        first_column: usize,
+        stride: usize,
+    ) -> Result<()> {
+        let size = self.size;
+        let order = refinement.len();
+        self.scratch.clear();
+        memory::reserve(&mut self.scratch, order * size)?;
+        for block in self.entries.chunks_exact_mut(order * stride * size) {
+            for line in 0..stride {
+                // The entries of function `i` of this line of functions along the direction.
+                let row = |i: usize| (i * stride + line) * size..(i * stride + line + 1) * size;
+                self.scratch.clear();
+                for i in 0..order {
+                    self.scratch.extend_from_slice(&block[row(i)]);
+                    block[row(i)].fill(0.0);
+                }
+                for (i, fine) in self.scratch.chunks_exact(size).enumerate() {
+                    for (column, share) in refinement.row(i).filter(|&(_, share)| share != 0.0) {
+                        for (sum, value) in block[row(column - first_column)].iter_mut().zip(fine) {
+                            *sum += share * value;
+                        }
+                    }
+                }
             }
         }
+        Ok(())
     }
-    std::mem::swap(square, spare);
-    order
+
+    /// Appends to `reversed` the rows that are active on `level` and not zero, from the last entry of
+    /// the last to the first of the first. The rows are those of `functions`. Clears all rows but those
+    /// of overhanging functions.
+    fn take_active(
+        &mut self,
+        level: &Level,
+        functions: IndexBox,
+        reversed: &mut Extraction,
+    ) -> Result<()> {
+        let mut indices = memory::with_capacity(self.size)?;
+        indices.extend(segments_of(functions).flat_map(Segment::indices));
+        for (&index, row) in indices.iter().zip(self.entries.chunks_exact_mut(self.size)).rev() {
+            if row.iter().all(|&entry| entry == 0.0) {
+                continue;
+            }
+            if let Some(rank) = level.functions.rank(index) {
+                memory::push(&mut reversed.functions, level.first_function + rank)?;
+                memory::extend(&mut reversed.matrix, row.iter().rev().copied())?;
+            }
+            if level.overhanging.rank(index).is_none() {
+                row.fill(0.0);
+            }
+        }
+        Ok(())
+    }
 }

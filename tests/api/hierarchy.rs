@@ -276,3 +276,42 @@ fn refusals_name_their_cause() {
     let halved = Hierarchy::new(&[Basis::new(0, &narrow)]).unwrap().refine(&[0], None).unwrap();
     assert_fails(halved.refine(&[0], None), ErrorKind::Range, "level 2 is too deep");
 }
+
+/// A volume of one cell and this degree, with random points.
+fn one_cell_volume(degree: usize) -> Patch {
+    generate::patch(&[Recipe::plain(degree, degree + 1, 3); 3], &mut Rng::with_seed(6))
+}
+
+#[test]
+fn a_volume_of_high_degree_needs_a_few_times_the_memory_of_its_net() {
+    let patch = one_cell_volume(10);
+    let site: Vec<f64> = patch.bases().map(|basis| 0.3 * basis.domain().1).collect();
+    let expected = Shape::from(&patch).point(&site);
+    let net_bytes = size_of_val(patch.net().points) as isize;
+    let coarse = Hierarchy::new(&patch.bases().collect::<Vec<_>>()).unwrap();
+    let fine = coarse.refine(&[0], None).unwrap();
+
+    let (found, usage) = heap::watch(None, || coarse.evaluate(patch.net(), &site, 0).unwrap());
+    assert_close(&found, &expected, CONTRACT);
+    assert!(usage.peak < 5 * net_bytes, "evaluate: {usage:?}");
+
+    let (prolonged, usage) = heap::watch(None, || coarse.prolong(&fine, patch.net()).unwrap());
+    assert!(usage.peak < 8 * net_bytes, "prolong: {usage:?}");
+
+    let net = net_of(&prolonged, 3);
+    let (found, usage) = heap::watch(None, || fine.evaluate(net, &site, 0).unwrap());
+    assert_close(&found, &expected, CONTRACT);
+    assert!(usage.peak < 5 * net_bytes, "evaluate on a finer level: {usage:?}");
+
+    let (tiles, usage) = heap::watch(None, || fine.to_patches(net).unwrap());
+    assert_close(&Shape::from(&tiles[0]).point(&site), &expected, CONTRACT);
+    assert!(usage.peak < 8 * net_bytes, "to_patches: {usage:?}");
+}
+
+#[test]
+fn an_extraction_needs_about_twice_the_memory_of_its_result() {
+    let volume = Hierarchy::new(&one_cell_volume(6).bases().collect::<Vec<_>>()).unwrap();
+    let (extraction, usage) = heap::watch(None, || volume.extraction(0).unwrap());
+    let result_bytes = size_of_val(&extraction.matrix[..]) as f64;
+    assert!((usage.peak as f64) < 2.2 * result_bytes, "{usage:?}");
+}
