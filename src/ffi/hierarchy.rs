@@ -1,5 +1,7 @@
 //! Truncated hierarchical B-splines.
 
+#![warn(unsafe_op_in_unsafe_fn)]
+
 use super::pieces::write_pieces;
 use super::pointers::{self, Out, OutArray, array, directions, fill, measure, produce_boxed, read};
 use super::status::guard;
@@ -28,28 +30,39 @@ pub struct bs_hierarchy_summary {
     pub bernstein_count: usize,
 }
 
-/// The tensor product of 1 to 3 bases, with no cell split. Release it with bs_hierarchy_free.
-/// Since 1.1.
+/// Makes a hierarchy with no cell split: the tensor product of some bases. Since 1.1.
 ///
-/// Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT
-/// unless there are 1 to 3.
+/// @param bases The basis of each direction, clamped or not. Their knots are copied.
+/// @param basis_count The number of bases: 1 to 3.
+/// @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+///
+/// Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT unless
+/// there are 1 to 3.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_hierarchy_new(
     bases: *const bs_basis,
     basis_count: usize,
     out: *mut *mut bs_hierarchy,
 ) -> bs_status {
-    produce_boxed(out, || {
-        let bases = directions("bases", bases, basis_count, |basis| basis.view())?;
+    let body = || {
+        // SAFETY: the C caller vouches for `basis_count` elements of `bases`, and for their knots.
+        let bases = unsafe { directions("bases", bases, basis_count, |basis| basis.view()) }?;
         Hierarchy::new(&bases[..basis_count]).map(bs_hierarchy)
-    })
+    };
+    // SAFETY: the C caller vouches for `out`.
+    unsafe { produce_boxed(out, body) }
 }
 
-/// Restores a hierarchy from the `cell_count` rows of bs_hierarchy_cells, in any order. Release
-/// it with bs_hierarchy_free. Since 1.1.
+/// Restores a hierarchy from its bases and the table of its cells. Since 1.1.
 ///
-/// Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells
-/// tile the domain.
+/// @param bases The basis of each direction on level 0. Their knots are copied.
+/// @param basis_count The number of bases: 1 to 3.
+/// @param cells The rows of bs_hierarchy_cells, in any order. Each has 1 + basis_count values.
+/// @param cell_count The number of rows.
+/// @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+///
+/// Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells tile
+/// the domain.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_hierarchy_from_cells(
     bases: *const bs_basis,
@@ -58,45 +71,58 @@ pub unsafe extern "C" fn bs_hierarchy_from_cells(
     cell_count: usize,
     out: *mut *mut bs_hierarchy,
 ) -> bs_status {
-    produce_boxed(out, || {
-        let bases = directions("bases", bases, basis_count, |basis| basis.view())?;
-        let cells = array(
-            "cells",
-            cells,
-            check::size("the cells", cell_count, DEFAULT_MAX_VALUES)?
-                .saturating_mul(basis_count + 1),
-        )?;
+    let body = || {
+        // SAFETY: the C caller vouches for `basis_count` elements of `bases`, and for their knots.
+        let bases = unsafe { directions("bases", bases, basis_count, |basis| basis.view()) }?;
+        let rows = check::size("the cells", cell_count, DEFAULT_MAX_VALUES)?;
+        // SAFETY: the C caller vouches for `cell_count` rows of `cells`.
+        let cells = unsafe { array("cells", cells, rows.saturating_mul(basis_count + 1)) }?;
         Hierarchy::from_cells(&bases[..basis_count], cells).map(bs_hierarchy)
-    })
+    };
+    // SAFETY: the C caller vouches for `out`.
+    unsafe { produce_boxed(out, body) }
 }
 
-/// Releases a hierarchy. NULL is allowed. Since 1.1.
+/// Releases a hierarchy. Since 1.1.
+///
+/// @param hierarchy The hierarchy, which must not be used again. NULL is allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_hierarchy_free(hierarchy: *mut bs_hierarchy) {
-    pointers::free_boxed(hierarchy);
+    // SAFETY: the C caller vouches that `hierarchy` is NULL, or a live handle that it gives up.
+    unsafe { pointers::free_boxed(hierarchy) };
 }
 
 /// Describes a hierarchy. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param summary Receives its counts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_hierarchy_get(
     hierarchy: *const bs_hierarchy,
     summary: *mut bs_hierarchy_summary,
 ) -> bs_status {
     guard(|| {
-        let own = &read("hierarchy", hierarchy)?.0;
-        Out::new("summary", summary)?.set(bs_hierarchy_summary {
-            basis_count: own.bases().len(),
-            level_count: own.level_count(),
-            cell_count: own.cell_count(),
-            function_count: own.function_count(),
-            bernstein_count: own.bernstein_count(),
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `summary`.
+        let summary = unsafe { Out::new("summary", summary) }?;
+        summary.set(bs_hierarchy_summary {
+            basis_count: hierarchy.bases().len(),
+            level_count: hierarchy.level_count(),
+            cell_count: hierarchy.cell_count(),
+            function_count: hierarchy.function_count(),
+            bernstein_count: hierarchy.bernstein_count(),
         });
         Ok(())
     })
 }
 
-/// The bases of level 0. The arrays are the hierarchy's own, and last until it is released.
-/// Since 1.1.
+/// Gives the bases of level 0. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param bases Receives one basis for each direction. Their knots are the hierarchy's own, and
+///   last until it is released.
+/// @param capacity The number of elements that `bases` can hold.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -106,14 +132,21 @@ pub unsafe extern "C" fn bs_hierarchy_bases(
     capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let own = read("hierarchy", hierarchy)?.0.bases();
-        OutArray::new("bases", bases, capacity, own.len())?.set(own.map(bs_basis::of));
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `capacity` elements of `bases`.
+        let bases = unsafe { OutArray::new("bases", bases, capacity, hierarchy.bases().len()) }?;
+        bases.set(hierarchy.bases().map(bs_basis::of));
         Ok(())
     })
 }
 
-/// For each cell, its level and then its span in each direction: 1 + basis_count values. Spans
-/// are those of the domain that are not empty. Since 1.1.
+/// Lists the cells, in the order of their numbers. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param cells Receives 1 + basis_count values for each cell: its level, and then its span in each
+///   direction. Only the spans of the domain that are not empty are counted.
+/// @param capacity The number of elements that `cells` can hold.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -122,11 +155,21 @@ pub unsafe extern "C" fn bs_hierarchy_cells(
     cells: *mut u64,
     capacity: usize,
 ) -> bs_status {
-    guard(|| fill("cells", cells, capacity, &read("hierarchy", hierarchy)?.0.cells()?))
+    guard(|| {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let table = hierarchy.cells()?;
+        // SAFETY: the C caller vouches for `capacity` elements of `cells`.
+        unsafe { fill("cells", cells, capacity, &table) }
+    })
 }
 
-/// For each function, its level and then its index in each direction of that level's tensor
-/// basis. Since 1.1.
+/// Lists the functions, in the order of their numbers. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param functions Receives 1 + basis_count values for each function: its level, and then its
+///   index in each direction of that level's tensor basis.
+/// @param capacity The number of elements that `functions` can hold.
 ///
 /// Fails with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -135,15 +178,26 @@ pub unsafe extern "C" fn bs_hierarchy_functions(
     functions: *mut u64,
     capacity: usize,
 ) -> bs_status {
-    guard(|| fill("functions", functions, capacity, &read("hierarchy", hierarchy)?.0.functions()?))
+    guard(|| {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let table = hierarchy.functions()?;
+        // SAFETY: the C caller vouches for `capacity` elements of `functions`.
+        unsafe { fill("functions", functions, capacity, &table) }
+    })
 }
 
-/// The hierarchy with the `count` cells of these numbers split. With an `admissibility` class m
-/// other than 0, it first splits what keeps the functions on any one cell within m levels.
-/// Release it with bs_hierarchy_free. Since 1.1.
+/// Makes a finer hierarchy by splitting cells. Since 1.1.
 ///
-/// Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE
-/// if a span can no longer be halved.
+/// @param hierarchy The hierarchy, which is not changed.
+/// @param cells The numbers of the cells to split, in any order. It may be NULL if `count` is 0.
+/// @param count The number of elements of `cells`.
+/// @param admissibility 0 to split just those cells. With a class m of at least 2, it also splits
+///   what keeps the functions on any one cell within m levels.
+/// @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+///
+/// Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE if a
+/// span can no longer be halved.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_hierarchy_refine(
     hierarchy: *const bs_hierarchy,
@@ -152,18 +206,31 @@ pub unsafe extern "C" fn bs_hierarchy_refine(
     admissibility: usize,
     out: *mut *mut bs_hierarchy,
 ) -> bs_status {
-    produce_boxed(out, || {
-        let cells = array("cells", cells, check::size("the cells", count, DEFAULT_MAX_VALUES)?)?;
-        read("hierarchy", hierarchy)?
-            .0
-            .refine(cells, (admissibility > 0).then_some(admissibility))
-            .map(bs_hierarchy)
-    })
+    let body = || {
+        check::size("the cells", count, DEFAULT_MAX_VALUES)?;
+        // SAFETY: the C caller vouches for `count` elements of `cells`.
+        let cells = unsafe { array("cells", cells, count) }?;
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let class = (admissibility > 0).then_some(admissibility);
+        hierarchy.refine(cells, class).map(bs_hierarchy)
+    };
+    // SAFETY: the C caller vouches for `out`.
+    unsafe { produce_boxed(out, body) }
 }
 
-/// The rising numbers of the `count` functions that are not zero on a cell. `matrix` gets a row
-/// for each, with a column for each Bernstein polynomial, the first direction fastest. Since
-/// 1.1.
+/// Gives the functions that are not zero on a cell, as sums of its Bernstein polynomials.
+/// Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param cell The number of the cell.
+/// @param functions Receives the rising numbers of the functions: at most level_count *
+///   bernstein_count.
+/// @param functions_capacity The number of elements that `functions` can hold.
+/// @param matrix Receives a row of bernstein_count coefficients for each function, with the first
+///   direction fastest.
+/// @param matrix_capacity The number of elements that `matrix` can hold.
+/// @param count Receives the number of functions.
 ///
 /// Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
 #[unsafe(no_mangle)]
@@ -176,17 +243,30 @@ pub unsafe extern "C" fn bs_hierarchy_extraction(
     matrix_capacity: usize,
     count: *mut usize,
 ) -> bs_status {
-    measure(count, || {
-        let made = read("hierarchy", hierarchy)?.0.extraction(cell)?;
+    let body = || {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let extraction = hierarchy.extraction(cell)?;
+        let found = extraction.functions.len();
+        // SAFETY: the C caller vouches for `functions_capacity` elements of `functions`.
         let functions =
-            OutArray::new("functions", functions, functions_capacity, made.functions.len())?;
-        fill("matrix", matrix, matrix_capacity, &made.matrix)?;
-        functions.copy(&made.functions);
-        Ok(made.functions.len())
-    })
+            unsafe { OutArray::new("functions", functions, functions_capacity, found) }?;
+        // SAFETY: the C caller vouches for `matrix_capacity` elements of `matrix`.
+        unsafe { fill("matrix", matrix, matrix_capacity, &extraction.matrix) }?;
+        functions.copy(&extraction.functions);
+        Ok(found)
+    };
+    // SAFETY: the C caller vouches for `count`.
+    unsafe { measure(count, body) }
 }
 
-/// The start and the end of a cell, for one direction after another. Since 1.1.
+/// Gives the parameters that a cell covers. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param cell The number of the cell.
+/// @param ends Receives 2 * basis_count values: the start and the end, for one direction after
+///   another.
+/// @param capacity The number of elements that `ends` can hold.
 ///
 /// Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
 #[unsafe(no_mangle)]
@@ -196,11 +276,22 @@ pub unsafe extern "C" fn bs_hierarchy_cell_box(
     ends: *mut f64,
     capacity: usize,
 ) -> bs_status {
-    guard(|| fill("ends", ends, capacity, &read("hierarchy", hierarchy)?.0.cell_box(cell)?))
+    guard(|| {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let found = hierarchy.cell_box(cell)?;
+        // SAFETY: the C caller vouches for `capacity` elements of `ends`.
+        unsafe { fill("ends", ends, capacity, &found) }
+    })
 }
 
-/// The cell at `site`, which has one parameter a direction. A cell holds its start, and its end
-/// only at the end of the domain. Since 1.1.
+/// Finds the cell at a site. A cell holds its start, and its end only at the end of the domain.
+/// Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param site One parameter for each direction.
+/// @param basis_count The number of elements of `site`, which must be the hierarchy's basis_count.
+/// @param cell Receives the number of the cell.
 ///
 /// Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE or BS_ERR_DOMAIN.
 #[unsafe(no_mangle)]
@@ -210,11 +301,25 @@ pub unsafe extern "C" fn bs_hierarchy_cell_at(
     basis_count: usize,
     cell: *mut usize,
 ) -> bs_status {
-    measure(cell, || read("hierarchy", hierarchy)?.0.cell_at(array("site", site, basis_count)?))
+    let body = || {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `basis_count` elements of `site`.
+        let site = unsafe { array("site", site, basis_count) }?;
+        hierarchy.cell_at(site)
+    };
+    // SAFETY: the C caller vouches for `cell`.
+    unsafe { measure(cell, body) }
 }
 
-/// The rising numbers of the `count` functions that reach the start (`end` 0) or the end (1) of
-/// a direction. All others are zero there. Since 1.1.
+/// Finds the functions that reach one side of the domain. All others are zero there. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param direction The direction whose parameter is constant on the side, from 0.
+/// @param end 0 for the start of that direction, or 1 for its end.
+/// @param functions Receives the rising numbers of the functions: at most function_count.
+/// @param capacity The number of elements that `functions` can hold.
+/// @param count Receives the number of functions.
 ///
 /// Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a side that does not exist.
 #[unsafe(no_mangle)]
@@ -226,13 +331,29 @@ pub unsafe extern "C" fn bs_hierarchy_side_functions(
     capacity: usize,
     count: *mut usize,
 ) -> bs_status {
-    measure(count, || {
-        let found = read("hierarchy", hierarchy)?.0.side_functions(direction, end)?;
-        fill("functions", functions, capacity, &found).map(|()| found.len())
-    })
+    let body = || {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let found = hierarchy.side_functions(direction, end)?;
+        // SAFETY: the C caller vouches for `capacity` elements of `functions`.
+        unsafe { fill("functions", functions, capacity, &found) }?;
+        Ok(found.len())
+    };
+    // SAFETY: the C caller vouches for `count`.
+    unsafe { measure(count, body) }
 }
 
-/// bs_patch_evaluate for the spline with `net`, which has a point for each function. Since 1.1.
+/// Evaluates a spline on a hierarchy, and its derivatives. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param net The control points: one for each function of `hierarchy`, in the order of their
+///   numbers.
+/// @param parameters basis_count parameters for each site. It may be NULL if `count` is 0.
+/// @param count The number of sites.
+/// @param derivatives The highest order of derivative: 0, 1 or 2.
+/// @param values Receives the point and the derivatives of each site, laid out as by
+///   bs_patch_evaluate.
+/// @param values_capacity The number of elements that `values` can hold.
 ///
 /// Fails on a bad net, or as bs_patch_evaluate.
 #[unsafe(no_mangle)]
@@ -246,14 +367,31 @@ pub unsafe extern "C" fn bs_hierarchy_evaluate(
     values_capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let (own, net) = (&read("hierarchy", hierarchy)?.0, pointers::net(net)?);
-        let parameters = array("parameters", parameters, count.saturating_mul(own.bases().len()))?;
-        fill("values", values, values_capacity, &own.evaluate(net, parameters, derivatives)?)
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `net` and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        let parameter_count = count.saturating_mul(hierarchy.bases().len());
+        // SAFETY: the C caller vouches for `count` sites in `parameters`.
+        let parameters = unsafe { array("parameters", parameters, parameter_count) }?;
+        let found = hierarchy.evaluate(net, parameters, derivatives)?;
+        // SAFETY: the C caller vouches for `values_capacity` elements of `values`.
+        unsafe { fill("values", values, values_capacity, &found) }
     })
 }
 
-/// The `points` and, if it is rational, the `weights` on `finer` of the spline that has `net`
-/// on `hierarchy`: one for each function. Since 1.1.
+/// Gives the control points that a spline has on a finer hierarchy. Since 1.1.
+///
+/// @param hierarchy The hierarchy that the spline is on.
+/// @param finer A hierarchy on the same bases, in which every cell that `hierarchy` has split is
+///   split.
+/// @param net The control points: one for each function of `hierarchy`, in the order of their
+///   numbers.
+/// @param points Receives net->dim coordinates for each function of `finer`.
+/// @param points_capacity The number of elements that `points` can hold.
+/// @param weights Receives a weight for each function of `finer`. It may be NULL unless the net is
+///   rational.
+/// @param weights_capacity The number of elements that `weights` can hold.
 ///
 /// Fails on a bad net, or with BS_ERR_NOT_NESTED or BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -267,18 +405,30 @@ pub unsafe extern "C" fn bs_hierarchy_prolong(
     weights_capacity: usize,
 ) -> bs_status {
     guard(|| {
-        let made = read("hierarchy", hierarchy)?
-            .0
-            .prolong(&read("finer", finer)?.0, pointers::net(net)?)?;
-        let points = OutArray::new("points", points, points_capacity, made.points.len())?;
-        fill("weights", weights, weights_capacity, &made.weights.unwrap_or_default())?;
-        points.copy(&made.points);
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `finer`.
+        let bs_hierarchy(finer) = unsafe { read("finer", finer) }?;
+        // SAFETY: the C caller vouches for `net` and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        let fine = hierarchy.prolong(finer, net)?;
+        let fine_weights = fine.weights.unwrap_or_default();
+        // SAFETY: the C caller vouches for `points_capacity` elements of `points`.
+        let points =
+            unsafe { OutArray::new("points", points, points_capacity, fine.points.len()) }?;
+        // SAFETY: the C caller vouches for `weights_capacity` elements of `weights`.
+        unsafe { fill("weights", weights, weights_capacity, &fine_weights) }?;
+        points.copy(&fine.points);
         Ok(())
     })
 }
 
-/// The matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
-/// Release it with bs_matrix_free. Since 1.1.
+/// Gives the matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
+/// Since 1.1.
+///
+/// @param hierarchy The coarser hierarchy. The matrix has a column for each of its functions.
+/// @param finer A hierarchy that contains it. The matrix has a row for each of its functions.
+/// @param out Receives the matrix. Release it with bs_matrix_free.
 ///
 /// Fails with BS_ERR_NOT_NESTED.
 #[unsafe(no_mangle)]
@@ -287,17 +437,27 @@ pub unsafe extern "C" fn bs_hierarchy_prolongation(
     finer: *const bs_hierarchy,
     out: *mut *mut bs_matrix,
 ) -> bs_status {
-    produce_boxed(out, || {
-        let own = &read("hierarchy", hierarchy)?.0;
-        Ok(bs_matrix {
-            csr: own.prolongation(&read("finer", finer)?.0)?,
-            column_count: own.function_count(),
-        })
-    })
+    let body = || {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `finer`.
+        let bs_hierarchy(finer) = unsafe { read("finer", finer) }?;
+        let csr = hierarchy.prolongation(finer)?;
+        Ok(bs_matrix { csr, column_count: hierarchy.function_count() })
+    };
+    // SAFETY: the C caller vouches for `out`.
+    unsafe { produce_boxed(out, body) }
 }
 
-/// The spline with `net`, as `count` clamped tensor patches that tile the domain on its own
-/// parameters: at most one for each cell. Release each with bs_patch_free. Since 1.1.
+/// Gives a spline on a hierarchy as clamped tensor patches, which tile the domain on its own
+/// parameters. Since 1.1.
+///
+/// @param hierarchy The hierarchy.
+/// @param net The control points: one for each function of `hierarchy`, in the order of their
+///   numbers.
+/// @param out Receives the patches: at most one for each cell. Release each with bs_patch_free.
+/// @param capacity The number of elements that `out` can hold.
+/// @param count Receives the number of patches.
 ///
 /// Fails on a bad net, or with BS_ERR_CAPACITY.
 #[unsafe(no_mangle)]
@@ -308,11 +468,15 @@ pub unsafe extern "C" fn bs_hierarchy_to_patches(
     capacity: usize,
     count: *mut usize,
 ) -> bs_status {
-    measure(count, || {
-        write_pieces(
-            read("hierarchy", hierarchy)?.0.to_patches(pointers::net(net)?)?,
-            out,
-            capacity,
-        )
-    })
+    let body = || {
+        // SAFETY: the C caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        // SAFETY: the C caller vouches for `net` and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        let patches = hierarchy.to_patches(net)?;
+        // SAFETY: the C caller vouches for `capacity` elements of `out`.
+        unsafe { write_pieces(patches, out, capacity) }
+    };
+    // SAFETY: the C caller vouches for `count`.
+    unsafe { measure(count, body) }
 }
