@@ -16,9 +16,16 @@ pub struct Usage {
     pub peak: isize,
 }
 
+/// The watch on one thread.
+#[derive(Clone, Copy, Default)]
+struct Watch {
+    usage: Usage,
+    /// The number, from 0, of the allocation that is to fail.
+    failing: Option<usize>,
+}
+
 thread_local! {
-    /// The usage so far, and the allocation to fail.
-    static WATCH: Cell<Option<(Usage, Option<usize>)>> = const { Cell::new(None) };
+    static WATCH: Cell<Option<Watch>> = const { Cell::new(None) };
 }
 
 /// The allocator. A program that calls [`watch`] makes it its `#[global_allocator]`.
@@ -27,13 +34,13 @@ pub struct Watched;
 // SAFETY: every request goes to the system allocator unchanged, or fails.
 unsafe impl GlobalAlloc for Watched {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if let Some((mut usage, failing)) = WATCH.get() {
+        if let Some(Watch { mut usage, failing }) = WATCH.get() {
             let fails = failing == Some(usage.allocations);
             usage.allocations += 1;
             usage.total = usage.total.saturating_add(layout.size());
             usage.kept += if fails { 0 } else { layout.size() as isize };
             usage.peak = usage.peak.max(usage.kept);
-            WATCH.set(Some((usage, failing)));
+            WATCH.set(Some(Watch { usage, failing }));
             if fails {
                 return std::ptr::null_mut();
             }
@@ -43,9 +50,9 @@ unsafe impl GlobalAlloc for Watched {
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        if let Some((usage, failing)) = WATCH.get() {
-            WATCH
-                .set(Some((Usage { kept: usage.kept - layout.size() as isize, ..usage }, failing)));
+        if let Some(mut watch) = WATCH.get() {
+            watch.usage.kept -= layout.size() as isize;
+            WATCH.set(Some(watch));
         }
         // SAFETY: the block came from the system allocator with this layout.
         unsafe { System.dealloc(block, layout) }
@@ -54,11 +61,15 @@ unsafe impl GlobalAlloc for Watched {
 
 /// Runs `body`, failing the allocation numbered `failing` from 0, and says what it used.
 pub fn watch<T>(failing: Option<usize>, body: impl FnOnce() -> T) -> (T, Usage) {
-    WATCH.set(Some((Usage::default(), None)));
-    drop(std::hint::black_box(Box::new(0_u8)));
-    let installed = WATCH.take().is_some_and(|(usage, _)| usage.allocations == 1);
-    assert!(installed, "Watched is not the global allocator");
-    WATCH.set(Some((Usage::default(), failing)));
+    assert!(is_installed(), "Watched is not the global allocator");
+    WATCH.set(Some(Watch { usage: Usage::default(), failing }));
     let result = body();
-    (result, WATCH.take().unwrap().0)
+    (result, WATCH.take().unwrap().usage)
+}
+
+/// Whether a trial allocation is counted.
+fn is_installed() -> bool {
+    WATCH.set(Some(Watch::default()));
+    drop(std::hint::black_box(Box::new(0_u8)));
+    WATCH.take().is_some_and(|watch| watch.usage.allocations == 1)
 }

@@ -4,6 +4,7 @@
 use crate::shape::Shape;
 use bsrefine::{Basis, Hierarchy, Net};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// The truncated functions of a hierarchy, in the tensor basis of its deepest level.
 pub struct Direct {
@@ -18,54 +19,71 @@ pub struct Direct {
 /// Every index of a block with `counts`, the first direction fastest.
 fn indices(counts: &[usize]) -> Vec<Vec<usize>> {
     let digits = |mut number: usize| {
-        counts.iter().map(|count| (number % count, number /= count).0).collect()
+        let mut index = Vec::new();
+        for count in counts {
+            index.push(number % count);
+            number /= count;
+        }
+        index
     };
     (0..counts.iter().product()).map(digits).collect()
+}
+
+/// The cells of `level` that hold those of `cells` whose own level is at least `shallowest`. Each of
+/// `cells` is a level and then a span in each direction.
+fn covered(cells: &[&[u64]], level: u64, shallowest: u64) -> BTreeSet<Vec<usize>> {
+    let ancestor = |cell: &&[u64]| {
+        cell[1..].iter().map(|span| (span >> (cell[0] - level)) as usize).collect::<Vec<_>>()
+    };
+    cells.iter().filter(|cell| cell[0] >= shallowest).map(ancestor).collect()
 }
 
 impl Direct {
     /// From the bases and cells of `hierarchy`, and nothing else.
     pub fn new(hierarchy: &Hierarchy) -> Self {
-        let (degrees, knots) =
-            hierarchy.bases().map(|basis| (basis.degree, basis.knots.to_vec())).unzip();
-        let mut direct = Self { degrees, knots, functions: Vec::new(), coefficients: Vec::new() };
+        let mut direct = Self {
+            degrees: hierarchy.bases().map(|basis| basis.degree).collect(),
+            knots: hierarchy.bases().map(|basis| basis.knots.to_vec()).collect(),
+            functions: Vec::new(),
+            coefficients: Vec::new(),
+        };
+        let directions = direct.degrees.len();
         let table = hierarchy.cells().unwrap();
-        let cells: Vec<_> = table.chunks(direct.degrees.len() + 1).collect();
-        for level in 0..=cells.iter().map(|cell| cell[0]).max().unwrap() {
-            if level > 0 {
-                (0..direct.degrees.len()).for_each(|direction| direct.halve(direction));
+        let cells: Vec<_> = table.chunks(directions + 1).collect();
+        direct.add_level(0, &cells);
+        for level in 1..=cells.iter().map(|cell| cell[0]).max().unwrap() {
+            for direction in 0..directions {
+                direct.halve(direction);
             }
-            // The cells of this level that the cells of `from` and deeper levels cover.
-            let covered = |from: u64| -> BTreeSet<Vec<usize>> {
-                cells
-                    .iter()
-                    .filter(|cell| cell[0] >= from)
-                    .map(|cell| {
-                        cell[1..].iter().map(|span| (span >> (cell[0] - level)) as usize).collect()
-                    })
-                    .collect()
-            };
-            let (own, deeper, counts) = (covered(level), covered(level + 1), direct.counts());
-            let all = indices(&counts);
-            for (at, index) in all.iter().enumerate() {
-                let support = direct.support(index);
-                let within = |cells: &BTreeSet<_>| {
-                    !support.is_empty() && support.iter().all(|cell| cells.contains(cell))
-                };
-                if within(&own) {
-                    direct.coefficients.iter_mut().for_each(|function| function[at] = 0.0);
-                }
-                if (within(&own) || level == 0) && !within(&deeper) {
-                    direct
-                        .functions
-                        .extend([level].into_iter().chain(index.iter().map(|&i| i as u64)));
-                    direct.coefficients.push((0..all.len()).map(|i| f64::from(i == at)).collect());
-                }
-            }
+            direct.add_level(level, &cells);
         }
         direct
     }
 
+    /// Truncates the functions so far, and adds the active ones of `level`, whose knots are in place.
+    fn add_level(&mut self, level: u64, cells: &[&[u64]]) {
+        let domain = covered(cells, level, level);
+        let split = covered(cells, level, level + 1);
+        let all = indices(&self.counts());
+        for (place, index) in all.iter().enumerate() {
+            let support = self.support(index);
+            let lies_in = |cells: &BTreeSet<_>| {
+                !support.is_empty() && support.iter().all(|cell| cells.contains(cell))
+            };
+            if lies_in(&domain) {
+                for function in &mut self.coefficients {
+                    function[place] = 0.0;
+                }
+            }
+            if (lies_in(&domain) || level == 0) && !lies_in(&split) {
+                self.functions.push(level);
+                self.functions.extend(index.iter().map(|&i| i as u64));
+                self.coefficients.push((0..all.len()).map(|i| f64::from(i == place)).collect());
+            }
+        }
+    }
+
+    /// The bases of the deepest level so far.
     fn bases(&self) -> Vec<Basis<'_>> {
         self.degrees
             .iter()
@@ -74,75 +92,66 @@ impl Direct {
             .collect()
     }
 
+    /// The number of functions in each of the bases.
     fn counts(&self) -> Vec<usize> {
         self.bases().iter().map(Basis::point_count).collect()
     }
 
-    /// The ends of each span of the domain that is not empty.
-    fn spans(&self, direction: usize) -> Vec<(f64, f64)> {
-        let (p, knots) = (self.degrees[direction], &self.knots[direction]);
-        knots[p..knots.len() - p]
-            .windows(2)
-            .map(|ends| (ends[0], ends[1]))
-            .filter(|(low, high)| low < high)
-            .collect()
+    /// Each span of the domain that is not empty.
+    fn spans(&self, direction: usize) -> Vec<Range<f64>> {
+        let degree = self.degrees[direction];
+        let knots = &self.knots[direction];
+        let spans = knots[degree..knots.len() - degree].windows(2).map(|ends| ends[0]..ends[1]);
+        spans.filter(|span| !span.is_empty()).collect()
     }
 
+    /// The cells on which the tensor-product function with this `index` is not zero.
     fn support(&self, index: &[usize]) -> Vec<Vec<usize>> {
-        let along: Vec<Vec<usize>> = (0..index.len())
-            .map(|d| {
-                let (low, high, spans) = (
-                    self.knots[d][index[d]],
-                    self.knots[d][index[d] + self.degrees[d] + 1],
-                    self.spans(d),
-                );
-                (0..spans.len())
-                    .filter(|&span| low <= spans[span].0 && spans[span].1 <= high)
-                    .collect()
-            })
-            .collect();
+        let mut along: Vec<Vec<usize>> = Vec::new();
+        for (direction, &function) in index.iter().enumerate() {
+            let low = self.knots[direction][function];
+            let high = self.knots[direction][function + self.degrees[direction] + 1];
+            let spans = self.spans(direction);
+            let is_within = |&span: &usize| low <= spans[span].start && spans[span].end <= high;
+            along.push((0..spans.len()).filter(is_within).collect());
+        }
         let counts: Vec<_> = along.iter().map(Vec::len).collect();
-        indices(&counts)
-            .iter()
-            .map(|own| own.iter().zip(&along).map(|(&i, spans)| spans[i]).collect())
-            .collect()
+        let cell =
+            |choice: &Vec<usize>| choice.iter().zip(&along).map(|(&i, spans)| spans[i]).collect();
+        indices(&counts).iter().map(cell).collect()
     }
 
+    /// Halves every span of one direction.
     fn halve(&mut self, direction: usize) {
-        for (low, high) in self.spans(direction) {
-            let (x, p, counts) = (low.midpoint(high), self.degrees[direction], self.counts());
-            let (t, count, inner) = (
-                &self.knots[direction],
-                counts[direction],
-                counts[..direction].iter().product::<usize>(),
-            );
-            let share = |i: usize| {
-                if t[i + p] < x {
-                    1.0
-                } else if t[i] > x {
-                    0.0
-                } else {
-                    (x - t[i]) / (t[i + p] - t[i])
-                }
-            };
-            for function in &mut self.coefficients {
-                let value = |line: &[f64], i: usize, k: usize| {
-                    line.get(i.wrapping_mul(inner).wrapping_add(k)).copied().unwrap_or(0.0)
-                };
-                let step = |line: &[f64], i: usize, k: usize| {
-                    share(i) * value(line, i, k)
-                        + (1.0 - share(i)) * value(line, i.wrapping_sub(1), k)
-                };
-                *function = function
-                    .chunks(count * inner)
-                    .flat_map(|line| {
-                        (0..(count + 1) * inner).map(move |at| step(line, at / inner, at % inner))
-                    })
-                    .collect();
-            }
-            let at = t.partition_point(|&knot| knot < x);
-            self.knots[direction].insert(at, x);
+        for span in self.spans(direction) {
+            self.insert(direction, span.start.midpoint(span.end));
         }
+    }
+
+    /// Inserts a new `knot` into every function, by Boehm's rule.
+    fn insert(&mut self, direction: usize, knot: f64) {
+        let counts = self.counts();
+        let count = counts[direction];
+        let stride: usize = counts[..direction].iter().product();
+        let degree = self.degrees[direction];
+        let knots = &mut self.knots[direction];
+        // The share of old coefficient i in new coefficient i. The rest is from old coefficient i - 1.
+        let share = |i: usize| ((knot - knots[i]) / (knots[i + degree] - knots[i])).clamp(0.0, 1.0);
+        let shares: Vec<f64> = (0..=count).map(share).collect();
+        for function in &mut self.coefficients {
+            let mut finer = Vec::new();
+            for block in function.chunks(count * stride) {
+                for (i, share) in shares.iter().enumerate() {
+                    for line in 0..stride {
+                        let same = if i < count { block[i * stride + line] } else { 0.0 };
+                        let previous = if i > 0 { block[(i - 1) * stride + line] } else { 0.0 };
+                        finer.push(share * same + (1.0 - share) * previous);
+                    }
+                }
+            }
+            *function = finer;
+        }
+        knots.insert(knots.partition_point(|&other| other < knot), knot);
     }
 
     /// The value of every function at `site`.
