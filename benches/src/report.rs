@@ -25,8 +25,13 @@ pub fn ratio(value: f64) -> String {
 
 /// The least and the greatest of some ratios.
 pub fn range(values: impl IntoIterator<Item = f64>) -> String {
-    let (low, high) =
-        values.into_iter().fold((f64::NAN, f64::NAN), |(low, high), x| (x.min(low), x.max(high)));
+    // `min` and `max` pass over NaN, so it stays only if nothing was measured.
+    let mut low = f64::NAN;
+    let mut high = f64::NAN;
+    for value in values {
+        low = low.min(value);
+        high = high.max(value);
+    }
     if ratio(low) == ratio(high) {
         ratio(low)
     } else {
@@ -43,7 +48,8 @@ pub fn runs() -> usize {
 pub fn publish(page: &str, section: &str, text: &str) {
     println!("{text}");
     if writes() {
-        let (path, marker) = (docs(page), format!("<!-- {section} -->\n"));
+        let path = docs(page);
+        let marker = format!("<!-- {section} -->\n");
         let old = std::fs::read_to_string(&path).unwrap();
         let start = old.find(&marker).unwrap_or_else(|| panic!("{page} has no section {section}"))
             + marker.len();
@@ -52,14 +58,21 @@ pub fn publish(page: &str, section: &str, text: &str) {
     }
 }
 
-/// A page of the manual, the name of a section on it, and what measures its table.
-pub type Section = (&'static str, &'static str, fn() -> String);
+/// A table of the manual.
+pub struct Section {
+    /// The file of the manual that holds it.
+    pub page: &'static str,
+    /// The name in its marker, by which a command can ask for it alone.
+    pub name: &'static str,
+    /// Measures it.
+    pub measure: fn() -> String,
+}
 
 /// Publishes every section, or the one that the command names.
 pub fn run_sections(sections: &[Section]) {
     println!("{}", machine());
     let only = std::env::args().skip(1).find(|argument| argument != "--write");
-    for (page, name, measure) in sections {
+    for Section { page, name, measure } in sections {
         if only.as_ref().is_none_or(|only| only == name) {
             publish(page, name, &measure());
         }

@@ -3,8 +3,15 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+/// The samples of each runner. The number is odd, so that one of them is the median.
 const ROUNDS: usize = 15;
+
+/// A sample repeats its call for this long, so that the cost of the clock does not count.
 const SAMPLE: Duration = Duration::from_millis(2);
+
+/// Writing to this many bytes empties the largest cache.
+const FLUSH_BYTES: usize = 192 << 20;
+const CACHE_LINE: usize = 64;
 
 /// The typical seconds of one call of each of `runners`.
 ///
@@ -13,7 +20,8 @@ const SAMPLE: Duration = Duration::from_millis(2);
 pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     let sample = |runner: &mut F| {
         runner();
-        let (start, mut calls) = (Instant::now(), 0.0);
+        let start = Instant::now();
+        let mut calls = 0.0;
         while calls == 0.0 || start.elapsed() < SAMPLE {
             runner();
             calls += 1.0;
@@ -30,9 +38,11 @@ pub fn time<const N: usize>(mut runners: [&mut dyn FnMut(); N]) -> [f64; N] {
 
 /// As [`interleave`], for one call after the caches have been flushed of data and code.
 pub fn interleave_cold<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
-    let mut sweep = vec![0_u8; 192 << 20];
+    let mut sweep = vec![0_u8; FLUSH_BYTES];
     typical(runners, |runner| {
-        black_box(&mut sweep).iter_mut().step_by(64).for_each(|byte| *byte = byte.wrapping_add(1));
+        for byte in black_box(&mut sweep).iter_mut().step_by(CACHE_LINE) {
+            *byte = byte.wrapping_add(1);
+        }
         black_box(&sweep);
         let start = Instant::now();
         runner();
@@ -40,6 +50,7 @@ pub fn interleave_cold<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     })
 }
 
+/// Takes a `sample` of each runner in every round, and gives the typical time of each.
 fn typical<F>(runners: &mut [F], mut sample: impl FnMut(&mut F) -> f64) -> Vec<f64> {
     let rounds: Vec<Vec<f64>> =
         (0..ROUNDS).map(|_| runners.iter_mut().map(&mut sample).collect()).collect();
@@ -56,7 +67,20 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 
 /// The geometric mean of `values`.
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value.ln(), count + 1.0));
+    let mut sum = 0.0;
+    let mut count = 0.0;
+    for value in values {
+        sum += value.ln();
+        count += 1.0;
+    }
     (sum / count).exp()
+}
+
+/// The processor time that this thread has used, in seconds. Other work on the machine adds little to it.
+pub fn thread_seconds() -> f64 {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: `time` is a live `timespec`, which is all that the call writes.
+    let status = unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    assert_eq!(status, 0, "this system has no clock for a thread");
+    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
 }

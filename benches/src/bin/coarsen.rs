@@ -1,10 +1,10 @@
-//! The way back, on real curves, beside SISL and OpenCASCADE.
+//! Knot removal, degree reduction and dropping weights, on real curves, beside SISL and OpenCASCADE.
 //!
 //! `--write` updates the manual. Any other argument runs only the section of that name.
 
 use benches::contender::{Library, Prepared};
 use benches::job::{Job, Operation, as_patch};
-use benches::report::{self, range, table};
+use benches::report::{self, Section, range, table};
 use benches::rows::Row;
 use benches::timing::time;
 use bsrefine::ffi::{bs_basis, bs_net};
@@ -35,17 +35,20 @@ fn size(curve: &Curve) -> f64 {
     (0..net.dim).map(extent).fold(0.0, f64::hypot)
 }
 
+/// The corpus curves that `keep` accepts.
 fn curves(keep: impl Fn(&Curve) -> bool) -> Vec<Curve> {
     corpus::curves().into_iter().map(|(_, curve)| curve).filter(keep).collect()
 }
 
+/// Whether a curve has inner knots, which could be removed.
 fn has_knots(curve: &Curve) -> bool {
     curve.basis().span_count().unwrap() > 1
 }
 
-/// s1940 corrupts the heap on other curves.
+/// Whether both ends are clamped. SISL's s1940 corrupts the heap on other curves.
 fn is_clamped(curve: &Curve) -> bool {
-    let (basis, (start, end)) = (curve.basis(), curve.basis().domain());
+    let basis = curve.basis();
+    let (start, end) = basis.domain();
     basis.knots[0] == start && basis.knots[basis.knots.len() - 1] == end
 }
 
@@ -56,7 +59,9 @@ type Way<'a> = &'a dyn Fn(&Curve, f64) -> usize;
 fn line(name: &str, curves: &[Curve], share: f64, ours: Way<'_>, theirs: Way<'_>) -> String {
     let jobs = curves.iter().map(|curve| (curve, share * size(curve)));
     let jobs: Vec<_> = jobs.filter(|&(curve, tolerance)| theirs(curve, tolerance) > 0).collect();
-    let total = |way: Way<'_>| black_box(jobs.iter().map(|job| way(job.0, job.1)).sum::<usize>());
+    let total = |way: Way<'_>| {
+        black_box(jobs.iter().map(|&(curve, tolerance)| way(curve, tolerance)).sum::<usize>())
+    };
     let runs =
         (0..report::runs()).map(|_| time([&mut || _ = total(ours), &mut || _ = total(theirs)]));
     format!(
@@ -87,15 +92,17 @@ fn remove_knots(name: &str, parts: usize, share: f64) -> String {
     let before: usize = jobs.iter().map(|job| job.spline.net().point_count()).sum();
     let [ours, theirs] = libraries
         .map(|library| jobs.iter().map(|job| points(library, job).unwrap()).sum::<usize>());
-    let (count, row) = (jobs.len(), Row { group: "", name: String::new(), jobs });
+    let count = jobs.len();
+    let row = Row { group: "", name: String::new(), jobs };
     let runs = (0..report::runs()).map(|_| row.time(&libraries));
-    let lead = range(runs.map(|times| times[1] / times[0]));
-    format!("{name} | {share:e} | {count} | {before} | {ours} | {theirs} | {lead}")
+    let speed_up = range(runs.map(|times| times[1] / times[0]));
+    format!("{name} | {share:e} | {count} | {before} | {ours} | {theirs} | {speed_up}")
 }
 
 const HEADER: &str =
     "job and peer | tolerance / size | curves | points before | ours | peer's | peer's time / ours";
 
+/// The table of knot removal.
 fn simplify() -> String {
     let polynomial =
         curves(|curve| has_knots(curve) && curve.net().weights.is_none() && is_clamped(curve));
@@ -116,6 +123,7 @@ fn simplify() -> String {
     table(HEADER, rows)
 }
 
+/// The table of degree reduction, and of making rational curves polynomial.
 fn approximate() -> String {
     let high = curves(|curve| {
         curve.net().dim == 3 && curve.basis().degree > 3 && curve.net().weights.is_none()
@@ -143,7 +151,7 @@ fn approximate() -> String {
 
 fn main() {
     report::run_sections(&[
-        ("benchmarks.md", "simplify", simplify),
-        ("benchmarks.md", "approximate", approximate),
+        Section { page: "benchmarks.md", name: "simplify", measure: simplify },
+        Section { page: "benchmarks.md", name: "approximate", measure: approximate },
     ]);
 }

@@ -2,7 +2,7 @@
 //!
 //! `--write` updates the manual. Any other argument runs only the section of that name.
 
-use benches::report::{self, range, table};
+use benches::report::{self, Section, range, table};
 use benches::timing::time;
 use bsrefine::{Hierarchy, Multipatch, Net, Options, Patch, Refinement};
 use std::hint::black_box;
@@ -27,6 +27,7 @@ fn tiles(counts: [usize; 2]) -> Vec<Patch> {
     cut(&sheet, 0).iter().flat_map(|strip| cut(strip, 1)).map(|tile| turned(&tile, rng)).collect()
 }
 
+/// Making a model, and refining it beside refining its patches one by one.
 fn multipatch() -> String {
     let line = |[across, up]: [usize; 2]| {
         let patches = tiles([across, up]);
@@ -66,22 +67,29 @@ fn multipatch() -> String {
 }
 
 /// A hierarchy with control points.
-struct Surface(Hierarchy, Vec<f64>);
+struct Surface {
+    hierarchy: Hierarchy,
+    points: Vec<f64>,
+}
 
 impl Surface {
+    /// A random bicubic surface after some `steps` of a pattern.
     fn after(pattern: Pattern, steps: usize) -> Self {
         let rng = &mut Rng::with_seed(2);
-        let start = Self(bicubic(), (0..3 * 121).map(|_| rng.f64()).collect());
+        let start =
+            Self { hierarchy: bicubic(), points: (0..3 * 121).map(|_| rng.f64()).collect() };
         (0..steps).fold(start, |surface, level| surface.step(pattern, level))
     }
 
+    /// The same surface with the pattern's cells of `level` split.
     fn step(&self, pattern: Pattern, level: usize) -> Self {
-        let finer = pattern.step(&self.0, level);
-        let points = self.0.prolong(&finer, Net::new(3, &self.1)).unwrap().points;
-        Self(finer, points)
+        let finer = pattern.step(&self.hierarchy, level);
+        let points = self.hierarchy.prolong(&finer, Net::new(3, &self.points)).unwrap().points;
+        Self { hierarchy: finer, points }
     }
 }
 
+/// One step of local refinement with control points, early and late.
 fn hierarchy() -> String {
     let lines = |name: &str,
                  pattern: Pattern,
@@ -95,7 +103,8 @@ fn hierarchy() -> String {
             .collect();
         [0, 1].map(|i| {
             let (surface, usage) = heap::watch(None, || Surface::after(pattern, steps[i]));
-            let (count, peak) = (count(&surface.0), usage.peak as f64);
+            let count = count(&surface.hierarchy);
+            let peak = usage.peak as f64;
             let each = range(runs.iter().map(|times| 1e9 * times[i] / count as f64));
             format!(
                 "{name}, step {} | {count} {unit} | {each} | {:.1} | {:.0}",
@@ -117,7 +126,7 @@ fn hierarchy() -> String {
 
 fn main() {
     report::run_sections(&[
-        ("benchmarks.md", "multipatch", multipatch),
-        ("benchmarks.md", "hierarchy", hierarchy),
+        Section { page: "benchmarks.md", name: "multipatch", measure: multipatch },
+        Section { page: "benchmarks.md", name: "hierarchy", measure: hierarchy },
     ]);
 }

@@ -4,10 +4,10 @@
 
 use benches::contender::Library;
 use benches::job::Operation;
-use benches::report::{self, range, ratio, table};
+use benches::report::{self, Section, range, ratio, table};
 use benches::rows::Row;
 use benches::timing::{median, time};
-use bsrefine::{Basis, Curve, Net, Options, Patch, Plan, Refinement};
+use bsrefine::{Basis, Curve, Options, Patch, Plan, Refinement};
 use std::hint::black_box;
 use std::ops::ControlFlow;
 use std::time::Instant;
@@ -19,10 +19,12 @@ static HEAP: heap::Watched = heap::Watched;
 
 const DEFAULTS: &Options = &Options::new();
 
+/// Drops a result that must be a success, without letting the compiler skip the work.
 fn discard<T>(value: bsrefine::Result<T>) {
     black_box(value.unwrap());
 }
 
+/// Refining the corpus surfaces, beside both peers.
 fn surfaces() -> String {
     let row = Row::corpus_surfaces("corpus surfaces, raise by 1 and halve both ways", 1, 2);
     let libraries = [Library::Ours, Library::Sisl, Library::Occt];
@@ -36,13 +38,15 @@ fn surfaces() -> String {
     )
 }
 
+/// Applying plans to a large patch, beside copying its result.
 fn plans() -> String {
     let patch = generate::patch(&[Recipe::plain(3, 1000, 3); 2], &mut Rng::with_seed(1));
     let halve = |basis: Basis<'_>| {
         Plan::new(basis, Refinement::new(0, &basis.uniform_knots(2).unwrap()), DEFAULTS).unwrap()
     };
     let (plans, usage) = heap::watch(None, || patch.bases().map(halve).collect::<Vec<_>>());
-    let (plans, length) = ([&plans[0], &plans[1]], 3 * plans[0].target().point_count().pow(2));
+    let plans = [&plans[0], &plans[1]];
+    let length = 3 * plans[0].target().point_count().pow(2);
     let mut workspace = vec![0.0; Plan::tensor_workspace(&plans, 3).unwrap()];
     let extra = (usage.peak as f64 + size_of_val(&workspace[..]) as f64) / (8 * length) as f64;
     let [mut points, from, mut to] = [0; 3].map(|_| vec![1.0; length]);
@@ -62,6 +66,7 @@ fn plans() -> String {
     )
 }
 
+/// The speed-up that a second thread gives.
 fn threads() -> String {
     fn line<T: PartialEq>(name: &str, run: impl Fn(&Options) -> T) -> String {
         let two = Options::new().set_threads(2).unwrap().clone();
@@ -70,7 +75,9 @@ fn threads() -> String {
         let seconds = |options: &Options| {
             let start = Instant::now();
             let results = run(options);
-            (start.elapsed().as_secs_f64(), results).0
+            let seconds = start.elapsed().as_secs_f64();
+            drop(results);
+            seconds
         };
         let rounds = (0..41).map(|_| (seconds(DEFAULTS), seconds(&two)));
         let (alone, gains): (Vec<f64>, Vec<f64>) =
@@ -82,7 +89,8 @@ fn threads() -> String {
     let curves: Vec<_> = (0..200)
         .map(|_| Recipe { weight_decades: Some(1.0), ..Recipe::plain(7, 1000, 3) }.curve(rng))
         .collect();
-    let (small, surfaces) = (corpus::curves(), corpus::surfaces());
+    let small = corpus::curves();
+    let surfaces = corpus::surfaces();
     let halves: Vec<Vec<_>> = surfaces
         .iter()
         .map(|(_, patch)| patch.bases().map(|basis| basis.uniform_knots(2).unwrap()).collect())
@@ -116,15 +124,19 @@ fn threads() -> String {
     table("row | one thread, ms | speed-up on two", rows)
 }
 
+/// The time for each point of a long curve, and of one ten times as long.
 fn length() -> String {
     let line = |(name, raise_by, share): (&str, usize, usize)| {
         let rng = &mut Rng::with_seed(3);
-        let jobs = [100_000, 1_000_000].map(|points| {
+        let mut curves = Vec::new();
+        let mut knots = Vec::new();
+        for points in [100_000, 1_000_000] {
             let curve = Recipe::plain(3, points, 3).curve(rng);
-            (scattered_knots(curve.basis(), share * points, rng), curve)
-        });
+            knots.push(scattered_knots(curve.basis(), share * points, rng));
+            curves.push(curve);
+        }
         let run = |i: usize| {
-            jobs[i].1.elevate_refine(Refinement::new(raise_by, &jobs[i].0), DEFAULTS).unwrap()
+            curves[i].elevate_refine(Refinement::new(raise_by, &knots[i]), DEFAULTS).unwrap()
         };
         let times = time([&mut || drop(run(0)), &mut || drop(run(1))]);
         let [short, long] = [0, 1].map(|i| times[i] * 1e9 / run(i).net().point_count() as f64);
@@ -143,54 +155,13 @@ fn length() -> String {
     )
 }
 
-fn linear() -> String {
-    let curves = [10_000, 100_000].map(|count| {
-        let knots = Recipe::plain(4, count, 1).knots(&mut Rng::with_seed(4));
-        let points: Vec<f64> = knots
-            .windows(4)
-            .skip(1)
-            .take(count)
-            .map(|inner| inner.iter().sum::<f64>() / 200.0)
-            .flat_map(|x| [x.cos(), x.sin(), (0.3 * x).sin()])
-            .collect();
-        Curve::new(Basis::new(4, &knots), Net::new(3, &points)).unwrap()
-    });
-    let others = curves.each_ref().map(|curve| {
-        curve
-            .simplify(1e-5, DEFAULTS)
-            .unwrap()
-            .result
-            .elevate_refine(Refinement::new(1, &[]), DEFAULTS)
-            .unwrap()
-    });
-    let cuts = curves.each_ref().map(|curve| {
-        curve.basis().uniform_knots(2).unwrap().into_iter().step_by(10).collect::<Vec<_>>()
-    });
-    let operations: [(&str, &dyn Fn(usize)); 7] = [
-        ("remove one knot", &|i| {
-            discard(curves[i].remove_knot(curves[i].basis().knots[99], 1, 1.0, DEFAULTS))
-        }),
-        ("simplify", &|i| discard(curves[i].simplify(1e-4, DEFAULTS))),
-        ("reduce the degree", &|i| discard(curves[i].reduce_degree(1, 1e-4, DEFAULTS))),
-        ("Bézier pieces", &|i| discard(curves[i].bezier_pieces())),
-        ("split at every tenth span", &|i| discard(curves[i].split(&cuts[i], DEFAULTS))),
-        ("trim", &|i| discard(curves[i].trim(cuts[i][1], cuts[i][cuts[i].len() - 1], DEFAULTS))),
-        ("make two curves compatible", &|i| {
-            discard(Curve::make_compatible(&[&curves[i], &others[i]], None, DEFAULTS))
-        }),
-    ];
-    let line = |(name, run): (&str, &dyn Fn(usize))| {
-        let [short, long] = time([&mut || run(0), &mut || run(1)]);
-        format!("{name} | {:.1} | {:.1} | {}", short * 1e3, long * 1e3, ratio(long / short))
-    };
-    table("3D quartic | ms, 10,000 points | ms, 100,000 points | ratio", operations.map(line))
-}
-
+/// SISL's routines, beside those of the drop-in layer that replace them.
 fn relinked() -> String {
     let mut single = Row::corpus_curves("", "s1017: corpus curves, one knot", 0, 2);
     for job in &mut single.jobs {
-        (job.operation, job.knots[0]) =
-            (Operation::InsertOne, vec![job.knots[0][job.knots[0].len() / 2]]);
+        let middle = job.knots[0][job.knots[0].len() / 2];
+        job.operation = Operation::InsertOne;
+        job.knots[0] = vec![middle];
     }
     let rows = [
         single,
@@ -207,6 +178,7 @@ fn relinked() -> String {
     table("routine | SISL / relinked", rows.map(line))
 }
 
+/// Cutting a curve, beside inserting the knots that the cuts need.
 fn cutting() -> String {
     let curve = Recipe::plain(3, 10_000, 3).curve(&mut Rng::with_seed(5));
     let inside = &curve.basis().knots[4..10_000];
@@ -227,14 +199,12 @@ fn cutting() -> String {
 }
 
 fn main() {
-    let (main, more) = ("performance.md", "benchmarks.md");
     report::run_sections(&[
-        (main, "surfaces", surfaces),
-        (main, "relinked", relinked),
-        (more, "plans", plans),
-        (more, "threads", threads),
-        (more, "length", length),
-        (more, "cutting", cutting),
-        (more, "linear", linear),
+        Section { page: "performance.md", name: "surfaces", measure: surfaces },
+        Section { page: "performance.md", name: "relinked", measure: relinked },
+        Section { page: "benchmarks.md", name: "plans", measure: plans },
+        Section { page: "benchmarks.md", name: "threads", measure: threads },
+        Section { page: "benchmarks.md", name: "length", measure: length },
+        Section { page: "benchmarks.md", name: "cutting", measure: cutting },
     ]);
 }
