@@ -69,7 +69,8 @@ impl<'a> Refinement<'a> {
         if options.knot_mode == KnotMode::Add {
             return Ok(scratch);
         }
-        let (mut read, mut kept) = (0, 0);
+        let mut read = 0;
+        let mut kept = 0;
         while let Some(&knot) = scratch.get(read) {
             let wanted = multiplicity(&scratch[read..], knot);
             let missing =
@@ -81,6 +82,7 @@ impl<'a> Refinement<'a> {
         Ok(&scratch[..kept])
     }
 
+    /// How often `knot` is in the result before any is inserted.
     fn multiplicity_once_raised(&self, source: Basis<'_>, options: &Options, knot: f64) -> usize {
         let (start, end) = source.domain();
         if knot == start || knot == end {
@@ -100,13 +102,13 @@ impl<'a> Refinement<'a> {
 }
 
 impl Basis<'_> {
-    /// The refinement that inserts `knot` `times` times. `room` holds `knot` in every place.
+    /// The refinement that inserts `knot` `times` times. `copies` holds `knot` in every place.
     #[inline]
     pub(crate) fn repeated<'r>(
         &self,
         knot: f64,
         times: usize,
-        room: &'r [f64; MAX_ORDER],
+        copies: &'r [f64; MAX_ORDER],
     ) -> Result<Refinement<'r>> {
         if times == 0 || times > self.degree + 1 {
             let value = self.settle("knot", 0, knot, 0.0)?;
@@ -114,14 +116,14 @@ impl Basis<'_> {
                 return Err(self.too_often(value, times));
             }
         }
-        Ok(Refinement::new(0, &room[..times]))
+        Ok(Refinement::new(0, &copies[..times]))
     }
 
-    /// The error for inserting `value` `times` times, where there is no room for that.
+    /// The error for inserting `value` `times` times, where that would pass the order.
     #[cold]
     pub(crate) fn too_often(&self, value: f64, times: usize) -> Error {
-        let (index, found) =
-            (count_below(self.knots, value), times.saturating_add(multiplicity(self.knots, value)));
+        let index = count_below(self.knots, value);
+        let found = times.saturating_add(multiplicity(self.knots, value));
         Cause::Multiplicity { index, value, found, limit: self.degree + 1 }.into()
     }
 

@@ -2,7 +2,7 @@
 //! mispredicted branch costs more than computing a control point.
 
 use crate::support::limits::MAX_ORDER;
-use crate::support::simd::{Lanes, scan};
+use crate::support::simd::Lanes;
 use fearless_simd::prelude::*;
 use std::hint::select_unpredictable;
 
@@ -19,7 +19,8 @@ pub(super) fn elevate(knots: &[f64], raise_by: usize, length: usize, out: &mut [
     }
 }
 
-/// Every knot is written `RUN` times, and the next overwrites what was not its to keep.
+/// [`elevate`] for a raise below `RUN`. Every knot is written `RUN` times, and the next knot
+/// overwrites the copies that are too many.
 #[inline(always)]
 fn elevate_by_runs<const RUN: usize>(
     knots: &[f64],
@@ -29,21 +30,22 @@ fn elevate_by_runs<const RUN: usize>(
 ) {
     if raise_by + 1 == RUN && length == RUN * knots.len() {
         // All the knots are simple.
-        return out
-            .as_chunks_mut()
-            .0
-            .iter_mut()
-            .zip(knots)
-            .for_each(|(run, &knot)| *run = [knot; RUN]);
+        let (runs, _) = out.as_chunks_mut();
+        for (run, &knot) in runs.iter_mut().zip(knots) {
+            *run = [knot; RUN];
+        }
+        return;
     }
-    let (mut at, mut previous) = (0, knots.first().copied().unwrap_or_default());
+    let mut at = 0;
+    let mut previous = knots.first().copied().unwrap_or_default();
     for &knot in knots {
         at += select_unpredictable(previous < knot, raise_by, 0);
         match out[at..].first_chunk_mut::<RUN>() {
             Some(run) => *run = [knot; RUN],
             None => out[at..].fill(knot),
         }
-        (at, previous) = (at + 1, knot);
+        at += 1;
+        previous = knot;
     }
 }
 
@@ -51,29 +53,33 @@ fn elevate_by_runs<const RUN: usize>(
 #[inline(always)]
 pub(super) fn fill(out: &mut [f64], knot: f64) {
     match out.len() {
-        length @ 4..=8 => [0, length - 4].into_iter().for_each(|at| out[at..at + 4].fill(knot)),
+        length @ 4..=8 => {
+            out[..4].fill(knot);
+            out[length - 4..].fill(knot);
+        }
         _ => out.fill(knot),
     }
 }
 
-/// Merges `new` with the sorted knots at `out[new.len()..]`, in place. Returns how many knots then
-/// equal the one `gap` places later.
+/// Merges `new` with the sorted knots at `out[new.len()..]`, in place.
 ///
-/// One vector of output a step. The smaller of each old knot and its mirror among the new ones
+/// Each turn writes one vector. The smaller of each old knot and its mirror among the new ones
 /// are the next outputs, in bitonic order. Writing never overtakes reading, because the gap
 /// between them is the number of new knots still to come.
 #[inline(always)]
-pub(super) fn merge<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64], gap: usize) -> usize {
+pub(super) fn merge<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64]) {
     let mut at = 0;
     while !new.is_empty() {
         let old = simd.load_padded(&out[at + new.len()..], f64::INFINITY);
         let mirrored = simd.load_padded(new, f64::INFINITY).reverse();
         let taken = mirrored.simd_lt(old).to_bitmask().count_ones() as usize;
         let mut next = old.min(mirrored);
+        // A bitonic merge sorts them.
         for stride in [4, 2, 1] {
             if stride < S::WIDTH {
                 let partner = simd.pack(|lane| next[lane ^ stride]);
-                let (low, high) = (next.min(partner), next.max(partner));
+                let low = next.min(partner);
+                let high = next.max(partner);
                 next = simd.pack(|lane| if lane & stride == 0 { low[lane] } else { high[lane] });
             }
         }
@@ -81,5 +87,4 @@ pub(super) fn merge<S: Lanes>(simd: S, mut new: &[f64], out: &mut [f64], gap: us
         new = &new[taken..];
         at += S::WIDTH;
     }
-    scan::count_repeats(simd, out, gap)
 }

@@ -1,6 +1,6 @@
 //! A source basis together with a target that contains it.
 
-use super::{Basis, count_below, count_to, multiplicity, nearest, runs};
+use super::{Basis, Run, count_below, count_to, multiplicity, nearest, runs};
 use crate::support::error::{Cause, Result};
 use std::ops::Range;
 
@@ -34,11 +34,13 @@ impl<'a> Nesting<'a> {
             nesting.distinct -= 1;
         }
         let (start, end) = source.domain();
-        let [below, above] = nesting.nested_outside();
-        let last =
-            if above { nesting.distinct } else { count_to(target.knots, end) - target.degree - 1 };
+        let last = if nesting.is_nested_above() {
+            nesting.distinct
+        } else {
+            count_to(target.knots, end) - target.degree - 1
+        };
         let last = last.min(nesting.distinct);
-        let first = if below { 0 } else { count_below(target.knots, start) };
+        let first = if nesting.is_nested_below() { 0 } else { count_below(target.knots, start) };
         nesting.convex = first.min(last)..last;
         nesting
     }
@@ -48,11 +50,13 @@ impl<'a> Nesting<'a> {
         if target.degree < source.degree {
             return Err(Cause::TargetDegree { found: target.degree, needed: source.degree }.into());
         }
-        let ((a, b), (start, end)) = (target.domain(), source.domain());
-        if let Some((found, needed)) =
-            [(a, start), (b, end)].into_iter().find(|(found, needed)| found != needed)
-        {
-            return Err(Cause::TargetDomain { found, needed }.into());
+        let (start, end) = source.domain();
+        let (target_start, target_end) = target.domain();
+        if target_start != start {
+            return Err(Cause::TargetDomain { found: target_start, needed: start }.into());
+        }
+        if target_end != end {
+            return Err(Cause::TargetDomain { found: target_end, needed: end }.into());
         }
         if target.wraps() && !source.wraps() {
             return Err(Cause::NotNested("it is periodic, and the source is not").into());
@@ -65,6 +69,7 @@ impl<'a> Nesting<'a> {
         Ok(Self::new(source, target))
     }
 
+    /// How much higher the target's degree is.
     #[inline]
     pub(crate) fn raise_by(&self) -> usize {
         self.target.degree - self.source.degree
@@ -79,8 +84,9 @@ impl<'a> Nesting<'a> {
     /// Checks that the source knots at `indices` are in the target often enough.
     fn check_knots(&self, indices: Range<usize>) -> Result<()> {
         let mut index = indices.start;
-        for super::Run { knot: value, multiplicity: times } in runs(&self.source.knots[indices]) {
-            let (found, needed) = (multiplicity(self.target.knots, value), times + self.raise_by());
+        for Run { knot: value, multiplicity: times } in runs(&self.source.knots[indices]) {
+            let found = multiplicity(self.target.knots, value);
+            let needed = times + self.raise_by();
             if found < needed {
                 let nearest = nearest(self.target.knots, value);
                 return Err(Cause::MissingKnot { index, value, found, needed, nearest }.into());
@@ -90,25 +96,39 @@ impl<'a> Nesting<'a> {
         Ok(())
     }
 
-    /// Whether the target's outer knots, at each end, refine the source's.
-    fn nested_outside(&self) -> [bool; 2] {
-        let (old, new) = (self.source.knots, self.target.knots);
-        let (p, q) = (self.source.degree, self.target.degree);
-        let (start, end) = self.source.domain();
-        let (lowest, highest) = (new[0], new[new.len() - 1]);
-        let (old_count, new_count) = (self.source.point_count(), self.target.point_count());
-        // An outermost function that misses the domain must be too short to draw on a source
-        // function beyond those stored.
-        let stray = |old: &[f64], new: &[f64], knot: f64| {
-            multiplicity(new, knot) <= multiplicity(old, knot) + self.raise_by()
-        };
-        let holds = |from: usize, to: usize| self.check_knots(from.min(to)..to).is_ok();
-        let below = lowest >= old[0]
-            && holds(count_to(old, lowest), count_to(old, start))
-            && !(new[q + 1] == start && stray(&old[..=p], &new[..=q + 1], start));
-        let above = highest <= old[old.len() - 1]
-            && holds(count_below(old, end), count_below(old, highest))
-            && !(new[new_count - 1] == end && stray(&old[old_count..], &new[new_count - 1..], end));
-        [below, above]
+    /// Whether the target's knots below the domain refine the source's.
+    fn is_nested_below(&self) -> bool {
+        let Basis { degree: p, knots: old, .. } = self.source;
+        let Basis { degree: q, knots: new, .. } = self.target;
+        let (start, _) = self.source.domain();
+        let first_misses_domain = new[q + 1] == start;
+        new[0] >= old[0]
+            && self.holds_knots(count_to(old, new[0]), count_to(old, start))
+            && !(first_misses_domain && self.reaches_unstored(&old[..=p], &new[..=q + 1], start))
+    }
+
+    /// Whether the target's knots above the domain refine the source's.
+    fn is_nested_above(&self) -> bool {
+        let old = self.source.knots;
+        let new = self.target.knots;
+        let (_, end) = self.source.domain();
+        let highest = new[new.len() - 1];
+        let old_outer = &old[self.source.point_count()..];
+        let last_function = &new[self.target.point_count() - 1..];
+        highest <= old[old.len() - 1]
+            && self.holds_knots(count_below(old, end), count_below(old, highest))
+            && !(last_function[0] == end && self.reaches_unstored(old_outer, last_function, end))
+    }
+
+    /// Whether the source knots from index `from` to before `to` are in the target often enough.
+    fn holds_knots(&self, from: usize, to: usize) -> bool {
+        self.check_knots(from.min(to)..to).is_ok()
+    }
+
+    /// Whether an outermost target function, which has the knots `function` and only touches the
+    /// domain at `end`, is long enough to draw on a source function beyond those stored. `old_outer`
+    /// holds the source's knots from that end outwards.
+    fn reaches_unstored(&self, old_outer: &[f64], function: &[f64], end: f64) -> bool {
+        multiplicity(function, end) <= multiplicity(old_outer, end) + self.raise_by()
     }
 }

@@ -1,23 +1,29 @@
 //! The knot vector of a refinement: sized first, then written where the caller wants it.
 
 use super::{Basis, Nesting, Refinement, check_multiplicities, count_to, merge, multiplicity};
+use crate::support::cancel::Cancel;
 use crate::support::check;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::MAX_DEGREE;
 use crate::support::options::{Ends, KnotMode, Options};
 use crate::support::simd::{dispatch, scan};
+use std::ops::Range;
 
 /// A checked refinement of a valid basis.
 #[derive(Clone, Copy)]
 pub(crate) struct Target<'a> {
     pub(crate) source: Basis<'a>,
+    /// The degree of the result.
     pub(crate) degree: usize,
     /// The sorted knots to insert.
     pub(crate) added: &'a [f64],
+    /// The number of knots of the result.
     pub(crate) knot_count: usize,
     pub(crate) options: &'a Options,
-    /// How many source knots lie at or below the start, and below the end.
-    interior: (usize, usize),
+    /// What the kernels ask whether to stop: the callback of the options, unless it is replaced.
+    pub(crate) cancel: &'a Cancel,
+    /// How many source knots lie at or beyond each end of the domain.
+    source_end_counts: [usize; 2],
     /// How many knots of the result stand for those at or beyond each end.
     end_counts: [usize; 2],
     /// How many new knots fall on the seam of a periodic basis. They are not in `added`.
@@ -26,12 +32,12 @@ pub(crate) struct Target<'a> {
 
 impl<'a> Target<'a> {
     /// Sizes a refinement. `scratch` stays empty unless the new knots need sorting or moving.
-    /// The result will hold at least `each` values for a new knot.
+    /// The result will hold at least `values_per_knot` values for each new knot.
     #[inline(always)]
     pub(crate) fn new(
         source: Basis<'a>,
         refinement: Refinement<'a>,
-        each: usize,
+        values_per_knot: usize,
         options: &'a Options,
         scratch: &'a mut Vec<f64>,
     ) -> Result<Self> {
@@ -44,7 +50,7 @@ impl<'a> Target<'a> {
                 let points = refinement.knots.len().saturating_sub(degree + 1);
                 check::size(
                     "the new points alone",
-                    points.saturating_mul(each),
+                    points.saturating_mul(values_per_knot),
                     options.max_values,
                 )?;
             }
@@ -61,36 +67,40 @@ impl<'a> Target<'a> {
         refinement: Refinement<'a>,
         options: &'a Options,
     ) -> Option<Self> {
-        let (p, knots, added, raise_by) =
-            (source.degree, source.knots, refinement.knots, refinement.raise_by);
-        let (count, (start, end)) = (source.point_count(), source.domain());
-        let is_inside = |(&first, &last): (&f64, &f64)| {
-            options.takes_knots_literally() && start < first && last < end
+        let Basis { degree: p, knots, .. } = source;
+        let Refinement { raise_by, knots: added } = refinement;
+        let (start, end) = source.domain();
+        let are_literal_and_inside = match added {
+            [] => true,
+            [first, ..] => {
+                options.takes_knots_literally() && start < *first && added[added.len() - 1] < end
+            }
         };
         let is_usual = source.clamped() == [true; 2]
             && !options.has_outer_knots()
             && raise_by <= MAX_DEGREE - p
             && added.len() <= options.max_values
-            && added.first().zip(added.last()).is_none_or(is_inside);
+            && are_literal_and_inside;
         if !is_usual {
             return None;
         }
-        let (raised, cpu) =
-            (&knots[p + 1..if raise_by > 0 { count } else { p + 1 }], options.cpu());
-        let (is_sorted, repeats) = if raised.len() < 2 && added.len() < 2 {
-            (true, 0)
-        } else {
-            dispatch!(cpu, simd => (scan::is_sorted(simd, added), scan::count_repeats(simd, raised, 1)))
-        };
-        let (degree, knot_count) =
-            (p + raise_by, knots.len() + raise_by * (raised.len() - repeats + 2) + added.len());
-        is_sorted.then_some(Self {
+        // The interior knots matter only if their multiplicities rise.
+        let raised = &knots[p + 1..if raise_by > 0 { source.point_count() } else { p + 1 }];
+        let mut distinct = raised.len();
+        if raised.len() >= 2 || added.len() >= 2 {
+            distinct -= dispatch!(options.cpu(), simd => {
+                scan::is_sorted(simd, added).then_some(scan::count_repeats(simd, raised, 1))
+            })?;
+        }
+        let degree = p + raise_by;
+        Some(Self {
             source,
             degree,
             added,
-            knot_count,
+            knot_count: knots.len() + raise_by * (distinct + 2) + added.len(),
             options,
-            interior: (p + 1, count),
+            cancel: &options.cancel,
+            source_end_counts: [p + 1; 2],
             end_counts: [degree + 1; 2],
             at_seam: 0,
         })
@@ -123,6 +133,7 @@ impl<'a> Target<'a> {
         Ok(Target::of_sorted(source, degree, &[], options)?.knot_count + refinement.knots.len())
     }
 
+    /// Sizes the refinement to `degree` with the knots `added`, which are sorted and in the domain.
     #[inline(always)]
     fn of_sorted(
         source: Basis<'a>,
@@ -138,21 +149,37 @@ impl<'a> Target<'a> {
             let repeats = dispatch!(options.cpu(), simd => scan::count_repeats(simd, knots, 1));
             interior_count += raise_by * (knots.len() - repeats);
         }
-        let at_seam = if source.periodic { count_to(added, source.domain().0) } else { 0 };
+        let (start, _) = source.domain();
+        let at_seam = if source.periodic { count_to(added, start) } else { 0 };
+        // Ends that nothing changes keep all their knots, even more than the result needs.
         let untouched = raise_by == 0 && options.ends == Ends::Keep && !source.periodic;
-        let old_counts = [inside.start, source.knots.len() - inside.end];
+        let source_end_counts = [inside.start, source.knots.len() - inside.end];
         let end_counts = [0, 1].map(|side| {
-            if untouched && options.outer[side].is_empty() { old_counts[side] } else { degree + 1 }
+            if untouched && options.outer[side].is_empty() {
+                source_end_counts[side]
+            } else {
+                degree + 1
+            }
         });
         let added = &added[at_seam..];
         let knot_count = end_counts[0] + interior_count + added.len() + end_counts[1];
-        let interior = (inside.start, inside.end);
         if options.has_outer_knots() {
             Self::check_outer_knots(source, degree, options)?;
         }
-        Ok(Self { source, degree, added, knot_count, options, interior, end_counts, at_seam })
+        Ok(Self {
+            source,
+            degree,
+            added,
+            knot_count,
+            options,
+            cancel: &options.cancel,
+            source_end_counts,
+            end_counts,
+            at_seam,
+        })
     }
 
+    /// Checks that the caller's outer knots suit a result of this `degree`.
     #[cold]
     fn check_outer_knots(source: Basis<'_>, degree: usize, options: &Options) -> Result<()> {
         if source.periodic {
@@ -187,6 +214,20 @@ impl<'a> Target<'a> {
         Ok(())
     }
 
+    /// The indices of the source knots strictly inside the domain.
+    #[inline(always)]
+    fn interior(&self) -> Range<usize> {
+        let [below, above] = self.source_end_counts;
+        below..self.source.knots.len() - above
+    }
+
+    /// How much the degree rises.
+    #[inline(always)]
+    pub(crate) fn raise_by(&self) -> usize {
+        self.degree - self.source.degree
+    }
+
+    /// The number of points of the result.
     #[inline(always)]
     pub(crate) fn point_count(&self) -> usize {
         self.knot_count - self.degree - 1
@@ -216,22 +257,25 @@ impl<'a> Target<'a> {
     /// Whether the new knots can be seen, without merging them, to fill no knot beyond the order.
     #[inline]
     pub(crate) fn plainly_fits(&self) -> bool {
-        let (old, order) = (self.source.knots, self.source.degree + 1);
+        let Basis { degree, knots: old, .. } = self.source;
         self.added.is_empty()
             || dispatch!(self.options.cpu(), simd => {
                 scan::count_repeats(simd, self.added, 1) == 0
-                    && scan::count_repeats(simd, &old[1..old.len() - 1], order - 1) == 0
+                    && scan::count_repeats(simd, &old[1..old.len() - 1], degree) == 0
             }) && self.keeps_clamped_ends()
     }
 
     /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.
-    #[inline(always)]
     pub(crate) fn write(&self, out: &mut [f64]) -> Result<()> {
-        let (added, cpu) = (self.added, self.options.cpu());
-        self.write_raised(&mut out[added.len()..]);
-        let gap = self.degree + 1;
-        if !added.is_empty() && dispatch!(cpu, simd => merge::merge(simd, added, out, gap)) > 0 {
-            check_multiplicities(out, self.degree)?;
+        self.write_raised(&mut out[self.added.len()..]);
+        if !self.added.is_empty() {
+            let is_overfull = dispatch!(self.options.cpu(), simd => {
+                merge::merge(simd, self.added, out);
+                scan::count_repeats(simd, out, self.degree + 1) > 0
+            });
+            if is_overfull {
+                check_multiplicities(out, self.degree)?;
+            }
         }
         if self.source.periodic { self.write_seam(out) } else { Ok(()) }
     }
@@ -240,6 +284,17 @@ impl<'a> Target<'a> {
     #[inline(always)]
     pub(crate) fn basis<'k>(&self, knots: &'k [f64]) -> Basis<'k> {
         Basis { degree: self.degree, knots, periodic: self.source.periodic }
+    }
+
+    /// The source, and the result on the `knots` that [`write`](Self::write) gave.
+    #[inline(always)]
+    pub(crate) fn nesting<'k>(&self, knots: &'k [f64]) -> Nesting<'k>
+    where
+        'a: 'k,
+    {
+        let mut nesting = Nesting::convex(self.source, self.basis(knots));
+        self.find_extrapolation(&mut nesting);
+        nesting
     }
 
     /// Corrects a [`Nesting::convex`] of this refinement, unless it is so by construction.
@@ -253,18 +308,15 @@ impl<'a> Target<'a> {
     /// Writes the vector as it is before insertion.
     #[inline(always)]
     fn write_raised(&self, out: &mut [f64]) {
-        let (source, (low, high)) = (self.source, self.interior);
-        let length = out.len() - self.end_counts[0] - self.end_counts[1];
-        merge::elevate(
-            &source.knots[low..high],
-            self.degree - source.degree,
-            length,
-            &mut out[self.end_counts[0]..],
-        );
-        let (below, rest) = out.split_at_mut(self.end_counts[0]);
-        let above = rest.split_at_mut(rest.len() - self.end_counts[1]).1;
-        merge::fill(below, source.domain().0);
-        merge::fill(above, source.domain().1);
+        let source = self.source;
+        let [below_count, above_count] = self.end_counts;
+        let (below, rest) = out.split_at_mut(below_count);
+        let length = rest.len() - above_count;
+        merge::elevate(&source.knots[self.interior()], self.raise_by(), length, rest);
+        let above = &mut rest[length..];
+        let (start, end) = source.domain();
+        merge::fill(below, start);
+        merge::fill(above, end);
         if source.clamped() != [true; 2] || self.options.has_outer_knots() {
             self.unclamp(below, above);
         }
@@ -273,8 +325,9 @@ impl<'a> Target<'a> {
     /// Turns clamped ends into the caller's, or the source's.
     #[inline(never)]
     fn unclamp(&self, below: &mut [f64], above: &mut [f64]) {
-        let (knots, raise_by, (low, high)) =
-            (self.source.knots, self.degree - self.source.degree, self.interior);
+        let knots = self.source.knots;
+        let raise_by = self.raise_by();
+        let Range { start: low, end: high } = self.interior();
         let keep = self.options.ends == Ends::Keep && !self.source.periodic;
         match &self.options.outer[0][..] {
             [] if keep => {
@@ -290,10 +343,11 @@ impl<'a> Target<'a> {
 
     /// Opens the clamped ends of `out` to the seam's new multiplicity.
     fn write_seam(&self, out: &mut [f64]) -> Result<()> {
-        let (start, order) = (self.source.domain().0, self.degree + 1);
+        let (start, _) = self.source.domain();
+        let order = self.degree + 1;
         let raised = match self.options.ends {
             Ends::Clamped => order,
-            Ends::Keep => multiplicity(self.source.knots, start) + self.degree - self.source.degree,
+            Ends::Keep => multiplicity(self.source.knots, start) + self.raise_by(),
         };
         let found = raised + self.at_seam;
         if found > order {
@@ -310,12 +364,14 @@ impl<'a> Target<'a> {
 fn raise_outwards<'a>(
     knots: impl Iterator<Item = &'a f64>,
     raise_by: usize,
-    out: impl Iterator<Item = &'a mut f64>,
+    mut out: impl Iterator<Item = &'a mut f64>,
 ) {
-    let mut previous = f64::NAN;
-    let raised = knots.flat_map(|&knot| {
-        let opens_run = std::mem::replace(&mut previous, knot) != knot;
-        std::iter::repeat_n(knot, if opens_run { raise_by + 1 } else { 1 })
-    });
-    out.zip(raised).for_each(|(slot, knot)| *slot = knot);
+    let mut previous = None;
+    for &knot in knots {
+        let copies = if previous == Some(knot) { 1 } else { raise_by + 1 };
+        for slot in out.by_ref().take(copies) {
+            *slot = knot;
+        }
+        previous = Some(knot);
+    }
 }

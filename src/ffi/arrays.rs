@@ -1,11 +1,12 @@
 //! Refinement on the caller's arrays, with no handles and no allocation.
 
-use super::pointers::{self, Out, OutArray, Regions, read};
+use super::pointers::{self, NetArrays, Out, Regions, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_refinement, bs_sizes, bs_status};
-use crate::spline::curve::{checked_sizes, refine_sized};
-use crate::{Sizes, elevate_refine_sizes, insert_knot_into};
+use crate::spline::curve::{CallerArrays, checked_sizes, insert_knot_unwritten, refine_sized};
+use crate::{Sizes, elevate_refine_sizes};
 
+/// The same sizes, for C.
 fn c_sizes(Sizes { degree, knot_count, point_count, workspace }: Sizes) -> bs_sizes {
     bs_sizes { degree, knot_count, point_count, workspace }
 }
@@ -60,7 +61,8 @@ pub unsafe extern "C" fn bs_elevate_refine_sizes(
 /// @param weights_capacity The length of `weights`.
 /// @param sizes Receives the degree of the result and the lengths that were written.
 ///
-/// Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
+/// Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY. A failure writes no
+/// output, so the call can be cancelled only until it starts to write.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn bs_elevate_refine_into(
     basis: *const bs_basis,
@@ -77,32 +79,33 @@ pub unsafe extern "C" fn bs_elevate_refine_into(
     weights_capacity: usize,
     sizes: *mut bs_sizes,
 ) -> bs_status {
-    // SAFETY: the caller vouches for each struct, and for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let (basis, net) = (pointers::basis("basis", basis)?, pointers::net(net)?);
-            let refinement = read("refinement", refinement)?.view()?;
-            let (options, sizes) = (pointers::options(options)?, Out::new("sizes", sizes)?);
-            let most = checked_sizes(basis, net, refinement, options)?;
-            let used = &mut Regions::of_net(net);
-            used.add(basis.knots);
-            used.add(refinement.knots);
-            let workspace =
-                OutArray::at_most("workspace", workspace, workspace_capacity, most.workspace)?
-                    .lend(used)?;
-            let knots =
-                OutArray::at_most("knots", knots, knots_capacity, most.knot_count)?.lend(used)?;
-            let [points, weights] = used.lend_net(
-                net,
-                most.point_count,
-                [(points, points_capacity), (weights, weights_capacity)],
-            )?;
-            let arrays = [workspace, knots, points, weights];
-            sizes.set(c_sizes(refine_sized(basis, net, refinement, options, most, arrays)?));
-            Ok(())
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller vouches for the basis and its knots.
+        let basis = unsafe { pointers::basis("basis", basis) }?;
+        // SAFETY: the caller vouches for the net and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        // SAFETY: the caller vouches for the refinement and its knots.
+        let refinement = unsafe { read("refinement", refinement)?.view() }?;
+        // SAFETY: the caller passes live options, or NULL.
+        let options = unsafe { pointers::options(options) }?;
+        // SAFETY: the caller passes a place for the sizes.
+        let sizes = unsafe { Out::new("sizes", sizes) }?;
+        let most = checked_sizes(basis, net, refinement, options)?;
+        let in_use = &mut Regions::of_net(net);
+        in_use.add(basis.knots);
+        in_use.add(refinement.knots);
+        // SAFETY: the caller's `workspace` has the capacity that it states.
+        let workspace =
+            unsafe { in_use.lend("workspace", workspace, workspace_capacity, most.workspace) }?;
+        // SAFETY: the caller's `knots` has the capacity that it states.
+        let knots = unsafe { in_use.lend("knots", knots, knots_capacity, most.knot_count) }?;
+        let arrays = NetArrays { points, points_capacity, weights, weights_capacity };
+        // SAFETY: the caller's `points` and `weights` have the capacities that it states.
+        let out = unsafe { in_use.lend_net(arrays, net, most.point_count) }?;
+        let arrays = CallerArrays { workspace, knots, net: out };
+        sizes.set(c_sizes(refine_sized(basis, net, refinement, options, most, arrays)?));
+        Ok(())
+    })
 }
 
 /// Inserts one knot once on the caller's arrays, with neither workspace nor allocation. The result
@@ -134,21 +137,18 @@ pub unsafe extern "C" fn bs_insert_knot_into(
     weights: *mut f64,
     weights_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller vouches for each struct, and for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let (basis, net) = (pointers::basis("basis", basis)?, pointers::net(net)?);
-            let used = &mut Regions::of_net(net);
-            used.add(basis.knots);
-            let knots = OutArray::at_most("knots", knots, knots_capacity, basis.knots.len() + 1)?
-                .lend(used)?;
-            let [points, weights] = used.lend_net(
-                net,
-                net.point_count() + 1,
-                [(points, points_capacity), (weights, weights_capacity)],
-            )?;
-            insert_knot_into(basis, net, knot, knots, points, weights)
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller vouches for the basis and its knots.
+        let basis = unsafe { pointers::basis("basis", basis) }?;
+        // SAFETY: the caller vouches for the net and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        let in_use = &mut Regions::of_net(net);
+        in_use.add(basis.knots);
+        // SAFETY: the caller's `knots` has the capacity that it states.
+        let knots = unsafe { in_use.lend("knots", knots, knots_capacity, basis.knots.len() + 1) }?;
+        let arrays = NetArrays { points, points_capacity, weights, weights_capacity };
+        // SAFETY: the caller's `points` and `weights` have the capacities that it states.
+        let out = unsafe { in_use.lend_net(arrays, net, net.point_count() + 1) }?;
+        insert_knot_unwritten(basis, net, knot, knots, out)
+    })
 }

@@ -1,10 +1,11 @@
 //! Plans: the refinement matrix, built once and applied many times.
 
-use super::pointers::{self, Out, OutArray, Regions, array, directions, measure, read};
+use super::pointers::{self, NetArrays, Out, OutArray, Regions, array, directions, measure, read};
 use super::status::guard;
 use super::{bs_basis, bs_net, bs_options, bs_plan, bs_refinement, bs_status};
-use crate::plan::tensor::point_counts;
-use crate::{Net, Plan};
+use crate::plan::tensor::{source_points, target_points};
+use crate::support::error::Result;
+use crate::{MAX_BASES, Net, Plan};
 
 /// Builds the matrix of a refinement, to apply to many nets on one basis.
 ///
@@ -21,14 +22,17 @@ pub unsafe extern "C" fn bs_plan_new(
     options: *const bs_options,
     out: *mut *mut bs_plan,
 ) -> bs_status {
-    // SAFETY: the caller vouches for both structs and their knots, the options and `out`.
-    unsafe {
-        pointers::produce_boxed(out, || {
-            let basis = pointers::basis("basis", basis)?;
-            Plan::new(basis, read("refinement", refinement)?.view()?, pointers::options(options)?)
-                .map(bs_plan)
-        })
-    }
+    let make = || {
+        // SAFETY: the caller vouches for the basis and its knots.
+        let basis = unsafe { pointers::basis("basis", basis) }?;
+        // SAFETY: the caller vouches for the refinement and its knots.
+        let refinement = unsafe { read("refinement", refinement)?.view() }?;
+        // SAFETY: the caller passes live options, or NULL.
+        let options = unsafe { pointers::options(options) }?;
+        Plan::new(basis, refinement, options).map(bs_plan)
+    };
+    // SAFETY: the caller passes a place for the result.
+    unsafe { pointers::produce_boxed(out, make) }
 }
 
 /// Builds the matrix from one basis to another that contains it.
@@ -47,14 +51,17 @@ pub unsafe extern "C" fn bs_plan_between(
     options: *const bs_options,
     out: *mut *mut bs_plan,
 ) -> bs_status {
-    // SAFETY: the caller vouches for both bases and their knots, the options and `out`.
-    unsafe {
-        pointers::produce_boxed(out, || {
-            let (source, target) =
-                (pointers::basis("source", source)?, pointers::basis("target", target)?);
-            Plan::between(source, target, pointers::options(options)?).map(bs_plan)
-        })
-    }
+    let make = || {
+        // SAFETY: the caller vouches for the source and its knots.
+        let source = unsafe { pointers::basis("source", source) }?;
+        // SAFETY: the caller vouches for the target and its knots.
+        let target = unsafe { pointers::basis("target", target) }?;
+        // SAFETY: the caller passes live options, or NULL.
+        let options = unsafe { pointers::options(options) }?;
+        Plan::between(source, target, options).map(bs_plan)
+    };
+    // SAFETY: the caller passes a place for the result.
+    unsafe { pointers::produce_boxed(out, make) }
 }
 
 /// Describes a plan's bases. The arrays are the plan's own, and last until it is released.
@@ -68,16 +75,17 @@ pub unsafe extern "C" fn bs_plan_get(
     source: *mut bs_basis,
     target: *mut bs_basis,
 ) -> bs_status {
-    // SAFETY: the caller passes a live plan and a place for each basis.
-    unsafe {
-        guard(|| {
-            let plan = pointers::plan(plan)?;
-            let (source, target) = (Out::new("source", source)?, Out::new("target", target)?);
-            source.set(bs_basis::of(plan.source()));
-            target.set(bs_basis::of(plan.target()));
-            Ok(())
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes a live plan.
+        let plan = unsafe { pointers::plan(plan) }?;
+        // SAFETY: the caller passes a place for the source.
+        let source = unsafe { Out::new("source", source) }?;
+        // SAFETY: the caller passes a place for the target.
+        let target = unsafe { Out::new("target", target) }?;
+        source.set(bs_basis::of(plan.source()));
+        target.set(bs_basis::of(plan.target()));
+        Ok(())
+    })
 }
 
 /// Releases a plan.
@@ -111,21 +119,17 @@ pub unsafe extern "C" fn bs_plan_apply(
     weights: *mut f64,
     weights_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller passes live plans, and vouches for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let (plan, net) = (pointers::plan(plan)?, pointers::net(net)?);
-            let used = &mut Regions::of_net(net);
-            let [points, weights] = used.lend_net(
-                net,
-                plan.target().point_count(),
-                [(points, points_capacity), (weights, weights_capacity)],
-            )?;
-            plan.apply(net, points, weights)?;
-            Ok(())
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes a live plan.
+        let plan = unsafe { pointers::plan(plan) }?;
+        // SAFETY: the caller vouches for the net and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        let in_use = &mut Regions::of_net(net);
+        let arrays = NetArrays { points, points_capacity, weights, weights_capacity };
+        // SAFETY: the caller's `points` and `weights` have the capacities that it states.
+        let out = unsafe { in_use.lend_net(arrays, net, plan.target().point_count()) }?;
+        plan.apply_unwritten(net, out)
+    })
 }
 
 /// Multiplies by the transposed matrix, which is multigrid restriction. It does not allocate.
@@ -147,26 +151,18 @@ pub unsafe extern "C" fn bs_plan_apply_transpose(
     coarse: *mut f64,
     coarse_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller passes live plans, and vouches for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let (plan, fine) =
-                (pointers::plan(plan)?, array("fine", fine, point_count.saturating_mul(dim))?);
-            let coarse = OutArray::new(
-                "coarse",
-                coarse,
-                coarse_capacity,
-                plan.source().point_count().saturating_mul(dim),
-            )?;
-            plan.apply_transpose(
-                dim,
-                fine,
-                coarse.lend(&mut Regions::of_net(Net::new(dim, fine)))?,
-            )?;
-            Ok(())
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes a live plan.
+        let plan = unsafe { pointers::plan(plan) }?;
+        // SAFETY: the caller's `fine` has `dim` values for each of `point_count` points.
+        let fine = unsafe { array("fine", fine, point_count.saturating_mul(dim)) }?;
+        let in_use = &mut Regions::of_net(Net::new(dim, fine));
+        let needed = plan.source().point_count().saturating_mul(dim);
+        // SAFETY: the caller's `coarse` has the capacity that it states.
+        let coarse = unsafe { OutArray::new("coarse", coarse, coarse_capacity, needed) }?;
+        let coarse = coarse.lend_unwritten(in_use)?;
+        Plan::transpose_unwritten(&[plan], dim, fine, &mut [], coarse)
+    })
 }
 
 /// The number of entries of a plan's matrix that are not zero.
@@ -205,17 +201,20 @@ pub unsafe extern "C" fn bs_plan_to_csr(
     values: *mut f64,
     values_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller passes live plans, and vouches for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            write_csr(
-                &[pointers::plan(plan)?],
-                [(row_starts, row_starts_capacity), (columns, columns_capacity)],
-                (values, values_capacity),
-            )
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes a live plan.
+        let plan = unsafe { pointers::plan(plan) }?;
+        let arrays = CsrArrays {
+            row_starts,
+            row_starts_capacity,
+            columns,
+            columns_capacity,
+            values,
+            values_capacity,
+        };
+        // SAFETY: the caller's arrays have the capacities that it states.
+        unsafe { arrays.write(&[plan]) }
+    })
 }
 
 /// The workspace that bs_plan_apply_tensor and bs_plan_apply_transpose_tensor need.
@@ -233,13 +232,14 @@ pub unsafe extern "C" fn bs_plan_tensor_workspace(
     dim: usize,
     count: *mut usize,
 ) -> bs_status {
-    // SAFETY: the caller passes `plan_count` live plans and a place for the count.
-    unsafe {
-        measure(count, || {
-            let plans = directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?;
-            Plan::tensor_workspace(&plans[..plan_count], dim)
-        })
-    }
+    let find = || {
+        // SAFETY: the caller passes `plan_count` live plans.
+        let plans = unsafe { all_plans(plans, plan_count) }?;
+        let plans = &plans[..plan_count];
+        Plan::tensor_workspace(plans, dim)
+    };
+    // SAFETY: the caller passes a place for the count.
+    unsafe { measure(count, find) }
 }
 
 /// Refines a tensor-product net by one plan a direction. It does not allocate.
@@ -269,26 +269,23 @@ pub unsafe extern "C" fn bs_plan_apply_tensor(
     weights: *mut f64,
     weights_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller passes live plans, and vouches for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let plans = &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?
-                [..plan_count];
-            let net = pointers::net(net)?;
-            let (used, needed) =
-                (&mut Regions::of_net(net), Plan::tensor_workspace(plans, net.dim)?);
-            let workspace =
-                OutArray::new("workspace", workspace, workspace_capacity, needed)?.lend(used)?;
-            let [points, weights] = used.lend_net(
-                net,
-                point_counts(plans).1,
-                [(points, points_capacity), (weights, weights_capacity)],
-            )?;
-            Plan::apply_tensor(plans, net, workspace, points, weights)?;
-            Ok(())
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes `plan_count` live plans.
+        let plans = unsafe { all_plans(plans, plan_count) }?;
+        let plans = &plans[..plan_count];
+        // SAFETY: the caller vouches for the net and its arrays.
+        let net = unsafe { pointers::net(net) }?;
+        let in_use = &mut Regions::of_net(net);
+        let needed = Plan::tensor_workspace(plans, net.dim)?;
+        // SAFETY: the caller's `workspace` has the capacity that it states.
+        let workspace =
+            unsafe { OutArray::new("workspace", workspace, workspace_capacity, needed) }?;
+        let workspace = workspace.lend_unwritten(in_use)?;
+        let arrays = NetArrays { points, points_capacity, weights, weights_capacity };
+        // SAFETY: the caller's `points` and `weights` have the capacities that it states.
+        let out = unsafe { in_use.lend_net(arrays, net, target_points(plans)) }?;
+        Plan::apply_tensor_unwritten(plans, net, workspace, out)
+    })
 }
 
 /// Multiplies by the transposed matrix of one plan a direction. It does not allocate. Since 1.1.
@@ -318,27 +315,22 @@ pub unsafe extern "C" fn bs_plan_apply_transpose_tensor(
     coarse: *mut f64,
     coarse_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller passes live plans, and vouches for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let plans = &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?
-                [..plan_count];
-            let fine = array("fine", fine, point_count.saturating_mul(dim))?;
-            let (used, most) =
-                (&mut Regions::of_net(Net::new(dim, fine)), Plan::tensor_workspace(plans, dim)?);
-            let workspace =
-                OutArray::at_most("workspace", workspace, workspace_capacity, most)?.lend(used)?;
-            let coarse = OutArray::new(
-                "coarse",
-                coarse,
-                coarse_capacity,
-                point_counts(plans).0.saturating_mul(dim),
-            )?
-            .lend(used)?;
-            Plan::apply_transpose_tensor(plans, dim, fine, workspace, coarse)
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes `plan_count` live plans.
+        let plans = unsafe { all_plans(plans, plan_count) }?;
+        let plans = &plans[..plan_count];
+        // SAFETY: the caller's `fine` has `dim` values for each of `point_count` points.
+        let fine = unsafe { array("fine", fine, point_count.saturating_mul(dim)) }?;
+        let in_use = &mut Regions::of_net(Net::new(dim, fine));
+        let most = Plan::tensor_workspace(plans, dim)?;
+        // SAFETY: the caller's `workspace` has the capacity that it states.
+        let workspace = unsafe { in_use.lend("workspace", workspace, workspace_capacity, most) }?;
+        let needed = source_points(plans).saturating_mul(dim);
+        // SAFETY: the caller's `coarse` has the capacity that it states.
+        let coarse = unsafe { OutArray::new("coarse", coarse, coarse_capacity, needed) }?;
+        let coarse = coarse.lend_unwritten(in_use)?;
+        Plan::transpose_unwritten(plans, dim, fine, workspace, coarse)
+    })
 }
 
 /// The number of entries that are not zero in the matrix of one plan a direction. Since 1.1.
@@ -354,14 +346,14 @@ pub unsafe extern "C" fn bs_plan_nonzero_count_tensor(
     plan_count: usize,
     count: *mut usize,
 ) -> bs_status {
-    // SAFETY: the caller passes `plan_count` live plans and a place for the count.
-    unsafe {
-        measure(count, || {
-            let plans = &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?
-                [..plan_count];
-            Plan::nonzero_count_tensor(plans)
-        })
-    }
+    let find = || {
+        // SAFETY: the caller passes `plan_count` live plans.
+        let plans = unsafe { all_plans(plans, plan_count) }?;
+        let plans = &plans[..plan_count];
+        Plan::nonzero_count_tensor(plans)
+    };
+    // SAFETY: the caller passes a place for the count.
+    unsafe { measure(count, find) }
 }
 
 /// Exports the Kronecker product of one plan a direction, in compressed sparse row form. In its
@@ -389,35 +381,73 @@ pub unsafe extern "C" fn bs_plan_to_csr_tensor(
     values: *mut f64,
     values_capacity: usize,
 ) -> bs_status {
-    // SAFETY: the caller passes live plans, and vouches for each array at the length or capacity
-    // that it states. Outputs that overlap are refused before they are lent.
-    unsafe {
-        guard(|| {
-            let plans = &directions("plans", plans, plan_count, |&plan| pointers::plan(plan))?
-                [..plan_count];
-            write_csr(
-                plans,
-                [(row_starts, row_starts_capacity), (columns, columns_capacity)],
-                (values, values_capacity),
-            )
-        })
-    }
+    guard(|| {
+        // SAFETY: the caller passes `plan_count` live plans.
+        let plans = unsafe { all_plans(plans, plan_count) }?;
+        let plans = &plans[..plan_count];
+        let arrays = CsrArrays {
+            row_starts,
+            row_starts_capacity,
+            columns,
+            columns_capacity,
+            values,
+            values_capacity,
+        };
+        // SAFETY: the caller's arrays have the capacities that it states.
+        unsafe { arrays.write(plans) }
+    })
 }
 
-unsafe fn write_csr(
-    plans: &[&Plan],
-    [starts, columns]: [(*mut usize, usize); 2],
-    values: (*mut f64, usize),
-) -> crate::Result<()> {
-    let (used, count) = (&mut Regions::default(), Plan::nonzero_count_tensor(plans)?);
-    let starts =
-        OutArray::new("row_starts", starts.0, starts.1, point_counts(plans).1 + 1)?.lend(used)?;
-    let columns = OutArray::new("columns", columns.0, columns.1, count)?.lend(used)?;
-    Plan::write_csr(
-        plans,
-        starts,
-        columns,
-        OutArray::new("values", values.0, values.1, count)?.lend(used)?,
-    );
-    Ok(())
+/// The caller's `count` plans, one a direction, in an array that repeats the last to its end.
+///
+/// # Safety
+/// `plans` is NULL, or leads to `count` plans, each NULL or live during `'a`.
+unsafe fn all_plans<'a>(
+    plans: *const *const bs_plan,
+    count: usize,
+) -> Result<[&'a Plan; MAX_BASES]> {
+    // SAFETY: the caller's promises about the array and about each plan.
+    unsafe { directions("plans", plans, count, |&plan| pointers::plan(plan)) }
+}
+
+/// The arrays that a caller gives for a matrix in compressed sparse row form, not yet checked.
+struct CsrArrays {
+    row_starts: *mut usize,
+    row_starts_capacity: usize,
+    columns: *mut usize,
+    columns_capacity: usize,
+    values: *mut f64,
+    values_capacity: usize,
+}
+
+impl CsrArrays {
+    /// Writes the Kronecker product of `plans`, if the arrays are long enough and do not overlap.
+    ///
+    /// # Safety
+    /// Each array is NULL, or can be written for its capacity.
+    unsafe fn write(self, plans: &[&Plan]) -> Result<()> {
+        let Self {
+            row_starts,
+            row_starts_capacity,
+            columns,
+            columns_capacity,
+            values,
+            values_capacity,
+        } = self;
+        let count = Plan::nonzero_count_tensor(plans)?;
+        let start_count = target_points(plans) + 1;
+        let in_use = &mut Regions::default();
+        // SAFETY: the caller's `row_starts` has the capacity that it states.
+        let row_starts =
+            unsafe { OutArray::new("row_starts", row_starts, row_starts_capacity, start_count) }?;
+        let row_starts = row_starts.lend_unwritten(in_use)?;
+        // SAFETY: the caller's `columns` has the capacity that it states.
+        let columns = unsafe { OutArray::new("columns", columns, columns_capacity, count) }?;
+        let columns = columns.lend_unwritten(in_use)?;
+        // SAFETY: the caller's `values` has the capacity that it states.
+        let values = unsafe { OutArray::new("values", values, values_capacity, count) }?;
+        let values = values.lend_unwritten(in_use)?;
+        Plan::write_csr(plans, row_starts, columns, values);
+        Ok(())
+    }
 }

@@ -4,7 +4,7 @@
 //! Q(i) = (1 - a) P(i - 1) + a P(i),   a = (x - t(i)) / (t(i + p) - t(i))
 //! ```
 
-use super::shares::{Step, shares_at};
+use super::shares::{Cut, Shares};
 use crate::basis::{Basis, count_to};
 use crate::storage::net::{Net, NetMut};
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
@@ -14,18 +14,26 @@ use crate::support::limits::MAX_PLAIN_DEGREE;
 /// kernel takes only jobs where that is at most twice this many times.
 const CROWD: usize = 128;
 
-/// Whether rounding stays within the accuracy contract when `added` goes into `source`.
+/// So few points are copied whether needed or not, to save a mispredicted branch.
+const SHORT_COPY: usize = 4;
+
+/// Whether rounding stays within the accuracy contract when `added` goes into `source`: no
+/// [`CROWD`] consecutive new knots lie under one basis function.
 #[inline]
 pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64]) -> bool {
-    let spread =
-        |i: usize| count_to(source.knots, added[i + CROWD]) - count_to(source.knots, added[i]);
+    let old_knots_in_crowd = |first: usize| {
+        count_to(source.knots, added[first + CROWD]) - count_to(source.knots, added[first])
+    };
     source.degree <= MAX_PLAIN_DEGREE
         && (added.len() <= 2 * CROWD
-            || (0..added.len() - CROWD).step_by(CROWD).all(|i| spread(i) > source.degree + 1))
+            || (0..added.len() - CROWD)
+                .step_by(CROWD)
+                .all(|first| old_knots_in_crowd(first) > source.degree + 1))
 }
 
-/// Inserts the sorted `added` into `source`, writing all of `knots` and `out`. It stops at a knot that is
-/// already full, before writing anything for it, and returns false.
+/// Inserts the sorted `added` into `source`, writing all of `knots` and `out`.
+///
+/// It returns false at a knot that already has full multiplicity, before writing anything for it.
 #[inline]
 pub(crate) fn insert(
     source: &Basis<'_>,
@@ -46,7 +54,8 @@ pub(crate) fn insert(
     kernel(source, added, net, knots, out)
 }
 
-/// Works from left to right in the result, fetching from the source as each knot needs.
+/// [`insert`] for `DIM` coordinates, or any number if that is 0. It works from left to right in the
+/// result, and copies from the source only as far as each new knot needs.
 fn insert_all<const DIM: usize, const RATIONAL: bool>(
     source: &Basis<'_>,
     added: &[f64],
@@ -54,57 +63,71 @@ fn insert_all<const DIM: usize, const RATIONAL: bool>(
     knots: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
 ) -> bool {
-    /// So few points are fetched whether needed or not, to save a mispredicted branch.
-    const NEAR: usize = 4;
-    let (p, old, count) = (source.degree, source.knots, source.point_count());
+    let Basis { degree: p, knots: old, .. } = *source;
+    let count = source.point_count();
     let dim = if DIM == 0 { net.dim } else { DIM };
     let net = Net { dim, points: net.points, weights: net.weights.filter(|_| RATIONAL) };
     let out = &mut UnwrittenNet { dim, points: out.points, weights: out.weights };
-    // The vector so far is `knots[..passed + k]` and then `old[passed..]`; likewise the points.
-    let mut passed = 0;
+    // After k new knots, the vector is `knots[..copied + k]` and then `old[copied..]`. The points
+    // are divided at the same place.
+    let mut copied = 0;
     for (k, &x) in added.iter().enumerate() {
-        let from = passed;
-        let is_near = DIM > 0 && from + NEAR <= count && old[from + NEAR] > x;
-        passed += if is_near {
-            old[from..from + NEAR].iter().filter(|&&knot| knot <= x).count()
+        let from = copied;
+        let is_near = DIM > 0 && from + SHORT_COPY <= count && old[from + SHORT_COPY] > x;
+        copied += if is_near {
+            old[from..from + SHORT_COPY].iter().filter(|&&knot| knot <= x).count()
         } else {
             count_to(&old[from..], x)
         };
-        let (at, top) = (passed + k, passed.min(count) + k);
-        // SAFETY: the earlier rounds have written these.
+        // The index that `x` gets, and that of the last point it changes. They differ only at an
+        // unclamped end, where the knots go on after the points.
+        let at = copied + k;
+        let last_point = copied.min(count) + k;
+
+        // SAFETY: the earlier turns have written these knots.
         let so_far = unsafe { unwritten::written(&mut knots[..from + k]) };
-        let order_before = if passed - from > p { old[passed - p - 1] } else { so_far[at - p - 1] };
+        let order_before = if copied - from > p { old[copied - p - 1] } else { so_far[at - p - 1] };
         if order_before == x {
             return false;
         }
+
         if is_near {
-            unwritten::copy(&old[from..from + NEAR], &mut knots[from + k..][..NEAR]);
-            let (near, mut room) =
-                (net.slice(from..from + NEAR), out.slice(from + k..from + k + NEAR));
-            (0..NEAR).for_each(|i| room.put_point(i, near, i));
+            unwritten::copy(&old[from..from + SHORT_COPY], &mut knots[from + k..][..SHORT_COPY]);
+            let near = net.slice(from..from + SHORT_COPY);
+            let mut places = out.slice(from + k..from + k + SHORT_COPY);
+            for i in 0..SHORT_COPY {
+                places.put_point(i, near, i);
+            }
         } else {
-            unwritten::copy(&old[from..passed], &mut knots[from + k..at]);
-            out.put(from.min(count) + k, net.slice(from.min(count)..passed.min(count)));
+            unwritten::copy(&old[from..copied], &mut knots[from + k..at]);
+            out.put(from.min(count) + k, net.slice(from.min(count)..copied.min(count)));
         }
         knots[at].write(x);
-        let mut window = out.slice(at - p - 1..top + 1);
-        shift::<RATIONAL>(&mut window, top + p + 1 - at);
-        // SAFETY: the knots before `at` and the points before `top` were fetched, and the shift has
-        // written point `top`.
-        let (lefts, window) =
-            unsafe { (unwritten::written(&mut knots[at - p..top]), &mut window.written()) };
-        let rights = &old[passed..];
-        for (i, (&left, &right)) in lefts.iter().zip(rights).enumerate().rev() {
-            if left < x {
-                cut::<RATIONAL>(window, i + 1, i + 1, [left, x, right])
-            } else {
-                shift::<RATIONAL>(&mut window.as_output(), i + 1)
-            }
+
+        let mut affected = out.slice(at - p - 1..last_point + 1);
+        repeat_previous::<RATIONAL>(&mut affected, last_point + p + 1 - at);
+        // SAFETY: the knots before `at` are copied.
+        let lefts = unsafe { unwritten::written(&mut knots[at - p..last_point]) };
+        // SAFETY: the points before `last_point` are copied, and that one repeats its neighbour.
+        let affected = &mut unsafe { affected.written() };
+        cut_corners::<RATIONAL>(affected, lefts, x, &old[copied..]);
+    }
+    unwritten::copy(&old[copied..], &mut knots[copied + added.len()..]);
+    out.put(copied.min(count) + added.len(), net.slice(copied.min(count)..count));
+    true
+}
+
+/// Replaces each point i + 1 of `net` by the point that `x` marks on the leg before it, whose knots
+/// are `lefts[i]` and `rights[i]`.
+#[inline(always)]
+fn cut_corners<const RATIONAL: bool>(net: &mut NetMut<'_>, lefts: &[f64], x: f64, rights: &[f64]) {
+    for (i, (&left, &right)) in lefts.iter().zip(rights).enumerate().rev() {
+        if left < x {
+            cut::<RATIONAL>(net, i + 1, i + 1, Shares::at(left, x, right));
+        } else {
+            repeat_previous::<RATIONAL>(&mut net.as_output(), i + 1);
         }
     }
-    unwritten::copy(&old[passed..], &mut knots[passed + added.len()..]);
-    out.put(passed.min(count) + added.len(), net.slice(passed.min(count)..count));
-    true
 }
 
 /// Clamps a curve of degree `p` to `low..=high` in place. `low` is in its first span and `high` in its
@@ -114,13 +137,13 @@ pub(crate) fn clamp(p: usize, (low, high): (f64, f64), knots: &mut [f64], net: &
     let cut = if net.weights.is_empty() { cut::<false> } else { cut::<true> };
     for round in 1..=p {
         for i in (0..=p - round).filter(|i| knots[i + round] < low) {
-            cut(net, i, i + 1, [knots[i + round], low, knots[i + p + 1]]);
+            cut(net, i, i + 1, Shares::at(knots[i + round], low, knots[i + p + 1]));
         }
     }
     knots[..=p].fill(low);
     for round in 1..=p {
         for i in (count - 1 - p + round..count).rev().filter(|i| knots[i + p + 1 - round] > high) {
-            cut(net, i, i, [knots[i], high, knots[i + p + 1 - round]]);
+            cut(net, i, i, Shares::at(knots[i], high, knots[i + p + 1 - round]));
         }
     }
     knots[count..].fill(high);
@@ -128,7 +151,7 @@ pub(crate) fn clamp(p: usize, (low, high): (f64, f64), knots: &mut [f64], net: &
 
 /// Replaces point `i` by the one before it.
 #[inline(always)]
-fn shift<const RATIONAL: bool>(out: &mut UnwrittenNet<'_>, i: usize) {
+fn repeat_previous<const RATIONAL: bool>(out: &mut UnwrittenNet<'_>, i: usize) {
     let (before, point) = out.points[(i - 1) * out.dim..][..2 * out.dim].split_at_mut(out.dim);
     point.copy_from_slice(before);
     if RATIONAL {
@@ -136,25 +159,23 @@ fn shift<const RATIONAL: bool>(out: &mut UnwrittenNet<'_>, i: usize) {
     }
 }
 
-/// Replaces point `to`, an end of the leg from point `i - 1` to point `i`, by the point on it that `x`
-/// marks in `left..right`.
+/// Cuts the leg from point `i - 1` to point `i`. The new point replaces `to`, one of those two.
 #[inline(always)]
-fn cut<const RATIONAL: bool>(
-    net: &mut NetMut<'_>,
-    to: usize,
-    i: usize,
-    [left, x, right]: [f64; 3],
-) {
-    let (shares, mut step) = (shares_at(left, x, right), None);
-    if RATIONAL {
-        let (weighted, weight) = Step::weighted(shares, [net.weights[i - 1], net.weights[i]]);
-        (step, net.weights[to]) = (Some(weighted), weight);
-    }
+fn cut<const RATIONAL: bool>(net: &mut NetMut<'_>, to: usize, i: usize, shares: Shares) {
     let (firsts, seconds) = net.points[(i - 1) * net.dim..][..2 * net.dim].split_at_mut(net.dim);
-    let share = shares[1] / shares[2];
+    let mut rational_cut = None;
+    if RATIONAL {
+        let (cut, weight) = Cut::rational(shares, net.weights[i - 1], net.weights[i]);
+        rational_cut = Some(cut);
+        net.weights[to] = weight;
+    }
+    let share = shares.second / shares.sum;
     for (first, second) in firsts.iter_mut().zip(seconds) {
-        let (a, b) = (*first, *second);
-        *(if to == i { second } else { first }) =
-            step.map_or(a - share * (a - b), |step| step.apply(a, b));
+        let value = match rational_cut {
+            Some(cut) => cut.apply(*first, *second),
+            None => *first - share * (*first - *second),
+        };
+        let replaced = if to == i { second } else { first };
+        *replaced = value;
     }
 }

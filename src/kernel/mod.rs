@@ -1,4 +1,5 @@
-//! Arithmetic on slices. Kernels take valid input and the room that they need, and cannot fail.
+//! Arithmetic on slices. Kernels take valid input and outputs of the right size, and allocate
+//! nothing.
 
 // Each module imports only from those above it.
 pub(crate) mod rows;

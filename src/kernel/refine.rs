@@ -1,7 +1,7 @@
 //! Chooses the kernel that computes the points of a refined curve.
 
 use super::{blend, boehm, derivative, sweep};
-use crate::basis::{Nesting, Target};
+use crate::basis::Target;
 use crate::storage::net::Net;
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::error::Result;
@@ -12,7 +12,7 @@ use crate::support::options::Method;
 const SPARSE: usize = 12;
 
 /// Writes all the `knots` and points of the refinement of `net`. On failure both hold rubbish,
-/// but `out` is only written first if the job extrapolates or a knot is too full.
+/// but `out` is only written first if the job extrapolates, is cancelled or overfills a knot.
 #[inline(always)]
 pub(crate) fn curve(
     target: &Target<'_>,
@@ -73,17 +73,17 @@ fn in_general(
     }
     let knots = unwritten::cleared(knots);
     target.write(knots)?;
-    let (cpu, nesting) =
-        (target.options.cpu(), &mut Nesting::convex(target.source, target.basis(knots)));
-    target.find_extrapolation(nesting);
+    let cpu = target.options.cpu();
+    let nesting = &target.nesting(knots);
+    let pacer = &mut target.cancel.pacer();
     let swept = if target.options.method == Method::Derivative {
-        derivative::refine(cpu, nesting, net, out)
+        derivative::refine(cpu, nesting, net, out, pacer)?
     } else {
         0..0
     };
     for outputs in [0..swept.start, swept.end..nesting.distinct] {
         if !outputs.is_empty() {
-            blend::curve(cpu, nesting, outputs, net, out);
+            blend::curve(cpu, nesting, outputs, net, out, pacer)?;
         }
     }
     let count = nesting.target.point_count();

@@ -5,67 +5,97 @@ use crate::kernel::blend;
 use crate::kernel::combine::{self, Layout};
 use crate::kernel::rows::{MOST_ROWS, Rows, RowsMut, padded};
 use crate::storage::net::Net;
-use crate::storage::unwritten::{Unwritten, UnwrittenNet};
+use crate::storage::unwritten::UnwrittenNet;
+use crate::support::cancel::Cancel;
 use crate::support::error::Result;
+use crate::support::options::Options;
 use crate::support::simd::Cpu;
 use crate::support::{check, memory};
 use std::ops::Range;
 
+/// A refinement matrix, stored as [`Rows`] describes.
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix {
     taps: usize,
+    /// The number of source points.
     pub(crate) columns: usize,
     first: Vec<i64>,
     entries: Vec<f64>,
-    /// Each row with a single entry, and its column. Such points are copied, to keep their bits.
-    copies: Vec<(usize, usize)>,
+    /// The rows with a single entry, in order. Their points are copied, to keep their bits.
+    copies: Vec<CopiedPoint>,
     cpu: Cpu,
 }
 
+/// A target point that is a source point.
+#[derive(Clone, Copy, Debug)]
+struct CopiedPoint {
+    row: usize,
+    column: usize,
+}
+
 impl Matrix {
+    /// The matrix between two nested bases. It cannot be cancelled.
     pub(crate) fn new(nesting: &Nesting<'_>, cpu: Cpu) -> Result<Self> {
-        let (taps, count) = (nesting.source.degree + 1, nesting.target.point_count());
+        Self::compute(nesting, cpu, &Cancel::Never)
+    }
+
+    /// As [`new`](Self::new), with the instruction set and the cancelling callback of `options`.
+    pub(crate) fn with_options(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
+        Self::compute(nesting, options.cpu(), &options.cancel)
+    }
+
+    /// Computes the distinct rows a chunk at a time, and repeats them where the target is periodic.
+    fn compute(nesting: &Nesting<'_>, cpu: Cpu, cancel: &Cancel) -> Result<Self> {
+        let taps = nesting.source.degree + 1;
+        let count = nesting.target.point_count();
         let stride = padded(count);
-        let mut entries =
-            memory::zeros(check::size("the plan", stride.saturating_mul(taps), usize::MAX)?)?;
+        let size = check::size("the plan", stride.saturating_mul(taps), usize::MAX)?;
+        let mut entries = memory::filled(size, 0.0)?;
         let mut first = memory::filled(stride, 0)?;
-        for start in (0..nesting.distinct).step_by(MOST_ROWS) {
-            let mut rows = RowsMut {
-                taps,
-                first: &mut first[start..],
-                entries: &mut entries[start..],
-                stride,
-                after: None,
-            };
-            blend::rows(cpu, nesting, start..nesting.distinct.min(start + MOST_ROWS), &mut rows);
-        }
         let mut rows =
-            RowsMut { taps, first: &mut first, entries: &mut entries, stride, after: None };
-        (nesting.distinct..count).for_each(|j| rows.copy_row(j - nesting.distinct, j));
-        entries.chunks_exact_mut(stride).for_each(|tap| tap[count..].fill(0.0));
+            RowsMut { taps, first: &mut first, entries: &mut entries, stride, span_hint: None };
+        let mut pacer = cancel.pacer();
+        let mut start = 0;
+        while start < nesting.distinct {
+            let end = nesting.distinct.min(start + blend::rows_at_a_time(nesting));
+            blend::rows(cpu, nesting, start..end, &mut rows.skip(start));
+            pacer.advance((end - start) * blend::row_work(nesting))?;
+            start = end;
+        }
+        for j in nesting.distinct..count {
+            rows.copy_row(j - nesting.distinct, j);
+        }
+        // The kernel's last vector has spilled into the padding.
+        for tap in entries.chunks_exact_mut(stride) {
+            tap[count..].fill(0.0);
+        }
         first.truncate(count);
-        let mut matrix = Self {
-            taps,
-            columns: nesting.source.point_count(),
-            first,
-            entries,
-            copies: Vec::new(),
-            cpu,
-        };
-        let rows = matrix.rows();
-        let mut copies = Vec::new();
-        for start in (0..count).step_by(MOST_ROWS) {
-            let chunk = rows.slice(start..count.min(start + MOST_ROWS));
-            memory::reserve(&mut copies, chunk.len())?;
-            copies.extend(chunk.copies(cpu).map(|(j, column)| (start + j, column)));
-        }
-        matrix.copies = copies;
-        for &(j, column) in &matrix.copies {
-            matrix.entries[(column - matrix.first[j] as usize) * stride + j] = 1.0;
-        }
+        let columns = nesting.source.point_count();
+        let mut matrix = Self { taps, columns, first, entries, copies: Vec::new(), cpu };
+        matrix.find_copies()?;
         Ok(matrix)
     }
 
+    /// Lists the rows with a single entry, and makes that entry exactly 1.
+    fn find_copies(&mut self) -> Result<()> {
+        let count = self.row_count();
+        let mut copies = Vec::new();
+        for start in (0..count).step_by(MOST_ROWS) {
+            let chunk = self.rows().slice(start..count.min(start + MOST_ROWS));
+            memory::reserve(&mut copies, chunk.len())?;
+            for (j, column) in chunk.copies(self.cpu) {
+                copies.push(CopiedPoint { row: start + j, column });
+            }
+        }
+        for &CopiedPoint { row, column } in &copies {
+            let tap = column - self.first[row] as usize;
+            self.entries[tap * padded(count) + row] = 1.0;
+        }
+        self.copies = copies;
+        Ok(())
+    }
+
+    /// All the rows.
     #[inline]
     pub(crate) fn rows(&self) -> Rows<'_> {
         Rows {
@@ -76,12 +106,13 @@ impl Matrix {
         }
     }
 
+    /// The number of target points.
     #[inline]
     pub(crate) fn row_count(&self) -> usize {
         self.first.len()
     }
 
-    /// Applies the rows in `range` to `lines` lines of `net`, whose steps are `inner` points.
+    /// Applies the rows in `range` to `lines` lines of `net`, whose columns are `inner` points each.
     pub(crate) fn apply(
         &self,
         range: Range<usize>,
@@ -92,33 +123,14 @@ impl Matrix {
     ) {
         let layout = Layout { lines, length: self.columns, inner };
         combine::apply(self.cpu, &self.rows().slice(range.clone()), layout, &net, out);
-        let [from, to] =
-            [range.start, range.end].map(|row| self.copies.partition_point(|&(j, _)| j < row));
+        let from = self.copies.partition_point(|copy| copy.row < range.start);
+        let to = self.copies.partition_point(|copy| copy.row < range.end);
         for line in 0..lines {
-            for &(j, column) in &self.copies[from..to] {
-                let (at, source) =
-                    (line * range.len() + j - range.start, line * self.columns + column);
+            for copy in &self.copies[from..to] {
+                let at = line * range.len() + copy.row - range.start;
+                let source = line * self.columns + copy.column;
                 out.put_run(at * inner, net, source * inner, inner);
             }
         }
-    }
-
-    /// The net that [`apply`](Self::apply) makes, at the start of `room`.
-    pub(crate) fn applied<'a>(
-        &self,
-        range: Range<usize>,
-        lines: usize,
-        inner: usize,
-        net: Net<'_>,
-        room: &'a mut Unwritten,
-    ) -> Net<'a> {
-        let count = lines * range.len() * inner;
-        let (points, weights) =
-            room[..count * net.values_per_point()].split_at_mut(count * net.dim);
-        let mut out = UnwrittenNet { dim: net.dim, points, weights };
-        self.apply(range, lines, inner, net, &mut out);
-        // SAFETY: each line has had a step written for each row.
-        let made = unsafe { out.written() };
-        Net { dim: net.dim, points: made.points, weights: net.weights.map(|_| &*made.weights) }
     }
 }

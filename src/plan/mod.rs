@@ -31,12 +31,30 @@ use std::ops::Range;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Plan {
-    /// The degree and kind of the source and of the target, with no knots.
-    kinds: [Basis<'static>; 2],
-    knots: [Vec<f64>; 2],
+    source: OwnedBasis,
+    target: OwnedBasis,
     matrix: Matrix,
     /// The rows before and after these extrapolate, if there are any.
     convex: Range<usize>,
+}
+
+/// A basis that owns its knots.
+#[derive(Clone, Debug)]
+struct OwnedBasis {
+    degree: usize,
+    periodic: bool,
+    knots: Vec<f64>,
+}
+
+impl OwnedBasis {
+    /// The degree and kind of `basis`, with no knots yet.
+    fn like(basis: Basis<'_>) -> Self {
+        Self { degree: basis.degree, periodic: basis.periodic, knots: Vec::new() }
+    }
+
+    fn borrowed(&self) -> Basis<'_> {
+        Basis { degree: self.degree, knots: &self.knots, periodic: self.periodic }
+    }
 }
 
 impl Plan {
@@ -46,8 +64,8 @@ impl Plan {
         let mut scratch = Vec::new();
         let target = Target::new(basis, refinement, basis.degree + 1, options, &mut scratch)?;
         check_size(basis, target.point_count(), target.knot_count, options)?;
-        let mut knots = memory::zeros(target.knot_count)?;
-        Self::bare_of(&target, &mut knots)?.with_knots(basis, knots)
+        let mut knots = memory::filled(target.knot_count, 0.0)?;
+        Self::without_knots(&target, &mut knots)?.with_knots(basis, knots)
     }
 
     /// The plan from `source` to `target`, which has the same domain and contains it. The error
@@ -61,55 +79,48 @@ impl Plan {
         check_size(source, target.point_count(), target.knots.len(), options)?;
         let mut knots = memory::copied(target.knots)?;
         if options.knot_tolerance > 0.0 && Nesting::between(source, target).is_err() {
-            knots
-                .iter_mut()
-                .for_each(|knot| *knot = snapped(source.knots, *knot, options.knot_tolerance));
-            if target.periodic && target.with_knots(&knots).validate().is_err() {
-                let (start, end) = source.domain();
-                if target.with_knots(&knots).domain() == (start, end)
-                    && multiplicity(&knots, start) == multiplicity(&knots, end)
-                {
-                    repeat_knots(&mut knots, start, end);
-                }
-            }
+            snap_knots(&mut knots, target, source, options.knot_tolerance);
             target.with_knots(&knots).validate().map_err(|error| error.at("basis", 1))?;
         }
-        Self::bare(&Nesting::between(source, target.with_knots(&knots))?, options)?
-            .with_knots(source, knots)
+        let nesting = Nesting::between(source, target.with_knots(&knots))?;
+        Self::of_nesting(&nesting, options)?.with_knots(source, knots)
     }
 
-    /// The [bare](Self::bare) plan of `target`, whose knots go to `knots`.
-    pub(crate) fn bare_of(target: &Target<'_>, knots: &mut [f64]) -> Result<Self> {
+    /// The plan of `target`, whose knots go to `knots`. It keeps no knots itself, which is enough for
+    /// [`tensor::apply`].
+    pub(crate) fn without_knots(target: &Target<'_>, knots: &mut [f64]) -> Result<Self> {
         target.write(knots)?;
-        let nesting = &mut Nesting::convex(target.source, target.basis(knots));
-        target.find_extrapolation(nesting);
-        Self::bare(nesting, target.options)
+        Self::of_nesting(&target.nesting(knots), target.options)
     }
 
-    fn with_knots(self, source: Basis<'_>, target: Vec<f64>) -> Result<Self> {
-        Ok(Self { knots: [memory::copied(source.knots)?, target], ..self })
+    /// Gives the plan the knots of its `source` and its `target`.
+    fn with_knots(mut self, source: Basis<'_>, target: Vec<f64>) -> Result<Self> {
+        self.source.knots = memory::copied(source.knots)?;
+        self.target.knots = target;
+        Ok(self)
     }
 
-    /// A plan that keeps no knots, which is enough for [`tensor::apply`].
-    fn bare(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
-        let matrix = Matrix::new(nesting, options.cpu())?;
+    /// The plan between two nested bases, as yet with no knots.
+    fn of_nesting(nesting: &Nesting<'_>, options: &Options) -> Result<Self> {
+        let matrix = Matrix::with_options(nesting, options)?;
         let mut convex = 0..matrix.row_count();
         if !nesting.is_convex() {
             check::values("the plan's entries", matrix.rows().entries)?;
             convex = nesting.convex.clone();
         }
-        let kinds = [nesting.source, nesting.target].map(|basis| basis.with_knots(&[]));
-        Ok(Self { kinds, knots: Default::default(), matrix, convex })
+        let source = OwnedBasis::like(nesting.source);
+        let target = OwnedBasis::like(nesting.target);
+        Ok(Self { source, target, matrix, convex })
     }
 
     /// The basis that the plan starts from.
     pub fn source(&self) -> Basis<'_> {
-        self.kinds[0].with_knots(&self.knots[0])
+        self.source.borrowed()
     }
 
     /// The basis that the plan leads to.
     pub fn target(&self) -> Basis<'_> {
-        self.kinds[1].with_knots(&self.knots[1])
+        self.target.borrowed()
     }
 
     /// Whether some results could be out of range, or have a weight that is not positive.
@@ -118,6 +129,24 @@ impl Plan {
     }
 }
 
+/// Moves each of `knots`, which are those of `target`, onto a knot of `source` within `tolerance`.
+/// If that stops periodic knots from repeating, the outer ones follow those inside the domain.
+fn snap_knots(knots: &mut [f64], target: Basis<'_>, source: Basis<'_>, tolerance: f64) {
+    for knot in knots.iter_mut() {
+        *knot = snapped(source.knots, *knot, tolerance);
+    }
+    let (start, end) = source.domain();
+    let moved = target.with_knots(knots);
+    if moved.periodic
+        && moved.validate().is_err()
+        && moved.domain() == (start, end)
+        && multiplicity(knots, start) == multiplicity(knots, end)
+    {
+        repeat_knots(knots, start, end);
+    }
+}
+
+/// Refuses a plan from `source`, with so many `rows` and target `knots`, that passes the size limit.
 fn check_size(source: Basis<'_>, rows: usize, knots: usize, options: &Options) -> Result<usize> {
     check::size(
         "the plan",

@@ -1,43 +1,52 @@
 //! One plan a direction, applied to a tensor-product net.
 //!
-//! The slowest direction goes first, a few slabs at a time, into a workspace that stays in cache.
-//! The other directions then take each slab straight to its place in the result. So the source is
-//! read and the result written once, in order, and nothing is transposed.
+//! A slab is the points that share one index along the last, slowest direction. That direction goes
+//! first, a few slabs at a time, into a workspace that stays in cache. The other directions then take
+//! each slab straight to its place in the result. So the source is read and the result written once,
+//! in order, and nothing is transposed.
 //!
 //! The fastest direction makes one point at a time, and the others whole vectors. So a surface that
 //! is small enough takes the fastest first, while it has the fewest lines.
 
-use super::Plan;
-use crate::storage::net::{Net, NetMut};
+use super::{Matrix, Plan};
+use crate::storage::net::Net;
 use crate::storage::per_direction;
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
+use crate::support::cancel::{Cancel, Pacer};
 use crate::support::check;
-use crate::support::error::Result;
+use crate::support::error::{Cause, Result};
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// The points of workspace to aim for.
 const GROUP_POINTS: usize = 512;
 /// The most points of workspace with which a surface takes its fastest direction first.
 const SURFACE_POINTS: usize = 8192;
+/// The values that are written between two chances to cancel, unless one column has more.
+const VALUES_AT_A_TIME: usize = 1 << 18;
 
-/// The number of source points, and of target points.
-pub(crate) fn point_counts(plans: &[&Plan]) -> (usize, usize) {
-    plans.iter().fold((1, 1), |(old, new): (usize, usize), plan| {
-        (old.saturating_mul(plan.matrix.columns), new.saturating_mul(plan.matrix.row_count()))
-    })
+/// The number of points of a net on the sources of `plans`.
+pub(crate) fn source_points(plans: &[&Plan]) -> usize {
+    plans.iter().map(|plan| plan.matrix.columns).fold(1, usize::saturating_mul)
 }
 
-/// The target points along the last direction.
+/// The number of points of a net on the targets of `plans`.
+pub(crate) fn target_points(plans: &[&Plan]) -> usize {
+    plans.iter().map(|plan| plan.matrix.row_count()).fold(1, usize::saturating_mul)
+}
+
+/// The number of slabs of the result.
 pub(crate) fn slab_count(plans: &[&Plan]) -> usize {
     plans[plans.len() - 1].matrix.row_count()
 }
 
-/// How many slabs of the last direction are made at a time.
-fn group(last: &Plan, slab: usize) -> usize {
-    (GROUP_POINTS / slab).min(last.matrix.row_count() / 2).max(1)
+/// How many slabs of `slab_size` points the `last` direction makes at a time.
+fn group_size(last: &Plan, slab_size: usize) -> usize {
+    (GROUP_POINTS / slab_size).min(last.matrix.row_count() / 2).max(1)
 }
 
-/// The points of a surface that is refined along its fastest direction alone, if that is to go first.
+/// The points of a surface that is refined along its fastest direction alone, if that is to go first:
+/// they are few, and the other direction grows by a third or more.
 fn halfway_points(plans: &[&Plan]) -> Option<usize> {
     let [u, v] = plans else { return None };
     let points = u.matrix.row_count().saturating_mul(v.matrix.columns);
@@ -46,72 +55,154 @@ fn halfway_points(plans: &[&Plan]) -> Option<usize> {
 
 /// The points of workspace that [`apply`] needs.
 pub(crate) fn workspace_points(plans: &[&Plan]) -> usize {
-    halfway_points(plans).unwrap_or_else(|| slab_points(plans))
+    halfway_points(plans).unwrap_or_else(|| slab_workspace_points(plans))
 }
 
 /// The points of workspace that [`by_slabs`] needs.
-fn slab_points(plans: &[&Plan]) -> usize {
-    match plans {
-        [] | [_] => 0,
-        [rest @ .., last] => {
-            let slab = point_counts(rest).0;
-            slab.saturating_mul(group(last, slab)).saturating_add(slab_points(rest))
+fn slab_workspace_points(plans: &[&Plan]) -> usize {
+    let [rest @ .., last] = plans else { return 0 };
+    if rest.is_empty() {
+        return 0;
+    }
+    let slab_size = source_points(rest);
+    slab_size
+        .saturating_mul(group_size(last, slab_size))
+        .saturating_add(slab_workspace_points(rest))
+}
+
+/// Counts the work of one thread, and stops it once the host has told any thread of the call to stop.
+pub(crate) struct Progress<'a> {
+    pacer: Pacer<'a>,
+    is_cancelled: &'a AtomicBool,
+}
+
+impl<'a> Progress<'a> {
+    /// `is_cancelled` is shared by the threads of a call.
+    pub(crate) fn new(cancel: &'a Cancel, is_cancelled: &'a AtomicBool) -> Self {
+        Self { pacer: cancel.pacer(), is_cancelled }
+    }
+
+    /// Records about `work` multiplications, and fails if the call is cancelled.
+    #[inline]
+    fn advance(&mut self, work: usize) -> Result<()> {
+        if self.is_cancelled.load(Ordering::Relaxed) {
+            return Err(Cause::Cancelled.into());
         }
+        self.pacer.advance(work)
     }
 }
 
-/// Writes the `slabs` of the result, counted along the last direction, to `out`.
+/// Some rows of one direction's matrix, to apply to `lines` lines whose columns are `inner` points.
+struct Stage<'a> {
+    matrix: &'a Matrix,
+    rows: Range<usize>,
+    lines: usize,
+    inner: usize,
+}
+
+impl Stage<'_> {
+    /// Writes all of `out`, in parts that are small enough to be cancelled soon.
+    fn run(
+        &self,
+        net: Net<'_>,
+        out: &mut UnwrittenNet<'_>,
+        progress: &mut Progress<'_>,
+    ) -> Result<()> {
+        let Self { matrix, ref rows, lines, inner } = *self;
+        let taps = matrix.rows().taps;
+        if out.points.len() <= VALUES_AT_A_TIME {
+            matrix.apply(rows.clone(), lines, inner, net, out);
+            return progress.advance(out.points.len() * taps);
+        }
+        let rows_at_a_time = VALUES_AT_A_TIME.div_ceil(inner * net.dim);
+        let line_size = matrix.columns * inner;
+        for (line, mut out) in out.chunks(rows.len() * inner).enumerate() {
+            let net = net.slice(line * line_size..(line + 1) * line_size);
+            let starts = rows.clone().step_by(rows_at_a_time);
+            for (start, mut out) in starts.zip(out.chunks(rows_at_a_time * inner)) {
+                matrix.apply(start..rows.end.min(start + rows_at_a_time), 1, inner, net, &mut out);
+                progress.advance(out.points.len() * taps)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The net that [`run`](Self::run) makes, at the start of `workspace`.
+    fn run_into<'w>(
+        &self,
+        net: Net<'_>,
+        workspace: &'w mut Unwritten,
+        progress: &mut Progress<'_>,
+    ) -> Result<Net<'w>> {
+        let mut out =
+            UnwrittenNet::within(workspace, net, self.lines * self.rows.len() * self.inner);
+        self.run(net, &mut out, progress)?;
+        // SAFETY: each line has had a column written for each row.
+        let made = unsafe { out.written() };
+        Ok(Net { dim: net.dim, points: made.points, weights: net.weights.map(|_| &*made.weights) })
+    }
+}
+
+/// Writes the `slabs` of the result, which are all of `out`. It fails only if it is cancelled.
 pub(crate) fn apply(
     plans: &[&Plan],
     slabs: Range<usize>,
     net: Net<'_>,
     workspace: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
-) {
+    progress: &mut Progress<'_>,
+) -> Result<()> {
     if halfway_points(plans).is_none() {
-        return by_slabs(plans, slabs, net, workspace, out);
+        return by_slabs(plans, slabs, net, workspace, out, progress);
     }
-    let (u, v) = (&plans[0].matrix, &plans[1].matrix);
-    let halfway = u.applied(0..u.row_count(), v.columns, 1, net, workspace);
-    v.apply(slabs, 1, u.row_count(), halfway, out);
+    let u = &plans[0].matrix;
+    let v = &plans[1].matrix;
+    let along_u = Stage { matrix: u, rows: 0..u.row_count(), lines: v.columns, inner: 1 };
+    let halfway = along_u.run_into(net, workspace, progress)?;
+    Stage { matrix: v, rows: slabs, lines: 1, inner: u.row_count() }.run(halfway, out, progress)
 }
 
+/// [`apply`] with the slowest direction first.
 fn by_slabs(
     plans: &[&Plan],
     slabs: Range<usize>,
     net: Net<'_>,
     workspace: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
-) {
-    let [rest @ .., last] = plans else { return };
+    progress: &mut Progress<'_>,
+) -> Result<()> {
+    let [rest @ .., last] = plans else { return Ok(()) };
     let [.., next] = rest else {
-        return last.matrix.apply(slabs, 1, 1, net, out);
+        return Stage { matrix: &last.matrix, rows: slabs, lines: 1, inner: 1 }
+            .run(net, out, progress);
     };
-    let (old_slab, new_slab) = point_counts(rest);
-    let (group, next_rows) = (group(last, old_slab), 0..next.matrix.row_count());
-    let (own, deeper) = workspace.split_at_mut(group * old_slab * net.values_per_point());
-    for (start, mut out) in slabs.clone().step_by(group).zip(out.chunks(group * new_slab)) {
+    let old_size = source_points(rest);
+    let new_size = target_points(rest);
+    let group = group_size(last, old_size);
+    let next_rows = 0..next.matrix.row_count();
+    let (own, deeper) = workspace.split_at_mut(group * old_size * net.values_per_point());
+    for (start, mut out) in slabs.clone().step_by(group).zip(out.chunks(group * new_size)) {
         let count = group.min(slabs.end - start);
-        let made = last.matrix.applied(start..start + count, 1, old_slab, net, own);
+        let across =
+            Stage { matrix: &last.matrix, rows: start..start + count, lines: 1, inner: old_size };
+        let made = across.run_into(net, own, progress)?;
         if rest.len() == 1 {
-            next.matrix.apply(next_rows.clone(), count, 1, made, &mut out);
+            let along =
+                Stage { matrix: &next.matrix, rows: next_rows.clone(), lines: count, inner: 1 };
+            along.run(made, &mut out, progress)?;
             continue;
         }
-        for (i, mut out) in out.chunks(new_slab).enumerate() {
-            by_slabs(
-                rest,
-                next_rows.clone(),
-                made.slice(i * old_slab..(i + 1) * old_slab),
-                deeper,
-                &mut out,
-            );
+        for (i, mut out) in out.chunks(new_size).enumerate() {
+            let slab = made.slice(i * old_size..(i + 1) * old_size);
+            by_slabs(rest, next_rows.clone(), slab, deeper, &mut out, progress)?;
         }
     }
+    Ok(())
 }
 
 /// The points that a result takes in the workspace, where it waits to be checked.
 fn staged_points(plans: &[&Plan]) -> usize {
-    if plans.iter().any(|plan| plan.extrapolates()) { point_counts(plans).1 } else { 0 }
+    if plans.iter().any(|plan| plan.extrapolates()) { target_points(plans) } else { 0 }
 }
 
 impl Plan {
@@ -133,24 +224,40 @@ impl Plan {
         points: &mut [f64],
         weights: &mut [f64],
     ) -> Result<()> {
-        let workspace =
-            check::capacity("workspace", workspace, Self::tensor_workspace(plans, net.dim)?)?;
-        let (old_count, new_count) = point_counts(plans);
-        check::count("point_count", net.check_shape()?, old_count)?;
-        let mut out = NetMut::lent(points, weights, net, new_count)?;
+        let out = UnwrittenNet::over(net.dim, points, weights);
+        Self::apply_tensor_unwritten(plans, net, unwritten::over(workspace), out)
+    }
+
+    /// [`apply_tensor`](Self::apply_tensor) for outputs that need not hold numbers yet.
+    pub(crate) fn apply_tensor_unwritten(
+        plans: &[&Self],
+        net: Net<'_>,
+        workspace: &mut Unwritten,
+        out: UnwrittenNet<'_>,
+    ) -> Result<()> {
+        let needed = Self::tensor_workspace(plans, net.dim)?;
+        let workspace = check::capacity("workspace", workspace, needed)?;
+        check::count("point_count", net.check_shape()?, source_points(plans))?;
+        let count = target_points(plans);
+        let mut out = out.fitted(net, count)?;
         let sources = per_direction(plans.len(), |i| plans[i].source());
         let extreme = net.check_values(&sources[..plans.len()])?;
         let slabs = 0..slab_count(plans);
+        let never = AtomicBool::new(false);
+        let progress = &mut Progress::new(&Cancel::Never, &never);
         if staged_points(plans) == 0 {
-            apply(plans, slabs, net, unwritten::over(workspace), &mut out.as_output());
-            out.keep_in_range(extreme);
+            apply(plans, slabs, net, workspace, &mut out, progress)?;
+            // SAFETY: every slab is written.
+            unsafe { out.written() }.keep_in_range(extreme);
             return Ok(());
         }
-        let (stage, workspace) = workspace.split_at_mut(new_count * net.values_per_point());
-        let mut staged = NetMut::over(stage, net, new_count);
-        apply(plans, slabs, net, unwritten::over(workspace), &mut staged.as_output());
+        let (stage, workspace) = workspace.split_at_mut(count * net.values_per_point());
+        let mut staged = UnwrittenNet::within(stage, net, count);
+        apply(plans, slabs, net, workspace, &mut staged, progress)?;
+        // SAFETY: every slab is written.
+        let staged = unsafe { staged.written() };
         staged.as_net().check_result()?;
-        out.as_output().put(0, staged.as_net());
+        out.put(0, staged.as_net());
         Ok(())
     }
 }

@@ -9,7 +9,8 @@ use crate::support::{check, memory};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-// The slots before the bases.
+// A block starts with sizes, each in the bits of one double. These are the slots of its head.
+/// The length of the whole block.
 const LENGTH: usize = 0;
 const DIM: usize = 1;
 const POINT_COUNT: usize = 2;
@@ -18,8 +19,18 @@ const BASIS_COUNT: usize = 4;
 /// Whether the net [is extreme](Net::is_extreme).
 const EXTREME: usize = 5;
 const HEAD: usize = 6;
-/// The slots of a basis: its degree, whether it is periodic, and its knot count.
+
+// After the head, each basis has these slots.
+const DEGREE: usize = 0;
+const PERIODIC: usize = 1;
+const KNOT_COUNT: usize = 2;
 const PER_BASIS: usize = 3;
+
+/// The slot that holds `size`.
+#[inline(always)]
+fn slot(size: usize) -> MaybeUninit<f64> {
+    MaybeUninit::new(f64::from_bits(size as u64))
+}
 
 /// `value(i)` for each of `count` directions, in an array that repeats the last to its end.
 #[inline]
@@ -27,7 +38,7 @@ pub(crate) fn per_direction<T>(count: usize, value: impl Fn(usize) -> T) -> [T; 
     std::array::from_fn(|i| value(i.min(count - 1)))
 }
 
-/// What a basis needs room for.
+/// A basis without the values of its knots: enough to lay out a block.
 #[derive(Clone, Copy)]
 pub(crate) struct BasisSize {
     pub(crate) degree: usize,
@@ -54,21 +65,21 @@ impl From<&Target<'_>> for BasisSize {
 }
 
 impl BasisSize {
-    /// The point count of a spline with these extents and the kind of `like`, and the number of
-    /// its values. It is refused if they pass `max_values`.
+    /// The point count of a spline with bases of these `sizes` and points of the kind of `like`, and
+    /// the number of all its values. It is refused if those pass `max_values`.
     #[inline]
     pub(crate) fn measure(
-        extents: &[Self],
+        sizes: &[Self],
         like: Net<'_>,
         max_values: usize,
     ) -> Result<(usize, usize)> {
-        let points = extents
-            .iter()
-            .fold(1_usize, |all, extent| all.saturating_mul(extent.knot_count - extent.degree - 1));
-        let values =
-            extents.iter().fold(points.saturating_mul(like.values_per_point()), |all, extent| {
-                all.saturating_add(extent.knot_count)
-            });
+        let mut points = 1_usize;
+        let mut knots = 0_usize;
+        for size in sizes {
+            points = points.saturating_mul(size.knot_count - size.degree - 1);
+            knots = knots.saturating_add(size.knot_count);
+        }
+        let values = points.saturating_mul(like.values_per_point()).saturating_add(knots);
         Ok((points, check::size("the result", values, max_values)?))
     }
 }
@@ -86,28 +97,32 @@ unsafe impl Sync for Storage {}
 pub(crate) struct UnwrittenStorage(Storage);
 
 impl UnwrittenStorage {
-    /// Room for a spline with points of the kind of `like`.
+    /// A block for a spline with bases of these `sizes`, and points of the kind of `like`.
     #[inline(always)]
-    pub(crate) fn new(extents: &[BasisSize], like: Net<'_>, max_values: usize) -> Result<Self> {
-        let (points, values) = BasisSize::measure(extents, like, max_values)?;
-        let mut block = memory::unwritten(HEAD + PER_BASIS * extents.len() + values)?;
-        let slot = |size: usize| MaybeUninit::new(f64::from_bits(size as u64));
-        let head = [block.len(), like.dim, points, like.weights.is_some().into(), extents.len(), 0];
-        block[..HEAD].copy_from_slice(&head.map(slot));
-        for (slots, extent) in block[HEAD..].chunks_exact_mut(PER_BASIS).zip(extents) {
-            slots.copy_from_slice(
-                &[extent.degree, extent.periodic.into(), extent.knot_count].map(slot),
-            );
+    pub(crate) fn new(sizes: &[BasisSize], like: Net<'_>, max_values: usize) -> Result<Self> {
+        let (points, values) = BasisSize::measure(sizes, like, max_values)?;
+        let mut block = memory::unwritten(HEAD + PER_BASIS * sizes.len() + values)?;
+        block[LENGTH] = slot(block.len());
+        block[DIM] = slot(like.dim);
+        block[POINT_COUNT] = slot(points);
+        block[RATIONAL] = slot(like.weights.is_some().into());
+        block[BASIS_COUNT] = slot(sizes.len());
+        block[EXTREME] = slot(0);
+        for (slots, size) in block[HEAD..].chunks_exact_mut(PER_BASIS).zip(sizes) {
+            slots[DEGREE] = slot(size.degree);
+            slots[PERIODIC] = slot(size.periodic.into());
+            slots[KNOT_COUNT] = slot(size.knot_count);
         }
-        Ok(Self(Storage::own(block)))
+        // SAFETY: the sizes are written, and are those that the length came from.
+        Ok(Self(unsafe { Storage::own(block) }))
     }
 
     /// As [`new`](Self::new), with the knots of `bases` written.
     #[inline]
     pub(crate) fn on(bases: &[Basis<'_>], like: Net<'_>, max_values: usize) -> Result<Self> {
-        let extents = per_direction(bases.len(), |i| BasisSize::from(bases[i]));
-        let mut blank = Self::new(&extents[..bases.len()], like, max_values)?;
-        let mut rest = blank.parts().0;
+        let sizes = per_direction(bases.len(), |i| BasisSize::from(bases[i]));
+        let mut blank = Self::new(&sizes[..bases.len()], like, max_values)?;
+        let (mut rest, _) = blank.parts();
         for basis in bases {
             let own;
             (own, rest) = rest.split_at_mut(basis.knots.len());
@@ -137,7 +152,7 @@ impl Storage {
     #[inline]
     pub(crate) fn copy_of(bases: &[Basis<'_>], net: Net<'_>, may_be_extreme: bool) -> Result<Self> {
         let mut blank = UnwrittenStorage::on(bases, net, usize::MAX)?;
-        let out = blank.parts().1;
+        let (_, out) = blank.parts();
         unwritten::copy(net.points, out.points);
         unwritten::copy(net.weights.unwrap_or_default(), out.weights);
         // SAFETY: each copy fills its part.
@@ -148,7 +163,7 @@ impl Storage {
     /// [finished](Self::finish).
     pub(crate) fn zeros_on(bases: &[Basis<'_>], like: Net<'_>, max_values: usize) -> Result<Self> {
         let mut blank = UnwrittenStorage::on(bases, like, max_values)?;
-        let out = blank.parts().1;
+        let (_, out) = blank.parts();
         unwritten::cleared(out.points);
         unwritten::cleared(out.weights);
         // SAFETY: the knots are copied and the net is cleared.
@@ -164,7 +179,8 @@ impl Storage {
     ) -> Result<Self> {
         let mut storage = Self::zeros_on(bases, net, max_values)?;
         let counts = per_direction(bases.len(), |i| bases[i].point_count());
-        storage.as_output().1.gather(&counts[..bases.len()], net, offset);
+        let (_, mut out) = storage.as_output();
+        out.gather(&counts[..bases.len()], net, offset);
         Ok(storage.finish(true))
     }
 
@@ -178,9 +194,10 @@ impl Storage {
         self.bases().take(direction).map(|basis| basis.point_count()).product()
     }
 
+    /// Whether the net [is extreme](Net::is_extreme).
     #[inline]
     pub(crate) fn is_extreme(&self) -> bool {
-        self.size(EXTREME) != 0
+        self.head::<EXTREME>() != 0
     }
 
     /// Completes a block whose parts are written. If its net `may_be_extreme`, that is found out
@@ -188,8 +205,8 @@ impl Storage {
     #[inline(always)]
     pub(crate) fn finish(mut self, may_be_extreme: bool) -> Self {
         if may_be_extreme && self.net().is_extreme() {
-            self.parts_mut().1.keep_in_range(true);
-            self.block_mut()[EXTREME].write(f64::from_bits(1));
+            self.net_mut().keep_in_range(true);
+            self.block_mut()[EXTREME] = slot(1);
         }
         self
     }
@@ -198,95 +215,135 @@ impl Storage {
     pub(crate) fn knots_mut(&mut self, direction: usize) -> &mut [f64] {
         let start: usize = self.bases().take(direction).map(|basis| basis.knots.len()).sum();
         let length = self.basis(direction).knots.len();
-        &mut self.parts_mut().0[start..][..length]
+        let (knots, _) = self.parts_mut();
+        &mut knots[start..][..length]
     }
 
+    /// The points and weights, to change.
+    pub(crate) fn net_mut(&mut self) -> NetMut<'_> {
+        let (_, net) = self.parts_mut();
+        net
+    }
+
+    /// A copy, or an error if there is no memory for one.
     pub(crate) fn try_clone(&self) -> Result<Self> {
-        let mut block = memory::unwritten(self.size(LENGTH))?;
+        let mut block = memory::unwritten(self.head::<LENGTH>())?;
         block.copy_from_slice(self.block());
-        Ok(Self::own(block))
+        // SAFETY: the block is a copy of a whole one.
+        Ok(unsafe { Self::own(block) })
     }
 
-    /// A slot of the head or of one of the bases.
+    /// The size in slot `SLOT` of the head.
     #[inline(always)]
-    fn size(&self, slot: usize) -> usize {
-        // SAFETY: these slots are written before the block is owned.
-        unsafe { self.0.add(slot).read() }.to_bits() as usize
+    fn head<const SLOT: usize>(&self) -> usize {
+        const { assert!(SLOT < HEAD) };
+        // SAFETY: the head is written before the block is owned.
+        unsafe { self.0.add(SLOT).read() }.to_bits() as usize
     }
 
-    /// Checking these ranges is a fifth of the work of refining a small curve.
+    /// The size in slot `SLOT` of the basis of one `direction`.
     #[inline(always)]
-    fn values(&self, start: usize, length: usize) -> &[f64] {
-        debug_assert!(start + length <= self.size(LENGTH));
-        // SAFETY: callers take their ranges from the sizes that the block was laid out by, and no
-        // `UnwrittenStorage` calls this.
+    fn basis_slot<const SLOT: usize>(&self, direction: usize) -> usize {
+        assert!(SLOT < PER_BASIS && direction < self.basis_count());
+        // SAFETY: the slots of each basis are written before the block is owned.
+        unsafe { self.0.add(HEAD + PER_BASIS * direction + SLOT).read() }.to_bits() as usize
+    }
+
+    /// `length` values from `start`. Checking such ranges would be a fifth of the work of refining a
+    /// small curve.
+    ///
+    /// # Safety
+    /// The range is one of the parts that the block was laid out in, and that part is written.
+    #[inline(always)]
+    unsafe fn values(&self, start: usize, length: usize) -> &[f64] {
+        // SAFETY: the caller's promise.
         unsafe { NonNull::slice_from_raw_parts(self.0.add(start), length).as_ref() }
     }
 
+    /// The number of directions.
     #[inline]
     pub(crate) fn basis_count(&self) -> usize {
-        self.size(BASIS_COUNT)
+        self.head::<BASIS_COUNT>()
     }
 
+    /// Where the knots of the first basis start.
+    #[inline(always)]
+    fn knots_start(&self) -> usize {
+        HEAD + PER_BASIS * self.basis_count()
+    }
+
+    /// Where the points start.
+    #[inline(always)]
+    fn points_start(&self) -> usize {
+        self.weights_start() - self.head::<POINT_COUNT>() * self.head::<DIM>()
+    }
+
+    /// Where the weights start, or the block ends if there are none.
+    #[inline(always)]
+    fn weights_start(&self) -> usize {
+        self.head::<LENGTH>() - self.head::<POINT_COUNT>() * self.head::<RATIONAL>()
+    }
+
+    /// The basis of one direction, which must exist.
     #[inline(always)]
     pub(crate) fn basis(&self, direction: usize) -> Basis<'_> {
-        assert!(direction < self.basis_count());
-        let field =
-            |direction: usize, field: usize| self.size(HEAD + PER_BASIS * direction + field);
-        let start = HEAD
-            + PER_BASIS * self.basis_count()
-            + (0..direction).map(|before| field(before, 2)).sum::<usize>();
+        let before: usize = (0..direction).map(|i| self.basis_slot::<KNOT_COUNT>(i)).sum();
+        let knot_count = self.basis_slot::<KNOT_COUNT>(direction);
         Basis {
-            degree: field(direction, 0),
-            knots: self.values(start, field(direction, 2)),
-            periodic: field(direction, 1) != 0,
+            degree: self.basis_slot::<DEGREE>(direction),
+            // SAFETY: these are the knots of that direction, and no `UnwrittenStorage` calls this.
+            knots: unsafe { self.values(self.knots_start() + before, knot_count) },
+            periodic: self.basis_slot::<PERIODIC>(direction) != 0,
         }
     }
 
-    /// Where the points and the weights start.
-    #[inline(always)]
-    fn net_offsets(&self) -> (usize, usize) {
-        let weights = self.size(LENGTH) - self.size(POINT_COUNT) * self.size(RATIONAL);
-        (weights - self.size(POINT_COUNT) * self.size(DIM), weights)
-    }
-
+    /// The points and weights.
     #[inline(always)]
     pub(crate) fn net(&self) -> Net<'_> {
-        let (points, weights) = self.net_offsets();
-        Net {
-            dim: self.size(DIM),
-            points: self.values(points, weights - points),
-            weights: (self.size(RATIONAL) != 0)
-                .then(|| self.values(weights, self.size(POINT_COUNT))),
+        let dim = self.head::<DIM>();
+        let count = self.head::<POINT_COUNT>();
+        // SAFETY: these are the points, and no `UnwrittenStorage` calls this.
+        let points = unsafe { self.values(self.points_start(), count * dim) };
+        if self.head::<RATIONAL>() == 0 {
+            return Net::new(dim, points);
         }
+        // SAFETY: likewise, these are the weights.
+        Net::rational(dim, points, unsafe { self.values(self.weights_start(), count) })
     }
 
     /// The knots of every basis, one vector after another, and the net.
     #[inline(always)]
     pub(crate) fn parts_mut(&mut self) -> (&mut [f64], NetMut<'_>) {
         let (knots, net) = self.as_output();
-        // SAFETY: only a `UnwrittenStorage` has parts that are not written, and none calls this.
+        // SAFETY: only an `UnwrittenStorage` has parts that are not written, and none calls this.
         unsafe { (unwritten::written(knots), net.written()) }
     }
 
     /// The same parts, to be written anew.
     #[inline(always)]
     pub(crate) fn as_output(&mut self) -> (&mut Unwritten, UnwrittenNet<'_>) {
-        let (dim, knots, (points, weights)) =
-            (self.size(DIM), HEAD + PER_BASIS * self.basis_count(), self.net_offsets());
-        let (front, weights) = self.block_mut().split_at_mut(weights);
-        let (front, points) = front.split_at_mut(points);
-        (&mut front[knots..], UnwrittenNet { dim, points, weights })
+        let dim = self.head::<DIM>();
+        let knots_start = self.knots_start();
+        let points_start = self.points_start();
+        let weights_start = self.weights_start();
+        let (front, weights) = self.block_mut().split_at_mut(weights_start);
+        let (front, points) = front.split_at_mut(points_start);
+        (&mut front[knots_start..], UnwrittenNet { dim, points, weights })
     }
 
+    /// Takes over a block.
+    ///
+    /// # Safety
+    /// Its sizes are written, and describe it.
     #[inline(always)]
-    fn own(block: Box<Unwritten>) -> Self {
+    unsafe fn own(block: Box<Unwritten>) -> Self {
         Self(NonNull::from(Box::leak(block)).cast())
     }
 
+    /// The address and length of the block.
     #[inline(always)]
     fn whole(&self) -> NonNull<Unwritten> {
-        NonNull::slice_from_raw_parts(self.0.cast(), self.size(LENGTH))
+        NonNull::slice_from_raw_parts(self.0.cast(), self.head::<LENGTH>())
     }
 
     #[inline(always)]
@@ -333,6 +390,7 @@ impl Drop for Storage {
 
 impl Clone for Storage {
     fn clone(&self) -> Self {
-        Self::own(self.block().into())
+        // SAFETY: the block is a copy of a whole one.
+        unsafe { Self::own(self.block().into()) }
     }
 }

@@ -90,12 +90,14 @@ impl<'a> Net<'a> {
 
     /// The diagonal of the bounding box.
     pub(crate) fn diameter(&self) -> f64 {
-        (0..self.dim).fold(0.0, |diagonal: f64, c| {
-            let values = self.points[c..].iter().step_by(self.dim);
-            let (low, high) =
-                values.fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
-            diagonal.hypot(high - low)
-        })
+        let mut diagonal = 0.0_f64;
+        for c in 0..self.dim {
+            let values = self.points[c..].iter().copied().step_by(self.dim);
+            let low = values.clone().fold(f64::MAX, f64::min);
+            let high = values.fold(f64::MIN, f64::max);
+            diagonal = diagonal.hypot(high - low);
+        }
+        diagonal
     }
 
     /// The points at `range`.
@@ -105,11 +107,13 @@ impl<'a> Net<'a> {
         Self { dim: self.dim, points, weights: self.weights.map(|weights| &weights[range]) }
     }
 
+    /// The coordinates of one point.
     #[inline]
     pub(crate) fn point(&self, index: usize) -> &'a [f64] {
         &self.points[index * self.dim..][..self.dim]
     }
 
+    /// The weight of one point, which is 1 in a polynomial net.
     #[inline]
     pub(crate) fn weight(&self, index: usize) -> f64 {
         self.weights.map_or(1.0, |weights| weights[index])
@@ -123,7 +127,8 @@ fn check_repeats(
     stride: usize,
     basis: &Basis<'_>,
 ) -> Result<()> {
-    let (line, period) = (basis.point_count() * stride, basis.distinct_points() * stride);
+    let line = basis.point_count() * stride;
+    let period = basis.distinct_points() * stride;
     for start in (0..values.len()).step_by(line) {
         if let Some(index) =
             (start + period..start + line).find(|&index| values[index] != values[index - period])
@@ -150,27 +155,7 @@ pub(crate) struct NetMut<'a> {
 }
 
 impl<'a> NetMut<'a> {
-    /// Lays `count` points of the kind of `like` over the start of `values`.
-    #[inline]
-    pub(crate) fn over(values: &'a mut [f64], like: Net<'_>, count: usize) -> Self {
-        let (points, weights) =
-            values[..count * like.values_per_point()].split_at_mut(count * like.dim);
-        Self { dim: like.dim, points, weights }
-    }
-
-    /// Room for `count` points of the kind of `like` in the caller's arrays, if they have it.
-    #[inline]
-    pub(crate) fn lent(
-        points: &'a mut [f64],
-        weights: &'a mut [f64],
-        like: Net<'_>,
-        count: usize,
-    ) -> Result<Self> {
-        let points = check::capacity("points", points, count.saturating_mul(like.dim))?;
-        let weights = check::capacity("weights", weights, like.weights.map_or(0, |_| count))?;
-        Ok(Self { dim: like.dim, points, weights })
-    }
-
+    /// The same net, to read.
     #[inline]
     pub(crate) fn as_net(&self) -> Net<'_> {
         Net {
@@ -184,8 +169,12 @@ impl<'a> NetMut<'a> {
     #[inline]
     pub(crate) fn keep_in_range(&mut self, extreme: bool) {
         if extreme {
-            self.points.iter_mut().for_each(|x| *x = x.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE));
-            self.weights.iter_mut().for_each(|w| *w = w.clamp(MIN_WEIGHT, MAX_MAGNITUDE));
+            for coordinate in self.points.iter_mut() {
+                *coordinate = coordinate.clamp(-MAX_MAGNITUDE, MAX_MAGNITUDE);
+            }
+            for weight in self.weights.iter_mut() {
+                *weight = weight.clamp(MIN_WEIGHT, MAX_MAGNITUDE);
+            }
         }
     }
 }

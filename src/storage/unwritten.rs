@@ -1,46 +1,49 @@
 //! Memory that a kernel is to write. It may hold numbers already, or nothing yet.
 
 use crate::storage::net::{Net, NetMut};
+use crate::support::check;
+use crate::support::error::Result;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr;
 
-/// Room for numbers. Only numbers are ever stored in it, so what is once written stays so.
+/// An array that is to be written. Only numbers are ever stored in it, so what is once written stays so.
 pub(crate) type Unwritten = [MaybeUninit<f64>];
 
-/// `values`, to be written anew.
+/// `values`, to be written anew. The caller must store only values in the result, never
+/// `MaybeUninit::uninit()` or an element that is not yet written.
 #[inline(always)]
-pub(crate) fn over(values: &mut [f64]) -> &mut Unwritten {
-    // SAFETY: the layouts agree, and nothing but numbers is stored in a `Unwritten`.
-    unsafe { &mut *(ptr::from_mut(values) as *mut Unwritten) }
+pub(crate) fn over<T: Copy>(values: &mut [T]) -> &mut [MaybeUninit<T>] {
+    // SAFETY: the layouts agree, and nothing in this crate stores anything but values in an output.
+    unsafe { &mut *(ptr::from_mut(values) as *mut [MaybeUninit<T>]) }
 }
 
-/// Writes `values` to a `room` of their length.
+/// Writes `values` to `out`, which has their length.
 #[inline(always)]
-pub(crate) fn copy(values: &[f64], room: &mut Unwritten) {
+pub(crate) fn copy(values: &[f64], out: &mut Unwritten) {
     // SAFETY: the layouts agree, and the values are only read.
-    room.copy_from_slice(unsafe { &*(ptr::from_ref(values) as *const Unwritten) });
+    out.copy_from_slice(unsafe { &*(ptr::from_ref(values) as *const Unwritten) });
 }
 
-/// Fills `room` with zeros, for work that reads as it writes.
+/// Fills `array` with zeros, for work that reads as it writes.
 #[inline(always)]
-pub(crate) fn cleared<T: Copy + Default>(room: &mut [MaybeUninit<T>]) -> &mut [T] {
-    room.fill(MaybeUninit::new(T::default()));
+pub(crate) fn cleared<T: Copy + Default>(array: &mut [MaybeUninit<T>]) -> &mut [T] {
+    array.fill(MaybeUninit::new(T::default()));
     // SAFETY: every element has just been written.
-    unsafe { written(room) }
+    unsafe { written(array) }
 }
 
-/// The numbers in `room`.
+/// The numbers in `array`.
 ///
 /// # Safety
 /// All of it is written.
 #[inline(always)]
-pub(crate) unsafe fn written<T>(room: &mut [MaybeUninit<T>]) -> &mut [T] {
+pub(crate) unsafe fn written<T>(array: &mut [MaybeUninit<T>]) -> &mut [T] {
     // SAFETY: the layouts agree, and the caller promises the rest.
-    unsafe { &mut *(ptr::from_mut(room) as *mut [T]) }
+    unsafe { &mut *(ptr::from_mut(array) as *mut [T]) }
 }
 
-/// Room for a net. `weights` is empty for a polynomial one.
+/// A net that is to be written. `weights` is empty for a polynomial one.
 pub(crate) struct UnwrittenNet<'a> {
     pub(crate) dim: usize,
     pub(crate) points: &'a mut Unwritten,
@@ -48,6 +51,7 @@ pub(crate) struct UnwrittenNet<'a> {
 }
 
 impl NetMut<'_> {
+    /// The same net, to be written anew.
     #[inline(always)]
     pub(crate) fn as_output(&mut self) -> UnwrittenNet<'_> {
         UnwrittenNet::over(self.dim, self.points, self.weights)
@@ -61,7 +65,24 @@ impl<'a> UnwrittenNet<'a> {
         Self { dim, points: over(points), weights: over(weights) }
     }
 
-    /// The net in this room.
+    /// Lays `count` points of the kind of `like` over the start of `workspace`.
+    #[inline]
+    pub(crate) fn within(workspace: &'a mut Unwritten, like: Net<'_>, count: usize) -> Self {
+        let (points, weights) =
+            workspace[..count * like.values_per_point()].split_at_mut(count * like.dim);
+        Self { dim: like.dim, points, weights }
+    }
+
+    /// The part of a caller's arrays that `count` points of the kind of `like` take, or a refusal if
+    /// they are too short.
+    #[inline]
+    pub(crate) fn fitted(self, like: Net<'_>, count: usize) -> Result<Self> {
+        let points = check::capacity("points", self.points, count.saturating_mul(like.dim))?;
+        let weights = check::capacity("weights", self.weights, like.weights.map_or(0, |_| count))?;
+        Ok(Self { dim: like.dim, points, weights })
+    }
+
+    /// The net that has been written here.
     ///
     /// # Safety
     /// All of it is written.
@@ -86,7 +107,8 @@ impl<'a> UnwrittenNet<'a> {
 
     /// Consecutive stretches of `count` points; the last may be shorter.
     pub(crate) fn chunks(&mut self, count: usize) -> impl Iterator<Item = UnwrittenNet<'_>> + Send {
-        let (dim, mut weights) = (self.dim, self.weights.chunks_mut(count));
+        let dim = self.dim;
+        let mut weights = self.weights.chunks_mut(count);
         self.points.chunks_mut(count * dim).map(move |points| UnwrittenNet {
             dim,
             points,
@@ -135,23 +157,30 @@ impl<'a> UnwrittenNet<'a> {
         net: Net<'_>,
         offset: impl Fn(usize, usize) -> usize,
     ) {
-        let offset = &offset;
-        let along = |direction: usize| {
-            let count = counts.get(direction).copied();
-            (0..count.unwrap_or(1)).map(move |i| count.map_or(0, |_| offset(direction, i)))
+        // A direction that the net lacks has one point, at no offset.
+        let count = |direction: usize| counts.get(direction).copied().unwrap_or(1);
+        let offset = |direction: usize, i: usize| {
+            if direction < counts.len() { offset(direction, i) } else { 0 }
         };
-        let sources =
-            along(2).flat_map(|k| along(1).flat_map(move |j| along(0).map(move |i| i + j + k)));
-        sources.enumerate().for_each(|(at, from)| self.put_point(at, net, from));
+        let mut at = 0;
+        for k in 0..count(2) {
+            for j in 0..count(1) {
+                let line = offset(2, k) + offset(1, j);
+                for i in 0..count(0) {
+                    self.put_point(at, net, line + offset(0, i));
+                    at += 1;
+                }
+            }
+        }
     }
 
     /// Makes every point from `period` on repeat the one `period` before it.
     pub(crate) fn repeat(&mut self, period: usize) {
-        for (values, step) in [(&mut *self.points, period * self.dim), (&mut *self.weights, period)]
-        {
-            for index in step..values.len() {
-                values[index] = values[index - step];
-            }
+        for index in period * self.dim..self.points.len() {
+            self.points[index] = self.points[index - period * self.dim];
+        }
+        for index in period..self.weights.len() {
+            self.weights[index] = self.weights[index - period];
         }
     }
 }

@@ -1,5 +1,7 @@
 use crate::assert_fails;
 use bsrefine::{Basis, ErrorKind, Net, Options, Patch, Refinement};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use testkit::generate::{self, Form, Recipe, Rng, new_knots};
 use testkit::oracle::{CONTRACT, refinement_error};
 use testkit::shape::{Shape, largest};
@@ -213,4 +215,46 @@ fn refusals_name_the_direction() {
     assert_fails(patch.insert_knot(2, 0.5, 1), ErrorKind::Argument, "direction is 2");
     assert_fails(patch.evaluate(&[0.5], 0), ErrorKind::Count, "multiple of 2");
     assert_fails(patch.evaluate(&[0.5, 0.5], 3), ErrorKind::Argument, "derivatives");
+}
+
+/// Options on so many threads whose callback counts its calls, and cancels only at call `stop_at`.
+fn counting_polls(threads: usize, stop_at: usize) -> (Options, Arc<AtomicUsize>) {
+    let polls = Arc::new(AtomicUsize::new(0));
+    let counter = Arc::clone(&polls);
+    let mut options = Options::new();
+    options.set_threads(threads).unwrap();
+    options.set_cancel(Some(Arc::new(move || counter.fetch_add(1, Relaxed) + 1 == stop_at)));
+    (options, polls)
+}
+
+#[test]
+fn a_large_refinement_of_any_shape_can_be_cancelled() {
+    let rng = &mut Rng::with_seed(21);
+    for counts in [&[100_000][..], &[250, 250], &[30_000, 4], &[4, 30_000], &[32, 32, 32]] {
+        let recipes: Vec<_> = counts.iter().map(|&count| Recipe::plain(3, count, 3)).collect();
+        let patch = testkit::generate::patch(&recipes, rng);
+        let raises = vec![Refinement::new(2, &[]); counts.len()];
+        let plain = patch.elevate_refine(&raises, &Options::new()).unwrap();
+        for threads in [1, if cfg!(feature = "threads") { 2 } else { 1 }] {
+            let (options, polls) = counting_polls(threads, 0);
+            assert!(patch.elevate_refine(&raises, &options).unwrap() == plain);
+            // Each value takes at least four multiplications, and a poll is due after a million.
+            let total = polls.load(Relaxed);
+            assert!(total > plain.net().points.len() >> 19, "{counts:?}: {total} polls");
+            for stop_at in [1, total] {
+                let (options, polls) = counting_polls(threads, stop_at);
+                let error = patch.elevate_refine(&raises, &options).err().unwrap();
+                assert_eq!(error.kind(), ErrorKind::Cancelled);
+                assert!(threads > 1 || polls.load(Relaxed) == stop_at, "it went on");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_small_refinement_never_asks_whether_to_cancel() {
+    let patch = testkit::generate::patch(&[Recipe::plain(3, 9, 3); 2], &mut Rng::with_seed(22));
+    let (options, polls) = counting_polls(1, 1);
+    patch.elevate_refine(&[Refinement::new(1, &[]); 2], &options).unwrap();
+    assert_eq!(polls.load(Relaxed), 0);
 }

@@ -8,7 +8,7 @@ mod outputs;
 mod views;
 
 pub(super) use handles::{Handle, free_boxed, options, options_mut, plan, produce, produce_boxed};
-pub(super) use outputs::{Out, OutArray, Regions, fill, measure};
+pub(super) use outputs::{NetArrays, Out, OutArray, Regions, fill, measure};
 pub(super) use views::{basis, directions, net};
 
 use crate::support::error::{Cause, Result};

@@ -4,6 +4,7 @@ use super::{Name, usable, usable_array};
 use crate::Net;
 use crate::ffi::bs_status;
 use crate::ffi::status::guard;
+use crate::storage::unwritten::UnwrittenNet;
 use crate::support::error::{Cause, Result};
 use std::mem::MaybeUninit;
 use std::ops::Range;
@@ -153,22 +154,50 @@ impl Regions {
         self.count += 1;
     }
 
-    /// Lends the caller's `points` and `weights`, each with its capacity, for at most `count`
-    /// points of the kind of `like`.
+    /// Lends up to `most` elements of a caller's array, for a callee that checks the length itself.
+    ///
+    /// # Safety
+    /// `pointer` is NULL, or can be written for `capacity` elements during `'a`.
+    #[inline(always)]
+    pub(in crate::ffi) unsafe fn lend<'a, T: Copy>(
+        &mut self,
+        name: Name,
+        pointer: *mut T,
+        capacity: usize,
+        most: usize,
+    ) -> Result<&'a mut [MaybeUninit<T>]> {
+        // SAFETY: the caller's promise.
+        unsafe { OutArray::at_most(name, pointer, capacity, most) }?.lend_unwritten(self)
+    }
+
+    /// Lends a caller's `arrays` for at most `count` points of the kind of `like`.
+    ///
+    /// # Safety
+    /// Each array is NULL, or can be written for its capacity during `'a`.
     #[inline(always)]
     pub(in crate::ffi) unsafe fn lend_net<'a>(
         &mut self,
+        arrays: NetArrays,
         like: Net<'_>,
         count: usize,
-        [points, weights]: [(*mut f64, usize); 2],
-    ) -> Result<[&'a mut [f64]; 2]> {
-        let (values, weighted) =
-            (count.saturating_mul(like.dim), like.weights.map_or(0, |_| count));
-        Ok([
-            OutArray::at_most("points", points.0, points.1, values)?.lend(self)?,
-            OutArray::at_most("weights", weights.0, weights.1, weighted)?.lend(self)?,
-        ])
+    ) -> Result<UnwrittenNet<'a>> {
+        let NetArrays { points, points_capacity, weights, weights_capacity } = arrays;
+        let value_count = count.saturating_mul(like.dim);
+        let weight_count = like.weights.map_or(0, |_| count);
+        // SAFETY: the caller's promise about the points.
+        let points = unsafe { self.lend("points", points, points_capacity, value_count) }?;
+        // SAFETY: the caller's promise about the weights.
+        let weights = unsafe { self.lend("weights", weights, weights_capacity, weight_count) }?;
+        Ok(UnwrittenNet { dim: like.dim, points, weights })
     }
+}
+
+/// The arrays that a caller gives for the points and weights of a result, not yet checked.
+pub(in crate::ffi) struct NetArrays {
+    pub(in crate::ffi) points: *mut f64,
+    pub(in crate::ffi) points_capacity: usize,
+    pub(in crate::ffi) weights: *mut f64,
+    pub(in crate::ffi) weights_capacity: usize,
 }
 
 /// The body of a function whose only output is a count.

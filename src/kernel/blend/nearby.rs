@@ -1,15 +1,24 @@
-//! The source knots near a run of outputs, and the search for each output's span among them.
+//! The source knots near a chunk of outputs, and the search for each output's span among them.
 
+use crate::basis::Basis;
 use crate::kernel::rows::MOST_ROWS;
+use crate::storage::unwritten;
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::simd::{Lanes, MAX_WIDTH};
 use fearless_simd::prelude::*;
 use std::mem::MaybeUninit;
 
+/// The knots kept beyond those that a span needs, so that two whole vectors can be read there.
+const SLACK: usize = 2 * MAX_WIDTH + 1;
+
+/// The longest copy, and what its last vector may spill.
+pub(super) const BUFFER_LENGTH: usize = MOST_ROWS + 3 * MAX_PLAIN_DEGREE + SLACK + MAX_WIDTH;
+
 /// A copy of the source knots that some outputs can reach, from p before their first span. Spans
-/// are counted from that one. The end knots repeat where the vector runs out, and there is slack
-/// for whole vectors, so the blend kernel has no edge cases.
+/// are counted from that one. The end knots repeat where the vector runs out, so the blend kernel
+/// has no edge cases.
 pub(super) struct Nearby<'a> {
+    /// There are `last_span + 2 * degree + SLACK` of them.
     knots: &'a [f64],
     degree: usize,
     /// No output lies in a later span.
@@ -17,62 +26,55 @@ pub(super) struct Nearby<'a> {
 }
 
 impl<'a> Nearby<'a> {
-    const SLACK: usize = 2 * MAX_WIDTH + 1;
-    /// The longest copy, and what its last vector may spill.
-    pub(super) const ROOM: usize = MOST_ROWS + 3 * MAX_PLAIN_DEGREE + Self::SLACK + MAX_WIDTH;
-
-    /// `None` if the knots spread wider than `widest`.
+    /// Copies to `buffer` the knots of `source` for `count` outputs, the first of them in `span`.
     #[inline(always)]
     pub(super) fn copy<S: Lanes>(
         simd: S,
-        knots: &[f64],
+        source: Basis<'_>,
         span: usize,
-        p: usize,
         count: usize,
-        widest: f64,
-        room: &'a mut [MaybeUninit<f64>; Nearby::ROOM],
-    ) -> Option<Self> {
+        buffer: &'a mut [MaybeUninit<f64>; BUFFER_LENGTH],
+    ) -> Self {
+        let Basis { degree: p, knots, .. } = source;
+        assert!(p <= MAX_PLAIN_DEGREE && count <= MOST_ROWS);
         // Each source knot that the outputs pass is one of them, but for the rest of the last run.
         let last_span = (count + p).min(knots.len() - 1 - span);
-        let (missing, length) = (p.saturating_sub(span), last_span + 2 * p + Self::SLACK);
-        let (stored, end) = (&knots[span + missing - p..], knots[knots.len() - 1]);
-        let mut put = |at: usize, vector: S::f64s| {
-            // SAFETY: the slice is one vector long.
-            unsafe { room[at..][..S::WIDTH].as_mut_ptr().cast::<S::f64s>().write_unaligned(vector) }
-        };
-        (0..missing).step_by(S::WIDTH).for_each(|at| put(at, simd.splat(knots[0])));
-        let (mut at, wanted) = (0, length - missing);
-        if let Some(plenty) = stored.get(..wanted.next_multiple_of(S::WIDTH)) {
-            for vector in plenty.chunks_exact(S::WIDTH) {
-                put(missing + at, S::f64s::from_slice(simd, vector));
-                at += S::WIDTH;
-            }
-        }
-        while at < wanted {
-            put(missing + at, simd.load_padded(&stored[at.min(stored.len())..], end));
+        let length = last_span + 2 * p + SLACK;
+        let missing = p.saturating_sub(span);
+        let stored = &knots[span + missing - p..];
+        let mut at = 0;
+        while at < missing {
+            unwritten::copy(simd.splat(knots[0]).as_slice(), &mut buffer[at..][..S::WIDTH]);
             at += S::WIDTH;
         }
-        // SAFETY: the loops have written the first `length` elements.
-        let knots = unsafe { std::slice::from_raw_parts(room.as_ptr().cast::<f64>(), length) };
-        (stored[(last_span + 2 * p).min(stored.len() - 1)] - stored[0] <= widest).then_some(Self {
-            knots,
-            degree: p,
-            last_span,
-        })
+        at = 0;
+        while missing + at < length {
+            let vector = simd.load_padded(&stored[at.min(stored.len())..], knots[knots.len() - 1]);
+            unwritten::copy(vector.as_slice(), &mut buffer[missing + at..][..S::WIDTH]);
+            at += S::WIDTH;
+        }
+        // SAFETY: the two loops have written the first `length` elements.
+        let knots = unsafe { unwritten::written(&mut buffer[..length]) };
+        Self { knots, degree: p, last_span }
     }
 
-    /// `length` knots, from `offset` after t(span - p).
+    /// The distance from the first to the last knot that an output can use.
     #[inline(always)]
-    pub(super) fn run(&self, span: usize, offset: usize, length: usize) -> &[f64] {
-        debug_assert!(offset + length <= 2 * self.degree + Self::SLACK);
-        let start = span.min(self.last_span) + offset;
-        // SAFETY: there are `last_span + 2 * degree + SLACK` knots, and the callers here and in
-        // `window` stay within that. Checked indexing here is a third of the kernel's instructions.
-        unsafe { self.knots.get_unchecked(start..start + length) }
+    pub(super) fn extent(&self) -> f64 {
+        self.around(self.last_span)[2 * self.degree] - self.knots[0]
     }
 
-    /// The span of each of the rising `values`, which is at least `from`. `highest` is the last.
-    /// Knots are tried four at a time, or `twice` that.
+    /// The knots from t(span - p) on: those of the span, and some slack.
+    #[inline(always)]
+    pub(super) fn around(&self, span: usize) -> &[f64] {
+        let start = span.min(self.last_span);
+        // SAFETY: `copy` made `last_span + 2 * degree + SLACK` knots. A check here would be a third
+        // of the kernel's instructions.
+        unsafe { self.knots.get_unchecked(start..start + 2 * self.degree + SLACK) }
+    }
+
+    /// The span of each of the rising `values`, which is at least `from`. `highest` is the last value.
+    /// Knots are tried four at a time, or eight if they `are_dense` among the values.
     #[inline(always)]
     pub(super) fn find_spans<S: Lanes>(
         &self,
@@ -80,16 +82,16 @@ impl<'a> Nearby<'a> {
         mut from: usize,
         values: S::f64s,
         highest: f64,
-        twice: bool,
+        are_dense: bool,
     ) -> S::i64s {
-        let group = if twice { 8 } else { 4 };
+        let group = if are_dense { 8 } else { 4 };
         let mut spans = S::i64s::splat(simd, from as i64);
         loop {
-            let next = self.run(from, self.degree + 1, 9);
+            let next = &self.around(from)[self.degree + 1..][..9];
             for &knot in &next[..4] {
                 spans = simd.count_reached(spans, knot, values);
             }
-            if twice {
+            if are_dense {
                 for &knot in &next[4..8] {
                     spans = simd.count_reached(spans, knot, values);
                 }

@@ -18,7 +18,7 @@ pub(super) fn rows(
     done: Range<usize>,
     rows: &mut RowsMut<'_>,
 ) {
-    let (source, target) = (nesting.source, nesting.target);
+    let Nesting { source, target, .. } = *nesting;
     let mut table = [DoubleDouble::from(0.0); level_start(MAX_DEGREE + 1)];
     let mut arguments = [0.0; MAX_DEGREE];
     for (row, j) in outputs.enumerate().filter(|(_, j)| !done.contains(j)) {
@@ -57,25 +57,30 @@ const fn level_start(level: usize) -> usize {
 /// A(d, k) = (d step(A(d - 1, k), x[d + k - 1]) + k A(d, k - 1)) / (d + k),   k = 0..=m
 /// ```
 ///
-/// Each ratio is formed by a division, and only for an entry that is not zero. For a convex row
-/// it then lies in [0, 1], so nothing overflows however the knots are spaced.
+/// Here step(A, x) is one Cox-de Boor step at x. Each ratio is formed by a division, and only for
+/// an entry that is not zero. For a convex row it then lies in [0, 1], so nothing overflows
+/// however the knots are spaced.
 #[inline(always)]
 fn levels(source: Basis<'_>, span: usize, arguments: &[f64], levels: &mut [DoubleDouble]) {
-    let (degree, knots) = (source.degree, source.knots);
+    let Basis { degree, knots, .. } = source;
     let zero = DoubleDouble::from(0.0);
     levels[..level_start(degree + 1)].fill(zero);
     levels[0] = DoubleDouble::from(1.0);
     for k in 0..=arguments.len() - degree {
         for d in 1..=degree {
             let (lower, level) = levels[level_start(d - 1)..level_start(d + 1)].split_at_mut(d);
-            let [stepped, kept] = [d, k]
-                .map(|share| DoubleDouble::from(share as f64) / DoubleDouble::from((d + k) as f64));
-            level.iter_mut().for_each(|entry| *entry = *entry * kept);
+            let total = DoubleDouble::from((d + k) as f64);
+            let stepped = DoubleDouble::from(d as f64) / total;
+            let kept = DoubleDouble::from(k as f64) / total;
+            for entry in level.iter_mut() {
+                *entry = *entry * kept;
+            }
             let x = DoubleDouble::from(arguments[d + k - 1]);
             for (i, &entry) in lower.iter().enumerate().filter(|&(_, &entry)| entry != zero) {
                 let left = DoubleDouble::from(knots[(span + i).saturating_sub(d - 1)]);
                 let right = DoubleDouble::from(knots[(span + 1 + i).min(knots.len() - 1)]);
-                let (share, width) = (entry * stepped, right - left);
+                let share = entry * stepped;
+                let width = right - left;
                 level[i] = level[i] + share * ((right - x) / width);
                 level[i + 1] = level[i + 1] + share * ((x - left) / width);
             }

@@ -1,13 +1,12 @@
 //! Blend rows, one output to a vector lane.
 
-use super::nearby::Nearby;
-use super::window::{SMALL_RAISE, WIDEST, Window};
-use crate::basis::{Nesting, count_to};
+use super::nearby::{BUFFER_LENGTH, Nearby};
+use super::recurrence::{Recurrence, WIDEST};
+use crate::basis::{Basis, Nesting, count_to};
 use crate::kernel::rows::{RowsMut, padded};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::simd::{Aligned, Cpu, Lanes, dispatch, for_levels};
 use fearless_simd::prelude::*;
-use std::convert::identity;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -19,27 +18,18 @@ pub(super) fn rows(
     outputs: Range<usize>,
     rows: &mut RowsMut<'_>,
 ) -> bool {
-    const ANY: usize = MAX_PLAIN_DEGREE + 1;
     let kernel = match nesting.source.degree {
-        1 => rows_of::<2, true, true>,
-        2 => rows_of::<3, true, true>,
-        3 => rows_of::<4, true, true>,
-        4 => rows_of::<5, true, true>,
-        _ if nesting.raise_by() > SMALL_RAISE => rows_of::<ANY, false, true>,
-        5 => rows_of::<6, true, false>,
-        6 => rows_of::<7, true, false>,
-        7 => rows_of::<8, true, false>,
-        8 => rows_of::<9, true, false>,
-        _ => rows_of::<ANY, false, false>,
+        1 => kernel::<2, true>,
+        2 => kernel::<3, true>,
+        3 => kernel::<4, true>,
+        0..=8 => kernel::<9, false>,
+        _ => kernel::<{ MAX_PLAIN_DEGREE + 1 }, false>,
     };
     kernel(cpu, nesting, outputs, rows)
 }
 
-/// The kernel for an order of `N` if `EXACT`, and otherwise of at most `N`.
-///
-/// The recurrence fills a table of levels by raises. Going `BY_RAISE` keeps every level and its
-/// factors, which fit in registers at a low degree. Going by level keeps a row for each raise.
-fn rows_of<const N: usize, const EXACT: bool, const BY_RAISE: bool>(
+/// [`rows`] for an order of `N` if `EXACT`, and otherwise of at most `N`.
+fn kernel<const N: usize, const EXACT: bool>(
     cpu: Cpu,
     nesting: &Nesting<'_>,
     outputs: Range<usize>,
@@ -47,111 +37,119 @@ fn rows_of<const N: usize, const EXACT: bool, const BY_RAISE: bool>(
 ) -> bool {
     dispatch!(cpu, simd => {
         let degree = if EXACT { N - 1 } else { nesting.source.degree.min(N - 1) };
-        sweep::<_, N, BY_RAISE>(simd, degree, nesting, outputs, rows)
+        by_vectors::<_, N>(simd, degree, nesting, outputs, rows)
     })
 }
 
+/// [`rows`] for a source of degree `p`, which is below `N`.
 #[inline(always)]
-fn sweep<S: Lanes, const N: usize, const BY_RAISE: bool>(
+fn by_vectors<S: Lanes, const N: usize>(
     simd: S,
     p: usize,
     nesting: &Nesting<'_>,
     outputs: Range<usize>,
     rows: &mut RowsMut<'_>,
 ) -> bool {
-    let (old, raise_by, count) = (nesting.source.knots, nesting.raise_by(), outputs.len());
-    let new = &nesting.target.knots[outputs.start..outputs.end + p + raise_by];
-    // Consecutive outputs are at most one run of knots apart.
-    let first_span = match rows.after {
-        None if new[0] == old[p] => p,
-        Some(span) if old.get(span + p + 2).is_some_and(|&knot| knot > new[0]) => {
-            span + count_to(&old[span + 1..span + p + 2], new[0])
-        }
-        _ => count_to(old, new[0]) - 1,
-    };
-    let Aligned(room) = &mut Aligned([MaybeUninit::uninit(); Nearby::ROOM]);
-    let Some(nearby) = Nearby::copy(simd, old, first_span, p, count, WIDEST, room) else {
+    let source = Basis { degree: p, ..nesting.source };
+    let raise_by = nesting.raise_by();
+    let count = outputs.len();
+    let new = OutputKnots::new(&nesting.target.knots[outputs.start..], count, p + raise_by);
+    let first_span = span_of(source, new.knots[0], rows.span_hint);
+    let Aligned(buffer) = &mut Aligned([MaybeUninit::uninit(); BUFFER_LENGTH]);
+    let nearby = Nearby::copy(simd, source, first_span, count, buffer);
+    if nearby.extent() > WIDEST {
         return false;
-    };
-    let (first, entries, stride) = (&mut *rows.first, &mut *rows.entries, rows.stride);
-    assert!(
-        first.len() >= padded(count)
-            && entries.len() >= p.saturating_mul(stride).saturating_add(padded(count))
-    );
-    // Lanes past the last output repeat it. A closure takes attributes only as an argument, and
-    // one that is not inlined loses the instruction set; hence `identity`.
-    let knots = identity(
-        #[inline(always)]
-        |j: usize, offset: usize| {
-            // SAFETY: `new` has `count + p + raise_by` knots, no offset is above `p + raise_by`, and
-            // `j` is below `count`.
-            unsafe {
-                simd.load_padded(
-                    new.get_unchecked(j + offset..count + offset),
-                    *new.get_unchecked(count + offset - 1),
-                )
-            }
-        },
-    );
+    }
+    let RowsMut { first, entries, stride, .. } = rows.skip(0);
+    assert!(entries.len() >= p.saturating_mul(stride).saturating_add(padded(count)));
     // Whether a vector of outputs is likely to pass more than four source knots.
-    let twice = S::WIDTH > 4 && 3 * (old.len() - 2 * p - 1) > nesting.distinct;
-    let find_spans = identity(
-        #[inline(always)]
-        |j: usize, from: usize| {
-            nearby.find_spans(simd, from, knots(j, 0), new[(j + S::WIDTH).min(count) - 1], twice)
-        },
-    );
-    let zeros = [simd.splat(0.0); N];
-    let mut window = Window::<S, N>::new(simd);
-    let mut table = [zeros; N];
-    let mut small_table = [zeros; SMALL_RAISE + 2];
-    let (mut j, mut next_spans) = (0, find_spans(0, 0));
+    let are_dense = S::WIDTH > 4 && 3 * (source.point_count() - p) > nesting.distinct;
+    let mut recurrence = Recurrence::<S, N>::new(simd);
+    let mut next_spans = new.find_spans(simd, 0, &nearby, 0, are_dense);
+    let mut j = 0;
     while j < count {
-        // The search runs a step ahead, so that its latency hides behind the arithmetic.
+        // The search runs one vector ahead, so that its latency hides behind the arithmetic.
         let spans = next_spans;
         if j + S::WIDTH < count {
-            next_spans = find_spans(j + S::WIDTH, spans[S::WIDTH - 1] as usize);
+            let from = spans[S::WIDTH - 1] as usize;
+            next_spans = new.find_spans(simd, j + S::WIDTH, &nearby, from, are_dense);
         }
-        window.gather(p, &nearby, spans);
-        if p > 0 && window.is_too_narrow() {
+        recurrence.move_to(p, &nearby, spans);
+        if p > 0 && recurrence.is_too_narrow() {
             return false;
         }
-        let row = if BY_RAISE {
-            window.by_raise(
-                p,
-                raise_by,
-                #[inline(always)]
-                |offset| knots(j, offset),
-                &mut table,
-            )
-        } else {
-            window.by_level(
-                p,
-                raise_by,
-                #[inline(always)]
-                |offset| knots(j, offset),
-                &mut small_table,
-            )
-        };
+        let row = recurrence.row(
+            p,
+            raise_by,
+            #[inline(always)]
+            |offset| new.load(simd, j, offset),
+        );
         let mut sum = row[0];
-        for_levels!(k, p, { sum += row[k] });
+        for_levels!(k, p, N, { sum += row[k] });
         let scale = simd.splat(1.0) / sum;
-        // SAFETY: `j` is below `count`, and the assertion above found room for a vector past that.
-        unsafe {
-            let mut put = identity(
-                #[inline(always)]
-                |k: usize| {
-                    (row[k] * scale).store_slice(
-                        entries.get_unchecked_mut(k * stride + j..k * stride + j + S::WIDTH),
-                    )
-                },
-            );
-            put(0);
-            for_levels!(k, p, { put(k) });
-            (spans + (first_span as i64 - p as i64))
-                .store_slice(first.get_unchecked_mut(j..j + S::WIDTH));
-        }
+        (row[0] * scale).store_slice(&mut entries[j..j + S::WIDTH]);
+        for_levels!(k, p, N, {
+            let at = k * stride + j;
+            // SAFETY: k is at most p and j is below `count`, and the assertion above found space for
+            // a vector past those.
+            (row[k] * scale).store_slice(unsafe { entries.get_unchecked_mut(at..at + S::WIDTH) });
+        });
+        (spans + (first_span as i64 - p as i64)).store_slice(&mut first[j..j + S::WIDTH]);
         j += S::WIDTH;
     }
     true
+}
+
+/// The index of the last knot of `source` at or below `knot`. `hint` is a span at or before that.
+#[inline(always)]
+fn span_of(source: Basis<'_>, knot: f64, hint: Option<usize>) -> usize {
+    let Basis { degree: p, knots, .. } = source;
+    match hint {
+        None if knot == knots[p] => p,
+        // Consecutive outputs are at most one run of knots apart.
+        Some(span) if knots.get(span + p + 2).is_some_and(|&later| later > knot) => {
+            span + count_to(&knots[span + 1..span + p + 2], knot)
+        }
+        _ => count_to(knots, knot) - 1,
+    }
+}
+
+/// The target's knots for `count` consecutive outputs.
+struct OutputKnots<'a> {
+    /// There are `count + degree` of them.
+    knots: &'a [f64],
+    count: usize,
+    degree: usize,
+}
+
+impl<'a> OutputKnots<'a> {
+    /// For the outputs whose knots start with `knots`, in a target of this `degree`.
+    #[inline(always)]
+    fn new(knots: &'a [f64], count: usize, degree: usize) -> Self {
+        Self { knots: &knots[..count.saturating_add(degree)], count, degree }
+    }
+
+    /// Knot number `offset` of output `j` and of the next ones. Lanes past the last output repeat it.
+    #[inline(always)]
+    fn load<S: Lanes>(&self, simd: S, j: usize, offset: usize) -> S::f64s {
+        assert!(j < self.count && offset <= self.degree);
+        // SAFETY: the range is not empty, and ends by `count + degree`.
+        let knots = unsafe { self.knots.get_unchecked(j + offset..self.count + offset) };
+        // SAFETY: this is the last knot of that range.
+        simd.load_padded(knots, *unsafe { self.knots.get_unchecked(self.count + offset - 1) })
+    }
+
+    /// The spans of output `j` and of the next ones, as [`Nearby::find_spans`] gives them.
+    #[inline(always)]
+    fn find_spans<S: Lanes>(
+        &self,
+        simd: S,
+        j: usize,
+        nearby: &Nearby<'_>,
+        from: usize,
+        are_dense: bool,
+    ) -> S::i64s {
+        let highest = self.knots[(j + S::WIDTH).min(self.count) - 1];
+        nearby.find_spans(simd, from, self.load(simd, j, 0), highest, are_dense)
+    }
 }

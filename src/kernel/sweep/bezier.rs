@@ -9,8 +9,8 @@
     reason = "each index is within the valid curve that the caller gives"
 )]
 
+use super::point::shares_at;
 use super::point::{Point, Track};
-use crate::kernel::shares::shares_at;
 use crate::support::simd::Lanes;
 
 /// One span of a clamped curve of degree p.

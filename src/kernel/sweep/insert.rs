@@ -8,8 +8,8 @@
 )]
 
 use super::ANY;
+use super::point::shares_at;
 use super::point::{Point, Track};
-use crate::kernel::shares::shares_at;
 use crate::support::simd::{Lanes, for_levels};
 use fearless_simd::{f64x4, prelude::*};
 
@@ -30,7 +30,7 @@ impl<S: Lanes, const N: usize, const WEIGHTS: usize> Window<S, N, WEIGHTS> {
         if N == ANY {
             self.head += 1;
         } else {
-            for_levels!(k, N - 1, { self.points[k - 1] = self.points[k] });
+            for_levels!(k, N - 1, N, { self.points[k - 1] = self.points[k] });
         }
     }
 
@@ -67,7 +67,7 @@ impl<S: Lanes, const N: usize, const WEIGHTS: usize> Window<S, N, WEIGHTS> {
             let back = (left - x) / (right - left);
             // The compiler would fill a lane that is not used with anything, and divide by zero there.
             std::hint::black_box(back);
-            for_levels!(lane, 4, {
+            for_levels!(lane, 4, 5, {
                 let k = 4 * group + lane - 1;
                 if k < p {
                     *self.at(k) =

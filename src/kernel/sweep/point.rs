@@ -1,7 +1,7 @@
 //! A point of two to four coordinates in one vector, and the arrays that a sweep runs along.
 
 use crate::kernel::combine::convex_sum;
-use crate::kernel::shares::{Step, weigh};
+use crate::kernel::shares::{Cut, Shares, weigh};
 use crate::storage::net::Net;
 use crate::storage::unwritten::{Unwritten, UnwrittenNet};
 use crate::support::simd::Lanes;
@@ -26,14 +26,18 @@ impl<S: Lanes, const WEIGHTS: usize> Point<S, WEIGHTS> {
         if WEIGHTS == 0 {
             return self.step(second, f64x4::splat(simd, shares[1] / shares[2]));
         }
-        let (step, weight) = Step::weighted(shares, [self.weight[0], second.weight[0]]);
+        let (step, weight) = Cut::rational(
+            Shares { first: shares[0], second: shares[1], sum: shares[2] },
+            self.weight[0],
+            second.weight[0],
+        );
         let weight = [weight; WEIGHTS];
         let swap = f64x4::splat(simd, step.lean).simd_lt(0.0);
         let (near, far) = (
             Self { at: swap.select(second.at, self.at), weight },
             Self { at: swap.select(self.at, second.at), weight },
         );
-        near.step(far, f64x4::splat(simd, step.share))
+        near.step(far, f64x4::splat(simd, step.far_share))
     }
 
     /// The point at `share` of the way to `second`, with this one's weight.
@@ -179,4 +183,10 @@ impl Track {
         }
         *self = self.skip_points(1);
     }
+}
+
+/// The shares, and their sum, of the ends of a leg in the point that `x` marks in `left..=right`.
+#[inline(always)]
+pub(super) fn shares_at(left: f64, x: f64, right: f64) -> [f64; 3] {
+    [right - x, x - left, right - left]
 }

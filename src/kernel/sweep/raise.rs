@@ -171,8 +171,8 @@ unsafe fn by_table<S: Lanes, const N: usize, const WEIGHTS: usize>(
                 }
             };
         }
-        if banded && N < ANY {
-            for_levels!(j, q - 1, { emit!(j) });
+        if const { N < ANY } && banded {
+            for_levels!(j, q - 1, N + 1, { emit!(j) });
         } else {
             for j in 1..q {
                 emit!(j);

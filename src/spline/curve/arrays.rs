@@ -4,8 +4,9 @@ use super::check_counts;
 use crate::basis::{Basis, Refinement, Target};
 use crate::kernel;
 use crate::storage::BasisSize;
-use crate::storage::net::{Net, NetMut};
-use crate::storage::unwritten;
+use crate::storage::net::Net;
+use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
+use crate::support::cancel::Cancel;
 use crate::support::check;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::DEFAULT_MAX_VALUES;
@@ -73,7 +74,8 @@ fn stages_points(basis: Basis<'_>, options: &Options) -> bool {
 /// [`Curve::elevate_refine`](crate::Curve::elevate_refine) on the caller's arrays, with the same
 /// bits and no heap allocation. Returns the lengths that it wrote.
 ///
-/// `weights` may be empty for a polynomial curve. On failure only `workspace` has changed.
+/// `weights` may be empty for a polynomial curve. On failure only `workspace` has changed. So the
+/// call can be [cancelled](Options::set_cancel) only until it starts to write.
 ///
 /// ```
 /// use bsrefine::{Basis, Net, Options, Refinement, elevate_refine_into, elevate_refine_sizes};
@@ -99,7 +101,19 @@ pub fn elevate_refine_into(
     weights: &mut [f64],
 ) -> Result<Sizes> {
     let most = checked_sizes(basis, net, refinement, options)?;
-    refine_sized(basis, net, refinement, options, most, [workspace, knots, points, weights])
+    let arrays = CallerArrays {
+        workspace: unwritten::over(workspace),
+        knots: unwritten::over(knots),
+        net: UnwrittenNet::over(net.dim, points, weights),
+    };
+    refine_sized(basis, net, refinement, options, most, arrays)
+}
+
+/// The arrays that a caller lends to [`refine_sized`], at whatever lengths they have.
+pub(crate) struct CallerArrays<'a> {
+    pub(crate) workspace: &'a mut Unwritten,
+    pub(crate) knots: &'a mut Unwritten,
+    pub(crate) net: UnwrittenNet<'a>,
 }
 
 /// [`elevate_refine_into`], once [`checked_sizes`] has given the `most` that it writes.
@@ -109,33 +123,32 @@ pub(crate) fn refine_sized(
     refinement: Refinement<'_>,
     options: &Options,
     most: Sizes,
-    [workspace, knots, points, weights]: [&mut [f64]; 4],
+    arrays: CallerArrays<'_>,
 ) -> Result<Sizes> {
     let extreme = net.check_values(&[basis])?;
-    let (sorted, workspace) = check::capacity("workspace", workspace, most.workspace)?
-        .split_at_mut(refinement.knots.len());
-    let target = Target::new_in(basis, refinement, options, sorted)?;
+    let workspace = check::capacity("workspace", arrays.workspace, most.workspace)?;
+    let (sorted, workspace) = workspace.split_at_mut(refinement.knots.len());
+    let mut target = Target::new_in(basis, refinement, options, unwritten::cleared(sorted))?;
     let (point_count, _) = BasisSize::measure(&[(&target).into()], net, options.max_values)?;
-    let knots = check::capacity("knots", knots, target.knot_count)?;
-    let mut out = NetMut::lent(points, weights, net, point_count)?;
+    let knots = check::capacity("knots", arrays.knots, target.knot_count)?;
+    let mut out = arrays.net.fitted(net, point_count)?;
     let (staged_knots, workspace) = workspace.split_at_mut(target.knot_count);
     if stages_points(basis, options) {
-        let mut staged = NetMut::over(workspace, net, point_count);
-        kernel::refine::curve(
-            &target,
-            &net,
-            unwritten::over(staged_knots),
-            &mut staged.as_output(),
-        )?;
-        out.as_output().put(0, staged.as_net());
+        let mut staged = UnwrittenNet::within(workspace, net, point_count);
+        kernel::refine::curve(&target, &net, staged_knots, &mut staged)?;
+        // SAFETY: the kernel has written every point.
+        out.put(0, unsafe { staged.written() }.as_net());
     } else {
+        // The kernel writes to the caller's points, so whatever can fail must do so first.
         if !target.plainly_fits() {
-            // A kernel could meet a full knot only after it has written points.
-            target.write(staged_knots)?;
+            target.write(unwritten::cleared(staged_knots))?;
         }
-        kernel::refine::curve(&target, &net, unwritten::over(staged_knots), &mut out.as_output())?;
+        target.cancel.pacer().advance(out.points.len())?;
+        target.cancel = &Cancel::Never;
+        kernel::refine::curve(&target, &net, staged_knots, &mut out)?;
     }
-    out.keep_in_range(extreme);
+    // SAFETY: either way has written every point.
+    unsafe { out.written() }.keep_in_range(extreme);
     knots.copy_from_slice(staged_knots);
     Ok(Sizes { knot_count: knots.len(), point_count, ..most })
 }
@@ -153,9 +166,22 @@ pub fn insert_knot_into(
     points: &mut [f64],
     weights: &mut [f64],
 ) -> Result<()> {
+    let out = UnwrittenNet::over(net.dim, points, weights);
+    insert_knot_unwritten(basis, net, knot, unwritten::over(knots), out)
+}
+
+/// [`insert_knot_into`] for outputs that need not hold numbers yet.
+#[inline]
+pub(crate) fn insert_knot_unwritten(
+    basis: Basis<'_>,
+    net: Net<'_>,
+    knot: f64,
+    knots: &mut Unwritten,
+    out: UnwrittenNet<'_>,
+) -> Result<()> {
     check_counts(basis, net, DEFAULT_MAX_VALUES)?;
     let knots = check::capacity("knots", knots, basis.knots.len() + 1)?;
-    let mut out = NetMut::lent(points, weights, net, basis.point_count() + 1)?;
+    let mut out = out.fitted(net, basis.point_count() + 1)?;
     basis.validate()?;
     let extreme = net.check_values(&[basis])?;
     if basis.wraps() {
@@ -165,9 +191,10 @@ pub fn insert_knot_into(
     }
     let knot = basis.settle("knot", 0, knot, 0.0)?;
     // With one knot, the kernel refuses before it writes.
-    if !kernel::boehm::insert(&basis, &[knot], &net, unwritten::over(knots), &mut out.as_output()) {
+    if !kernel::boehm::insert(&basis, &[knot], &net, knots, &mut out) {
         return Err(basis.too_often(knot, 1));
     }
-    out.keep_in_range(extreme);
+    // SAFETY: the kernel has written every point.
+    unsafe { out.written() }.keep_in_range(extreme);
     Ok(())
 }

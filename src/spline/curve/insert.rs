@@ -19,13 +19,14 @@ impl Curve {
     /// ```
     #[inline]
     pub fn insert_knot(&self, knot: f64, times: usize) -> Result<Self> {
-        let (basis, net) = (self.basis(), self.net());
+        let basis = self.basis();
+        let net = self.net();
         let (start, end) = basis.domain();
         // One knot inside the domain is the usual call. It is mostly copying, and on a small curve
         // the general planning would take as long again.
         if times == 1 && start < knot && knot < end && !basis.wraps() {
-            let extent = BasisSize { knot_count: basis.knots.len() + 1, ..basis.into() };
-            let mut blank = UnwrittenStorage::new(&[extent], net, DEFAULT_MAX_VALUES)?;
+            let size = BasisSize { knot_count: basis.knots.len() + 1, ..basis.into() };
+            let mut blank = UnwrittenStorage::new(&[size], net, DEFAULT_MAX_VALUES)?;
             let (knots, mut out) = blank.parts();
             if boehm::insert(&basis, &[knot], &net, knots, &mut out) {
                 // SAFETY: the kernel has written it all.
@@ -35,6 +36,7 @@ impl Curve {
         self.insert_in_general(knot, times)
     }
 
+    /// [`insert_knot`](Self::insert_knot) for any number of times, any ends, and bad arguments.
     #[inline(never)]
     fn insert_in_general(&self, knot: f64, times: usize) -> Result<Self> {
         self.elevate_refine(self.basis().repeated(knot, times, &[knot; MAX_ORDER])?, &DEFAULTS)

@@ -10,8 +10,8 @@ mod pieces;
 mod refine;
 mod reshape;
 
+pub(crate) use arrays::{CallerArrays, checked_sizes, insert_knot_unwritten, refine_sized};
 pub use arrays::{Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into};
-pub(crate) use arrays::{checked_sizes, refine_sized};
 
 use crate::basis::Basis;
 use crate::operations::bundle::DirectionView;
@@ -64,6 +64,7 @@ impl Curve {
         self.0.try_clone().map(Self)
     }
 
+    /// The curve's one direction, on which operations are written.
     pub(crate) fn along(&self) -> DirectionView<'_> {
         DirectionView { storage: &self.0, direction: 0 }
     }

@@ -11,7 +11,7 @@ impl Curve {
     /// Raises the degree and inserts knots, in one pass.
     ///
     /// Against exact arithmetic, every coordinate is within 1e-14 times the largest of the source,
-    /// and every weight within 1e-14 of itself.
+    /// and weights have a relative error of at most 1e-14.
     ///
     /// ```
     /// # use bsrefine::{Basis, Curve, Net, Options, Refinement};
@@ -29,15 +29,25 @@ impl Curve {
         }
     }
 
+    /// [`elevate_refine`](Self::elevate_refine) for any ends, and for knots that need sorting or moving.
     #[inline(never)]
     fn refine_in_general(&self, refinement: Refinement<'_>, options: &Options) -> Result<Self> {
-        let (each, mut scratch) = (self.net().values_per_point(), Vec::new());
-        self.refine_to(Target::new(self.basis(), refinement, each, options, &mut scratch)?)
+        let values_per_knot = self.net().values_per_point();
+        let mut scratch = Vec::new();
+        self.refine_to(Target::new(
+            self.basis(),
+            refinement,
+            values_per_knot,
+            options,
+            &mut scratch,
+        )?)
     }
 
+    /// Allocates the result that `target` describes, and computes it.
     #[inline(always)]
     fn refine_to(&self, target: Target<'_>) -> Result<Self> {
-        let (net, options) = (self.net(), target.options);
+        let net = self.net();
+        let options = target.options;
         let mut blank = UnwrittenStorage::new(&[(&target).into()], net, options.max_values)?;
         let (knots, mut out) = blank.parts();
         kernel::refine::curve(&target, &net, knots, &mut out)?;

@@ -39,29 +39,21 @@ impl Patch {
         Storage::copy_of(bases, net, extreme).map(Self)
     }
 
-    /// Says whether the valid net [is extreme](Net::is_extreme).
+    /// Checks a patch, counts before values, and says whether its net [is extreme](Net::is_extreme).
     fn check(bases: &[Basis<'_>], net: Net<'_>) -> Result<bool> {
         check::basis_count(bases.len())?;
         let found = net.check_shape()?;
-        let each = |check: &dyn Fn(&Basis<'_>) -> Result<()>| {
-            bases
-                .iter()
-                .enumerate()
-                .try_for_each(|(i, basis)| check(basis).map_err(|error| error.at("direction", i)))
-        };
-        each(&|basis| check::degree(basis.degree).map(drop))?;
-        let short = |basis: &Basis<'_>| (basis.knots.len() + 1).saturating_sub(basis.degree);
-        if bases.iter().fold(1_usize, |all, basis| all.saturating_mul(short(basis))) == found {
-            each(&|basis| basis.refuse_other_forms(short(basis)))?;
+        check_each(bases, |basis| check::degree(basis.degree).map(drop))?;
+        // The points that a basis would have if its knots were in the short form.
+        let short_count = |basis: &Basis<'_>| (basis.knots.len() + 1).saturating_sub(basis.degree);
+        if bases.iter().map(short_count).fold(1, usize::saturating_mul) == found {
+            check_each(bases, |basis| basis.refuse_other_forms(short_count(basis)))?;
         }
-        each(&|basis| basis.check_knot_count())?;
-        let extents = per_direction(bases.len(), |i| BasisSize::from(bases[i]));
-        check::count(
-            "point_count",
-            found,
-            BasisSize::measure(&extents[..bases.len()], net, DEFAULT_MAX_VALUES)?.0,
-        )?;
-        each(&|basis| basis.validate())?;
+        check_each(bases, |basis| basis.check_knot_count())?;
+        let sizes = per_direction(bases.len(), |i| BasisSize::from(bases[i]));
+        let (needed, _) = BasisSize::measure(&sizes[..bases.len()], net, DEFAULT_MAX_VALUES)?;
+        check::count("point_count", found, needed)?;
+        check_each(bases, |basis| basis.validate())?;
         net.check_values(bases)
     }
 
@@ -92,6 +84,14 @@ impl Patch {
     pub fn try_clone(&self) -> Result<Self> {
         self.0.try_clone().map(Self)
     }
+}
+
+/// Runs `check` on each of `bases`, and names the direction of the first that fails.
+fn check_each(bases: &[Basis<'_>], check: impl Fn(&Basis<'_>) -> Result<()>) -> Result<()> {
+    for (direction, basis) in bases.iter().enumerate() {
+        check(basis).map_err(|error| error.at("direction", direction))?;
+    }
+    Ok(())
 }
 
 impl PartialEq for Patch {

@@ -47,6 +47,7 @@ pub(crate) enum Narrow {
 }
 
 impl Cpu {
+    /// The widest instruction set of this one's that has at most four lanes.
     #[inline(always)]
     pub(crate) fn narrow(self) -> Narrow {
         match self {
@@ -75,6 +76,7 @@ impl Cpu {
         }
     }
 
+    /// The widest instruction set that this processor has.
     #[inline]
     pub(crate) fn best() -> Self {
         match Level::new() {
@@ -86,6 +88,7 @@ impl Cpu {
         }
     }
 
+    /// The instruction set that every processor of the architecture has.
     #[inline]
     fn portable() -> Self {
         #[cfg(target_arch = "x86_64")]
@@ -99,14 +102,12 @@ impl Cpu {
 }
 
 /// Compiles `$body` once for each instruction set, and runs the one that `$cpu` names.
+///
+/// Whatever the body calls must be `#[inline(always)]`, or it loses the instruction set.
 macro_rules! dispatch {
     ($cpu:expr, $simd:ident => $body:expr) => {
         match $cpu {
-            $crate::support::simd::Cpu::Portable($simd) => fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::support::simd::Cpu::Portable($simd) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::support::simd::Cpu::Avx2($simd) => fearless_simd::Simd::vectorize(
                 $simd,
@@ -129,11 +130,7 @@ pub(crate) use dispatch;
 macro_rules! dispatch_narrow {
     ($cpu:expr, $simd:ident => $body:expr) => {
         match $cpu.narrow() {
-            $crate::support::simd::Narrow::Portable($simd) => fearless_simd::Simd::vectorize(
-                $simd,
-                #[inline(always)]
-                || $body,
-            ),
+            $crate::support::simd::Narrow::Portable($simd) => $body,
             #[cfg(target_arch = "x86_64")]
             $crate::support::simd::Narrow::Avx2($simd) => fearless_simd::Simd::vectorize(
                 $simd,
@@ -145,17 +142,24 @@ macro_rules! dispatch_narrow {
 }
 pub(crate) use dispatch_narrow;
 
-/// `for d in 1..=p`, with the first levels written out. Left to itself, the compiler unrolls too
-/// late to keep the arrays in registers.
+/// Runs `$body` for each `$level` in `1..=$last`, with the first eight turns written out. Left to
+/// itself, the compiler unrolls too late to keep arrays in registers.
+///
+/// `$last` is below the constant `$bound`. Turns from the bound on are never compiled, which saves
+/// most of the build time of a kernel for a low degree.
 macro_rules! for_levels {
-    ($d:ident, $p:expr, $body:block) => {
-        for_levels!($d, $p, $body, 1 2 3 4 5 6 7 8);
-        #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
-        #[allow(clippy::reversed_empty_ranges, reason = "a constant degree may be below 9")]
-        for $d in 9..$p + 1 $body
+    ($level:ident, $last:expr, $bound:expr, $body:block) => {
+        for_levels!($level, $last, $bound, $body, 1 2 3 4 5 6 7 8);
+        if const { 9 < $bound } {
+            #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
+            for $level in 9..$last + 1 $body
+        }
     };
-    ($d:ident, $p:expr, $body:block, $($level:literal)*) => {
-        $(if let Some($d) = (1..$p + 1).contains(&$level).then_some($level as usize) $body)*
+    ($level:ident, $last:expr, $bound:expr, $body:block, $($literal:literal)*) => {
+        $(if const { $literal < $bound } {
+            let $level: usize = $literal;
+            if $level <= $last $body
+        })*
     };
 }
 pub(crate) use for_levels;
@@ -173,6 +177,7 @@ pub(crate) trait Lanes: Simd {
     /// The doubles in one native vector.
     const WIDTH: usize = <Self::f64s as SimdBase<Self>>::LEN;
 
+    /// The vector with `value` in every lane.
     #[inline(always)]
     fn splat(self, value: f64) -> Self::f64s {
         Self::f64s::splat(self, value)
@@ -232,7 +237,8 @@ pub(crate) trait Lanes: Simd {
     }
 }
 
-/// A loop of fixed length unrolls, where `copy_from_slice` would call `memcpy`.
+/// Stores as many of `lanes` as fit in `out`. A loop of fixed length unrolls, where
+/// `copy_from_slice` would call `memcpy`.
 #[inline(always)]
 fn store_few<T>(lanes: &[f64], out: &mut [T], wrap: impl Fn(f64) -> T) {
     for (lane, &value) in lanes.iter().enumerate() {

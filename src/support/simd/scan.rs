@@ -17,16 +17,15 @@ fn count_pairs<S: Lanes>(
         return 0;
     }
     // The last vector is never empty, so that its load has a real address.
-    let (lows, highs, whole) =
-        (&values[..pairs], &values[gap..][..pairs], (pairs - 1) / S::WIDTH * S::WIDTH);
-    let mut count =
-        test(simd.load_padded(&lows[whole..], 0.0), simd.load_padded(&highs[whole..], 1.0))
-            .to_bitmask()
-            .count_ones() as usize;
+    let whole = (pairs - 1) / S::WIDTH * S::WIDTH;
+    let lows = &values[..pairs];
+    let highs = &values[gap..][..pairs];
+    let last_lows = simd.load_padded(&lows[whole..], 0.0);
+    let last_highs = simd.load_padded(&highs[whole..], 1.0);
+    let mut count = test(last_lows, last_highs).to_bitmask().count_ones() as usize;
     for (low, high) in lows[..whole].chunks_exact(S::WIDTH).zip(highs.chunks_exact(S::WIDTH)) {
-        count += test(S::f64s::from_slice(simd, low), S::f64s::from_slice(simd, high))
-            .to_bitmask()
-            .count_ones() as usize;
+        let passed = test(S::f64s::from_slice(simd, low), S::f64s::from_slice(simd, high));
+        count += passed.to_bitmask().count_ones() as usize;
     }
     count
 }
@@ -78,7 +77,8 @@ pub(crate) fn extremes<S: Lanes>(simd: S, values: &[f64]) -> (f64, f64) {
     let [mut low, mut high] = [simd.load_padded(last, last[0]); 2];
     for chunk in whole.chunks_exact(S::WIDTH) {
         let vector = S::f64s::from_slice(simd, chunk);
-        (low, high) = (low.min(vector), high.max(vector));
+        low = low.min(vector);
+        high = high.max(vector);
     }
     (low.reduce_min(), high.reduce_max())
 }
