@@ -1,6 +1,6 @@
-// Builds the WebAssembly module into dist/. CARGO may name another cargo.
+// Builds the WebAssembly module, and embeds it in dist/bytes.js. CARGO may name another cargo.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 
 const command = "build --release --locked --package bsrefine-wasm --target wasm32-unknown-unknown";
 const output = execFileSync(
@@ -17,5 +17,7 @@ const built = output
   .split("\n")
   .flatMap((line) => JSON.parse(line).filenames ?? [])
   .find((name) => name.endsWith("bsrefine_wasm.wasm"));
-mkdirSync("dist", { recursive: true });
-copyFileSync(built, "dist/bsrefine.wasm");
+// All of dist/ is packed, so nothing may remain from an earlier build.
+rmSync("dist", { recursive: true, force: true });
+mkdirSync("dist");
+writeFileSync("dist/bytes.js", `export const base64 = "${readFileSync(built, "base64")}";\n`);

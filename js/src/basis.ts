@@ -1,7 +1,9 @@
 /** Questions about a basis. */
 
+import { size } from "./arguments.js";
 import { writeBases } from "./marshal.js";
-import { call, readDoubles, readWords, Scope, size } from "./module.js";
+import { readDoubles, readWord, Scope } from "./memory.js";
+import { check, wasm } from "./module.js";
 import type { Basis } from "./types.js";
 
 /** The number of control points. */
@@ -17,28 +19,32 @@ export function domain(basis: Basis): [start: number, end: number] {
 /** The number of spans of the domain that are not empty. */
 export function spanCount(basis: Basis): number {
   return Scope.run((scope) => {
-    const count = scope.room(4);
-    call("bs_span_count", writeBases(scope, [basis]), count);
-    return readWords(count, 1)[0];
+    const count = scope.allocate("size_t");
+    check(wasm.bs_span_count(writeBases(scope, [basis]), count));
+    return readWord(count);
   });
 }
 
 /** The knots that cut every span into `parts` equal parts. */
 export function uniformKnots(basis: Basis, parts: number): Float64Array {
   return Scope.run((scope) => {
-    const capacity = spanCount(basis) * Math.max(size(parts) - 1, 0);
-    const [knots, count] = [scope.room(8 * capacity), scope.room(4)];
-    call("bs_uniform_knots", writeBases(scope, [basis]), parts, knots, capacity, count);
-    return readDoubles(knots, readWords(count, 1)[0]);
+    const given = writeBases(scope, [basis]);
+    const partCount = size("parts", parts);
+    const capacity = spanCount(basis) * Math.max(partCount - 1, 0);
+    const knots = scope.allocate("double", capacity);
+    const count = scope.allocate("size_t");
+    check(wasm.bs_uniform_knots(given, partCount, knots, size("capacity", capacity), count));
+    return readDoubles(knots, readWord(count));
   });
 }
 
 /** The Greville abscissae: for each control point, the mean of its knots. */
 export function greville(basis: Basis): Float64Array {
   return Scope.run((scope) => {
-    const [given, count] = [writeBases(scope, [basis]), pointCount(basis)];
-    const abscissae = scope.room(8 * count);
-    call("bs_greville", given, abscissae, count);
+    const given = writeBases(scope, [basis]);
+    const count = size("the number of points", pointCount(basis));
+    const abscissae = scope.allocate("double", count);
+    check(wasm.bs_greville(given, abscissae, count));
     return readDoubles(abscissae, count);
   });
 }

@@ -1,25 +1,37 @@
 /** Curves. */
 
-import { readBasis, readNet, writeBases, writeNet, writeOptions } from "./marshal.js";
-import { call, type Scope, size } from "./module.js";
-import { Operations, withOptions } from "./operations.js";
+import type { Pointer, Status } from "./abi.js";
+import { double, lengthOf, size } from "./arguments.js";
+import { curveCalls } from "./calls.js";
+import { Direction } from "./direction.js";
+import { evaluate } from "./evaluate.js";
+import { plainBasis, plainNet } from "./json.js";
+import { Kind, type Out } from "./kind.js";
+import { readBasis, readNet, writeBases, writeNet } from "./marshal.js";
+import type { Scope } from "./memory.js";
+import { check, wasm } from "./module.js";
+import { writeOptions } from "./options.js";
 import type { Approximation, Basis, BezierPieces, Net, Options, Removal, Stored } from "./types.js";
 
-function parts(scope: Scope, basis: Basis, net: Net): number[] {
-  return [writeBases(scope, [basis]), writeNet(scope, net)];
+/** Has the library check and copy a curve's arrays. */
+function create(scope: Scope, curve: { basis: Basis; net: Net }, out: Out<"bs_curve">): Status {
+  return wasm.bs_curve_new(writeBases(scope, [curve.basis]), writeNet(scope, curve.net), out);
+}
+
+/** Copies a curve out of its handle. It skips the constructor, which would check it again. */
+function read(scope: Scope, handle: Pointer<"bs_curve">): Curve {
+  const basis = scope.allocate("bs_basis");
+  const net = scope.allocate("bs_net");
+  check(wasm.bs_curve_get(handle, basis, net));
+  const fields = { basis: readBasis(basis), net: readNet(net) };
+  return Object.assign(Object.create(Curve.prototype), fields);
 }
 
 /** @internal */
-export const curves = new Operations<Curve>(
-  "curve",
-  (scope, curve) => scope.make("curve", "bs_curve_new", parts(scope, curve.basis, curve.net)),
-  (scope, handle) => {
-    const [basis, net] = [scope.room(16), scope.room(16)];
-    call("bs_curve_get", handle, basis, net);
-    const fields = { basis: readBasis(basis), net: readNet(net) };
-    return Object.assign(Object.create(Curve.prototype), fields);
-  },
-);
+export const curves = new Kind<Curve, "bs_curve">({ create, read, free: wasm.bs_curve_free });
+
+/** A curve's only direction. */
+const direction = new Direction(curves, curveCalls);
 
 /** A B-spline or NURBS curve. It is plain data, with nothing to release. Operations return new curves. */
 export class Curve {
@@ -28,121 +40,135 @@ export class Curve {
 
   /** Checks and copies its arguments. */
   constructor(basis: Basis, net: Net) {
-    const made = curves.create("bs_curve_new", (scope) => parts(scope, basis, net));
+    const made = curves.make((scope, out) => create(scope, { basis, net }, out));
     this.basis = made.basis;
     this.net = made.net;
   }
 
   /** A periodic curve from one period of knots and its distinct points. */
   static fromOnePeriod(basis: Basis, net: Net): Curve {
-    return curves.create("bs_curve_from_one_period", (scope) => parts(scope, basis, net));
+    return curves.make((scope, out) =>
+      wasm.bs_curve_from_one_period(writeBases(scope, [basis]), writeNet(scope, net), out),
+    );
   }
 
   /** A curve from the arrays and the closed flag as a file has them, within `tolerance`. */
   static fromStored(basis: Basis, net: Net, tolerance: number): Stored<Curve> {
-    return curves.stored((scope) => [...parts(scope, basis, net), tolerance]);
+    return curves.repair((scope, out, bound, flags) =>
+      wasm.bs_curve_from_stored(
+        writeBases(scope, [basis]),
+        writeNet(scope, net),
+        double("tolerance", tolerance),
+        out,
+        bound,
+        flags,
+      ),
+    );
   }
 
-  /** For each parameter, the point and then its `derivatives`. */
-  evaluate(parameters: ArrayLike<number>, derivatives = 0): Float64Array {
-    return curves.evaluate(this, parameters, parameters.length, size(derivatives), derivatives + 1);
+  /** The arguments of the constructor, with plain arrays, for `JSON.stringify`. Since 1.2. */
+  toJSON(): { basis: Basis<number[]>; net: Net<number[]> } {
+    return { basis: plainBasis(this.basis), net: plainNet(this.net) };
+  }
+
+  /** For each parameter, the point and then its `derivatives`. Since 1.2, one number will do. */
+  evaluate(parameters: number | ArrayLike<number>, derivatives = 0): Float64Array {
+    const list = typeof parameters === "number" ? [parameters] : parameters;
+    return evaluate(curves, wasm.bs_curve_evaluate, this as Curve, {
+      parameters: list,
+      siteCount: lengthOf("parameters", list),
+      derivatives: size("derivatives", derivatives),
+      vectorsPerSite: derivatives + 1,
+    });
   }
 
   /** Raises the degree and then inserts `knots`, in one pass. */
   elevateRefine(raiseBy: number, knots: ArrayLike<number> = [], options?: Options): Curve {
-    return curves.derive("bs_elevate_refine", this, (scope) => [
-      size(raiseBy),
-      scope.doubles(knots),
-      knots.length,
-      writeOptions(scope, options),
-    ]);
+    return curves.make((scope, out) =>
+      wasm.bs_elevate_refine(
+        curves.write(scope, this),
+        size("raiseBy", raiseBy),
+        scope.writeDoubles("knots", knots),
+        lengthOf("knots", knots),
+        writeOptions(scope, options),
+        out,
+      ),
+    );
   }
 
   /** Inserts one knot, by Boehm's rule. */
   insertKnot(knot: number, times = 1): Curve {
-    return curves.derive("bs_insert_knot", this, () => [knot, size(times)]);
+    return direction.insertKnot(this, knot, times);
   }
 
   /** Removes `knot` up to `times` times, within `tolerance`. */
   removeKnot(knot: number, times: number, tolerance: number, options?: Options): Removal<Curve> {
-    return curves.remove(
-      "bs_remove_knot",
-      this,
-      withOptions(options, knot, size(times), tolerance),
-    );
+    return direction.removeKnot(this, knot, times, tolerance, options);
   }
 
   /** Removes every knot that it can within `tolerance`. */
   simplify(tolerance: number, options?: Options): Approximation<Curve> {
-    return curves.approximate("bs_simplify", this, withOptions(options, tolerance));
+    return direction.simplify(this, tolerance, options);
   }
 
   /** Lowers the degree within `tolerance`, adding knots where it must. */
   reduceDegree(lowerBy: number, tolerance: number, options?: Options): Approximation<Curve> {
-    return curves.approximate(
-      "bs_reduce_degree",
-      this,
-      withOptions(options, size(lowerBy), tolerance),
-    );
+    return direction.reduceDegree(this, lowerBy, tolerance, options);
   }
 
   /** A curve of `degree` with no weights, within `tolerance`. */
   toPolynomial(degree: number, tolerance: number, options?: Options): Approximation<Curve> {
-    return curves.approximate(
-      "bs_to_polynomial",
-      this,
-      withOptions(options, size(degree), tolerance),
-    );
+    return direction.toPolynomial(this, degree, tolerance, options);
   }
 
   /** The periodic form of a closed curve, with its seam as smooth as `tolerance` allows. */
   makePeriodic(tolerance: number, options?: Options): Approximation<Curve> {
-    return curves.approximate("bs_make_periodic", this, withOptions(options, tolerance));
+    return direction.makePeriodic(this, tolerance, options);
   }
 
   /** The derivative of a polynomial curve, one degree lower. */
   derivative(): Curve {
-    return curves.derive("bs_curve_derivative", this);
+    return direction.derivative(this);
   }
 
   /** The curve run backwards, over the same domain. */
   reverse(): Curve {
-    return curves.derive("bs_reverse", this);
+    return direction.reverse(this);
   }
 
   /** The curve with its knots mapped linearly onto the domain from `start` to `end`. */
   withDomain(start: number, end: number): Curve {
-    return curves.derive("bs_with_domain", this, () => [start, end]);
+    return direction.withDomain(this, start, end);
   }
 
   /** The same periodic curve on the period that starts at `parameter`. */
   moveSeam(parameter: number, options?: Options): Curve {
-    return curves.derive("bs_move_seam", this, withOptions(options, parameter));
+    return direction.moveSeam(this, parameter, options);
   }
 
   /** The curve with its end spans carried on to the wider domain from `start` to `end`. */
   extend(start: number, end: number, options?: Options): Curve {
-    return curves.derive("bs_extend", this, withOptions(options, start, end));
+    return direction.extend(this, start, end, options);
   }
 
   /** The clamped curve from `start` to `end`. */
   trim(start: number, end: number, options?: Options): Curve {
-    return curves.derive("bs_trim", this, withOptions(options, start, end));
+    return direction.trim(this, start, end, options);
   }
 
   /** The clamped pieces between `parameters`, in order. */
   split(parameters: ArrayLike<number>, options?: Options): Curve[] {
-    return curves.split("bs_split", this, [], parameters, options);
+    return direction.split(this, parameters, options);
   }
 
   /** One Bézier piece for each span. */
   bezierPieces(): BezierPieces {
-    return curves.bezierPieces("bs_bezier_pieces", this, [], this.basis);
+    return direction.bezierPieces(this, this.basis);
   }
 
   /** One curve from `all` in order: the inverse of `split`. */
   static join(all: readonly Curve[], tolerance: number, options?: Options): Approximation<Curve> {
-    return curves.join("bs_join", all, withOptions(options, tolerance));
+    return direction.join(all, tolerance, options);
   }
 
   /** Brings `all` to one degree and one knot vector, on `domain` if that is given. */
@@ -151,6 +177,6 @@ export class Curve {
     domain?: readonly [start: number, end: number],
     options?: Options,
   ): Approximation<Curve[]> {
-    return curves.compatible("bs_make_compatible", all, [], domain, options);
+    return direction.makeCompatible(all, domain, options);
   }
 }

@@ -1,61 +1,82 @@
-/** Bases, nets and settings, into the module's memory and out of it. */
+/** The structs of the C ABI, into the module's memory and out of it. */
 
-import { call, readDoubles, readWords, type Scope, size } from "./module.js";
-import type { Basis, Net, Options } from "./types.js";
+import type { Pointer, Size } from "./abi.js";
+import { checkKeys, lengthOf, size } from "./arguments.js";
+import { BYTES, NULL, readDoubles, readWords, type Scope } from "./memory.js";
+import type { Basis, Net, Refinement } from "./types.js";
 
-export function writeBases(scope: Scope, bases: readonly Basis[]): number {
-  return scope.words(
-    bases.flatMap(({ degree, knots, periodic }) => [
-      degree,
-      scope.doubles(knots),
-      knots.length,
-      periodic ? 1 : 0,
-    ]),
-  );
+/** The flags of a `bs_basis`. */
+const OPEN = 0 as Size;
+const PERIODIC = 1 as Size;
+
+/** Writes an array of `bs_basis`. */
+export function writeBases(scope: Scope, bases: readonly Basis[]): Pointer<"bs_basis"> {
+  const words = bases.flatMap(({ degree, knots, periodic }) => [
+    size("degree", degree),
+    scope.writeDoubles("knots", knots),
+    lengthOf("knots", knots),
+    periodic ? PERIODIC : OPEN,
+  ]);
+  return scope.writeWords(words);
 }
 
-export function readBasis(address: number): Basis<Float64Array> {
+/** Copies out one of an array of `bs_basis`, with its knots. */
+export function readBasis(bases: Pointer<"bs_basis">, index = 0): Basis<Float64Array> {
+  const address = (bases + index * BYTES.bs_basis) as Pointer<"bs_basis">;
   const [degree, knots, count, flags] = readWords(address, 4);
-  return { degree, knots: readDoubles(knots, count), periodic: flags !== 0 };
+  return {
+    degree,
+    knots: readDoubles(knots as Pointer<"double">, count),
+    periodic: flags === PERIODIC,
+  };
 }
 
-export function writeNet(scope: Scope, { dim, points, weights }: Net): number {
-  const count = size(dim) && points.length / dim;
+/** Writes a `bs_net`. The library sees only a count of points, so the lengths are checked here. */
+export function writeNet(scope: Scope, { dim, points, weights }: Net): Pointer<"bs_net"> {
+  const length = lengthOf("points", points);
+  // A dimension of 0 is left for the library to refuse.
+  const count = size("dim", dim) === 0 ? 0 : length / dim;
   if (!Number.isInteger(count)) {
-    throw new RangeError(`the length of points is ${points.length}, not a multiple of ${dim}`);
+    throw new RangeError(`the length of points is ${length}, not a multiple of ${dim}`);
   }
-  if (weights && weights.length !== count) {
+  if (weights && lengthOf("weights", weights) !== count) {
     throw new RangeError(`there are ${weights.length} weights for ${count} points`);
   }
-  return scope.words([dim, count, scope.doubles(points), weights ? scope.doubles(weights) : 0]);
+  return scope.writeWords([
+    size("dim", dim),
+    size("the number of points", count),
+    scope.writeDoubles("points", points),
+    weights ? scope.writeDoubles("weights", weights) : NULL,
+  ]);
 }
 
-export function readNet(address: number): Net<Float64Array> {
+/** Copies out a `bs_net`, with its arrays. */
+export function readNet(address: Pointer<"bs_net">): Net<Float64Array> {
   const [dim, count, points, weights] = readWords(address, 4);
-  const net = { dim, points: readDoubles(points, count * dim) };
-  return weights ? { ...net, weights: readDoubles(weights, count) } : net;
+  const net = { dim, points: readDoubles(points as Pointer<"double">, count * dim) };
+  if (weights === NULL) return net;
+  return { ...net, weights: readDoubles(weights as Pointer<"double">, count) };
 }
 
-function choice(name: string, value: string, choices: string[]): number {
-  if (!choices.includes(value)) {
-    throw new RangeError(`${name} is "${value}", but must be one of ${choices.join(", ")}`);
-  }
-  return choices.indexOf(value);
+/** Writes an array of `bs_refinement`. */
+export function writeRefinements(
+  scope: Scope,
+  refinements: readonly Refinement[],
+): Pointer<"bs_refinement"> {
+  const words = refinements.flatMap((refinement) => {
+    checkKeys("a refinement", refinement, ["raiseBy", "knots"]);
+    const { raiseBy = 0, knots = [] } = refinement;
+    return [size("raiseBy", raiseBy), scope.writeDoubles("knots", knots), lengthOf("knots", knots)];
+  });
+  return scope.writeWords(words);
 }
 
-export function writeOptions(scope: Scope, options: Options | undefined): number {
-  if (!options) return 0;
-  const handle = scope.make("options", "bs_options_new", []);
-  const set = (name: string, ...parts: number[]): void =>
-    call(`bs_options_set_${name}`, handle, ...parts);
-  const [below, above] = options.outerKnots ?? [[], []];
-  set("method", choice("method", options.method ?? "auto", ["auto", "derivative", "blend"]));
-  set("knot_mode", choice("knotMode", options.knotMode ?? "add", ["add", "atLeast"]));
-  set("ends", choice("ends", options.ends ?? "keep", ["keep", "clamped"]));
-  set("knot_tolerance", options.knotTolerance ?? 0);
-  set("outer_knots", scope.doubles(below), below.length, scope.doubles(above), above.length);
-  set("keep_tangents", options.keepTangents ? 1 : 0);
-  set("compatible_tolerance", options.compatibleTolerance ?? 0);
-  if (options.maxValues !== undefined) set("max_values", size(options.maxValues));
-  return handle;
+/** Writes an array of counts or indices. */
+export function writeSizes(
+  scope: Scope,
+  name: string,
+  values: readonly number[],
+): Pointer<"size_t"> {
+  const length = lengthOf(name, values);
+  return scope.writeWords(Array.from({ length }, (_, i) => size(`${name}[${i}]`, values[i])));
 }

@@ -30,6 +30,11 @@ export interface Options {
   readonly maxValues?: number;
   readonly keepTangents?: boolean;
   readonly compatibleTolerance?: number;
+  /**
+   * Asked often during a long call. If it returns true, the call throws a `RefineError` with
+   * BS_ERR_CANCELLED. If it throws, the call stops and throws the same. Since 1.2.
+   */
+  readonly cancel?: () => boolean;
 }
 
 /** A result, and a true upper bound on its distance from the original at equal parameters. */

@@ -1,6 +1,7 @@
 // The package, as a user has it: installed from its tarball.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { test } from "node:test";
 import { Curve, domain, greville, Patch, RefineError, uniformKnots, version } from "bsrefine";
 
@@ -107,6 +108,40 @@ test("a refusal is an exception, and the module goes on", () => {
     assert.throws(bad, RangeError);
   }
   close(line.evaluate([0.5]), [4]);
+});
+
+test("one parameter needs no array", () => {
+  close(line.evaluate(0.5, 1), [4, 8]);
+});
+
+test("splines come back from JSON", () => {
+  const weighted = new Curve(LINE, { dim: 1, points: [0.1, 8], weights: [1, 1 / 3] });
+  const curve = JSON.parse(JSON.stringify(weighted));
+  assert.deepEqual(new Curve(curve.basis, curve.net), weighted);
+  const patch = JSON.parse(JSON.stringify(twisted));
+  assert.deepEqual(new Patch(patch.bases, patch.net), twisted);
+});
+
+test("a value of the wrong type is named in a TypeError", () => {
+  for (const [bad, message] of [
+    [() => line.insertKnot(null), /knot is null/],
+    [() => line.simplify(), /tolerance is of type undefined/],
+    [() => line.trim("", 1), /start is of type string/],
+    [() => line.evaluate([0.5, null]), /parameters\[1\] is null/],
+    [() => line.split(0.5), /parameters is of type number, not an array/],
+    [() => line.elevateRefine(1, [], { knotTolerence: 1 }), /"knotTolerence"/],
+    [() => line.simplify(1, { cancel: true }), /cancel is not a function/],
+    [() => new Curve({ degree: 1, knots: { 0: 0 } }, line.net), /knots is of type object/],
+    [() => twisted.reverse(null), /direction is null/],
+    [() => twisted.elevateRefine([{ raise: 1 }, {}]), /"raise"/],
+  ]) {
+    assert.throws(bad, { name: "TypeError", message });
+  }
+  close(line.insertKnot("0.5").net.points, [0, 4, 8]);
+});
+
+test("the package can be required, so it has no top-level await", () => {
+  assert.equal(createRequire(import.meta.url)("bsrefine").Curve, Curve);
 });
 
 test("results outlast the growth of the memory, and no call leaks", () => {

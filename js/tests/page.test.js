@@ -74,5 +74,19 @@ test("the page", async (context) => {
   await photograph("refused");
   await page.click("#reset");
   assert.equal(await shape(), first);
+
+  // A worker must get a message that is posted before it has loaded the package.
+  const answer = await page.evaluate(() => {
+    const source = `import { pointCount } from "${location.origin}/dist/index.js";
+      onmessage = ({ data }) => postMessage(pointCount(data));`;
+    const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+    const worker = new Worker(url, { type: "module" });
+    worker.postMessage({ degree: 1, knots: [0, 0, 1, 1] });
+    return new Promise((resolve, reject) => {
+      worker.onmessage = ({ data }) => resolve(data);
+      worker.onerror = reject;
+    });
+  });
+  assert.equal(answer, 2);
   assert.deepEqual(errors, []);
 });
