@@ -20,7 +20,7 @@ def test_natively_and_under_valgrind(tools, source):
     run(*VALGRIND, program, cwd=tools.folder)
 
 
-@pytest.mark.parametrize("name", ["address_space.c", "float_modes.c", "guard_pages.c"])
+@pytest.mark.parametrize("name", ["address_space.c", "cancel.c", "float_modes.c", "guard_pages.c"])
 def test_host_conditions(tools, name):
     assert not run(tools.build(f"tests/native/{name}")).stderr
 
