@@ -1,6 +1,6 @@
 //! Telling the storage forms apart by their counts, and reading each literally.
 
-use super::falls;
+use super::falls::Levelled;
 use super::repairs::{Repair, Repairs};
 use crate::basis::{Basis, count_below, count_to, repeat_knots, unwrap_knots};
 use crate::storage::net::{Net, distance, largest_magnitude};
@@ -8,14 +8,40 @@ use crate::support::error::{Cause, Result, StoredCause};
 use crate::support::limits::KNOT_ROUNDING;
 use crate::support::{check, memory};
 
-/// Points this close, relative to the diameter of the net, were meant to be one.
+/// Points this close, relative to the diameter of the net, were meant to be one. It only chooses
+/// between two storage forms: closing the chosen one is still held to the tolerance.
 const NEARLY: f64 = 1e-3;
 
-/// One direction of stored data, as a full vector.
-pub(super) struct Reading {
+/// A valid, open knot vector for stored points.
+pub(super) struct Layout {
     pub(super) knots: Vec<f64>,
     /// For each point, the stored one that it is.
     pub(super) sources: Vec<usize>,
+}
+
+impl Layout {
+    /// The rising vector `full` without the points that have no support. The `count` stored points
+    /// repeat if it needs more.
+    fn of(degree: usize, full: &[f64], count: usize) -> Result<Self> {
+        let points = full.len().saturating_sub(degree + 1);
+        check::at_least("point_count", points, degree + 1)?;
+        let (start, end) = Basis::new(degree, full).domain();
+        if start == end {
+            return Err(Cause::EmptyDomain { start, end }.into());
+        }
+        let supported = (0..points).filter(|&i| full[i] < full[i + degree + 1]);
+        let sources = memory::collect(supported.clone().map(|i| i % count))?;
+        let knots = memory::collect(supported.chain(points..full.len()).map(|i| full[i]))?;
+        Basis::new(degree, &knots).validate()?;
+        Ok(Self { knots, sources })
+    }
+}
+
+/// One direction of stored data, as a full vector.
+pub(super) struct Reading {
+    pub(super) layout: Layout,
+    /// If knots fell, the layout with them sorted instead of levelled.
+    pub(super) sorted: Option<Layout>,
     pub(super) repairs: Repairs,
     /// The farthest that levelling moved a knot.
     pub(super) moved: f64,
@@ -35,70 +61,119 @@ pub(super) struct Lines<'a> {
 impl Lines<'_> {
     /// Whether the points from `period` on nearly repeat the first.
     fn nearly_repeat(&self, period: usize) -> bool {
-        let (net, near) = (self.net, NEARLY * self.net.diameter());
+        let net = self.net;
+        let near = NEARLY * net.diameter();
         let mut later = (0..net.point_count()).filter(|i| i / self.stride % self.count >= period);
         later.all(|i| distance(net.point(i), net.point(i - period * self.stride)) <= near)
     }
 }
 
 impl Reading {
+    /// Reads the `stored` knots for the points of `lines`.
     pub(super) fn of(stored: Basis<'_>, lines: Lines<'_>) -> Result<Self> {
-        let (degree, count) = (check::degree(stored.degree)?, lines.count);
-        let (knots, moved) = falls::levelled(stored.knots)?;
-        let (length, full) = (knots.len(), count + degree + 1);
-        let levelled = stored.with_knots(&knots);
-        let short = degree > 0 && length + 2 == full && length >= 2 * degree;
-        let short = short.then(|| completed(levelled)).transpose()?;
-        let period = (stored.periodic && length < full).then(|| one_period(levelled, count));
-        let period = period.transpose()?.flatten();
-        let (mut repairs, mut if_open) = (Repairs::default(), None);
-        repairs.note(Repair::KnotsLevelled, moved > 0.0);
-        let (knots, form) = match (short, period) {
-            (Some(short), Some(period)) => {
-                let basis = stored.with_knots(&short);
-                let distinct = basis.distinct_points();
-                if (1..count).contains(&distinct) && lines.nearly_repeat(distinct) {
-                    if_open = Some(StoredCause::TwoForms { knots: length, points: count });
-                    (short, Some(Repair::KnotsCompleted))
-                } else {
-                    (period, Some(Repair::PeriodUnwrapped))
-                }
-            }
-            (Some(short), None) => (short, Some(Repair::KnotsCompleted)),
-            (None, Some(period)) => (period, Some(Repair::PeriodUnwrapped)),
-            _ if length == full => (knots, None),
-            _ if stored.periodic && (full + 1..=full + degree).contains(&length) => {
-                if_open = Some(StoredCause::NoPeriod { knots: length, points: count });
-                (knots, Some(Repair::PeriodUnwrapped))
-            }
-            _ => return Err(StoredCause::NoForm { knots: length, points: count, degree }.into()),
-        };
-        form.into_iter().for_each(|form| repairs.note(form, true));
-        let points = knots.len().saturating_sub(degree + 1);
-        check::at_least("point_count", points, degree + 1)?;
-        let supported = (0..points).filter(|&i| knots[i] < knots[i + degree + 1]);
-        let sources = memory::collect(supported.clone().map(|i| i % count))?;
-        repairs.note(Repair::PointsDropped, sources.len() < points);
-        let kept = memory::collect(supported.chain(points..knots.len()).map(|i| knots[i]))?;
-        let (start, end) = stored.with_knots(&knots).domain();
-        if start == end {
-            return Err(Cause::EmptyDomain { start, end }.into());
+        let degree = check::degree(stored.degree)?;
+        let levelled = Levelled::of(stored.knots)?;
+        let full = FullVector::of(stored.with_knots(&levelled.knots), lines)?;
+        let layout = Layout::of(degree, &full.knots, lines.count)?;
+        let has_fallen = levelled.moved > 0.0;
+        let mut sorted = None;
+        if has_fallen {
+            let knots = full.unlevelled(&levelled, lines.count)?;
+            sorted = Some(Layout::of(degree, &knots, lines.count)?);
         }
-        Basis::new(degree, &kept).validate()?;
-        Ok(Self { knots: kept, sources, repairs, moved, if_open })
+        let mut repairs = Repairs::default();
+        repairs.note(Repair::KnotsLevelled, has_fallen);
+        repairs.note(Repair::KnotsCompleted, full.form == Form::Short);
+        repairs.note(Repair::PeriodUnwrapped, matches!(full.form, Form::Period | Form::Outer));
+        repairs.note(Repair::PointsDropped, layout.knots.len() < full.knots.len());
+        Ok(Self { layout, sorted, repairs, moved: levelled.moved, if_open: full.if_open })
+    }
+}
+
+/// The ways in which files store a knot vector.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    /// Points + degree + 1 knots.
+    Full,
+    /// Without the first and the last.
+    Short,
+    /// The knots of one period.
+    Period,
+    /// The points of one period, with all the outer knots.
+    Outer,
+}
+
+/// The full vector that stored knots stand for.
+struct FullVector {
+    knots: Vec<f64>,
+    form: Form,
+    /// As [`Reading::if_open`].
+    if_open: Option<StoredCause>,
+}
+
+impl FullVector {
+    /// Tells the form of the rising `stored` knots by the counts, or by the points if two forms fit.
+    fn of(stored: Basis<'_>, lines: Lines<'_>) -> Result<Self> {
+        let degree = stored.degree;
+        let length = stored.knots.len();
+        let points = lines.count;
+        let full_length = points + degree + 1;
+        let fits_short = degree > 0 && length + 2 == full_length && length >= 2 * degree;
+        let short = if fits_short { Some(completed(stored)?) } else { None };
+        let may_be_period = stored.periodic && length < full_length;
+        let period = if may_be_period { one_period(stored, points)? } else { None };
+        let certain = |knots, form| Ok(Self { knots, form, if_open: None });
+        match (short, period) {
+            (Some(short), Some(period)) => {
+                let distinct = stored.with_knots(&short).distinct_points();
+                if (1..points).contains(&distinct) && lines.nearly_repeat(distinct) {
+                    let if_open = Some(StoredCause::TwoForms { knots: length, points });
+                    return Ok(Self { knots: short, form: Form::Short, if_open });
+                }
+                certain(period, Form::Period)
+            }
+            (Some(short), None) => certain(short, Form::Short),
+            (None, Some(period)) => certain(period, Form::Period),
+            _ if length == full_length => certain(memory::copied(stored.knots)?, Form::Full),
+            _ if stored.periodic && (full_length + 1..=full_length + degree).contains(&length) => {
+                let if_open = Some(StoredCause::NoPeriod { knots: length, points });
+                Ok(Self { knots: memory::copied(stored.knots)?, form: Form::Outer, if_open })
+            }
+            _ => Err(StoredCause::NoForm { knots: length, points, degree }.into()),
+        }
+    }
+
+    /// This vector, which was made from `levelled` for `count` points, with the levelling undone: each
+    /// knot goes back to the sorted stored knot that it came from.
+    fn unlevelled(&self, levelled: &Levelled, count: usize) -> Result<Vec<f64>> {
+        let before_seam = count_below(&self.knots, levelled.knots[0]);
+        let source = |i: usize| match self.form {
+            Form::Full | Form::Outer => i,
+            Form::Short => i.saturating_sub(1).min(levelled.knots.len() - 1),
+            Form::Period => (i + count - before_seam % count) % count,
+        };
+        let mut knots = memory::copied(&self.knots)?;
+        for (i, knot) in knots.iter_mut().enumerate() {
+            let shift = *knot - levelled.knots[source(i)];
+            *knot = levelled.sorted[source(i)] + shift;
+        }
+        knots.sort_unstable_by(f64::total_cmp);
+        Ok(knots)
     }
 }
 
 /// The full vector of a `short` one. The two new knots do not affect the shape.
 fn completed(short: Basis<'_>) -> Result<Vec<f64>> {
-    let (knots, last) = (short.knots, short.knots.len() + 1);
+    let knots = short.knots;
+    let last = knots.len() + 1;
     let mut full =
         memory::collect([knots[0]].iter().chain(knots).chain([&knots[last - 2]]).copied())?;
     let (start, end) = short.with_knots(&full).domain();
     if short.periodic && knots[0] < start && start < end && end < knots[last - 2] {
         let mut wrapped = memory::copied(&full)?;
         repeat_knots(&mut wrapped, start, end);
-        (full[0], full[last]) = (wrapped[0].min(full[1]), wrapped[last].max(full[last]));
+        full[0] = wrapped[0].min(full[1]);
+        full[last] = wrapped[last].max(full[last]);
     }
     Ok(full)
 }

@@ -20,7 +20,7 @@ use crate::support::error::{Error, Result, StoredCause};
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::options::DEFAULTS;
 use crate::support::{check, memory};
-use forms::{Lines, Reading};
+use forms::{Layout, Lines, Reading};
 
 impl Curve {
     /// A valid curve from the arrays of a file, with its closed or periodic flag as `basis.periodic`.
@@ -39,7 +39,7 @@ impl Curve {
     /// # Ok::<(), bsrefine::Error>(())
     /// ```
     pub fn from_stored(basis: Basis<'_>, net: Net<'_>, tolerance: f64) -> Result<Stored<Self>> {
-        read(&[basis], &[net.check_shape()?], net, tolerance, Self)
+        Ok(read(&[basis], &[net.check_shape()?], net, tolerance)?.map(Self))
     }
 }
 
@@ -54,73 +54,138 @@ impl Patch {
     ) -> Result<Stored<Self>> {
         check::basis_count(bases.len())?;
         check::count("the number of counts", counts.len(), bases.len())?;
-        read(bases, counts, net, tolerance, Self)
+        Ok(read(bases, counts, net, tolerance)?.map(Self))
     }
 }
 
-fn read<T>(
+/// Reads each direction literally, and then closes those that are flagged.
+fn read(
     bases: &[Basis<'_>],
     counts: &[usize],
     net: Net<'_>,
     tolerance: f64,
-    wrap: fn(Storage) -> T,
-) -> Result<Stored<T>> {
-    let place =
-        |i: usize, error: Error| if bases.len() > 1 { error.at("direction", i) } else { error };
+) -> Result<Stored<Storage>> {
     check::tolerance("tolerance", tolerance)?;
+    check_sizes(bases, counts, net)?;
+    let negated = negated_weights(net)?;
+    let net = Net { weights: negated.as_deref().or(net.weights), ..net };
+    net.check_values(&[])?;
+    let data = StoredData { bases, counts, net };
+
+    let readings = memory::try_collect((0..bases.len()).map(|direction| data.reading(direction)))?;
+    let result = data.open_spline(|direction| &readings[direction].layout)?;
+    let error_bound = data.levelling_bound(&readings, &result, tolerance)?;
+    let mut stored = Stored { result, error_bound, repairs: Repairs::default() };
+    stored.repairs.note(Repair::WeightsNegated, negated.is_some());
+    for (direction, reading) in readings.into_iter().enumerate() {
+        stored.repairs.0 |= reading.repairs.0;
+        if bases[direction].periodic && !stored.try_to_close(direction, tolerance)? {
+            if let Some(cause) = reading.if_open {
+                return Err(data.placed(cause.into(), direction));
+            }
+            stored.repairs.note(Repair::FlagDropped, true);
+        }
+    }
+    Ok(stored)
+}
+
+/// Checks that `net` has the points that `counts` say, and that the data is within the size limit.
+fn check_sizes(bases: &[Basis<'_>], counts: &[usize], net: Net<'_>) -> Result<()> {
     let total = counts.iter().fold(1_usize, |all, &count| all.saturating_mul(count));
     check::count("point_count", net.check_shape()?, total)?;
     check::at_least("point_count", total, 1)?;
     let values =
         bases.iter().fold(net.points.len(), |all, basis| all.saturating_add(basis.knots.len()));
     check::size("the stored data", values, DEFAULT_MAX_VALUES)?;
+    Ok(())
+}
 
-    let (mut repairs, negated) = (Repairs::default(), negated_weights(net)?);
-    repairs.note(Repair::WeightsNegated, negated.is_some());
-    let net = Net { weights: negated.as_deref().or(net.weights), ..net };
-    net.check_values(&[])?;
+/// The arrays of a file, with a valid net of `counts` points along each direction.
+struct StoredData<'a> {
+    bases: &'a [Basis<'a>],
+    counts: &'a [usize],
+    net: Net<'a>,
+}
 
-    let strides = |i: usize| counts[..i].iter().product();
-    let readings = memory::try_collect(bases.iter().enumerate().map(|(i, &basis)| {
-        Reading::of(basis, Lines { net, count: counts[i], stride: strides(i) })
-            .map_err(|error| place(i, error))
-    }))?;
-    let literal = memory::collect(
-        bases.iter().zip(&readings).map(|(basis, own)| Basis::new(basis.degree, &own.knots)),
-    )?;
-    let mut storage = Storage::gathered(&literal, net, DEFAULT_MAX_VALUES, |i, at| {
-        readings[i].sources[at] * strides(i)
-    })?;
+impl StoredData<'_> {
+    /// How many points apart neighbours along `direction` are.
+    fn stride(&self, direction: usize) -> usize {
+        self.counts[..direction].iter().product()
+    }
 
-    let mut error_bound = 0.0;
-    for (&basis, reading) in literal.iter().zip(&readings) {
-        repairs.0 |= reading.repairs.0;
-        if reading.moved > 0.0 {
-            error_bound += falls::bound(basis, reading.moved, storage.net());
+    /// `error`, naming `direction` if there are several.
+    fn placed(&self, error: Error, direction: usize) -> Error {
+        if self.bases.len() > 1 { error.at("direction", direction) } else { error }
+    }
+
+    /// The literal reading of one direction.
+    fn reading(&self, direction: usize) -> Result<Reading> {
+        let count = self.counts[direction];
+        let lines = Lines { net: self.net, count, stride: self.stride(direction) };
+        Reading::of(self.bases[direction], lines).map_err(|error| self.placed(error, direction))
+    }
+
+    /// The open spline with the stored points in the `layout` of each direction.
+    fn open_spline<'b>(&self, layout: impl Fn(usize) -> &'b Layout) -> Result<Storage> {
+        let basis = |i: usize| Basis::new(self.bases[i].degree, &layout(i).knots);
+        let bases = memory::collect((0..self.bases.len()).map(basis))?;
+        Storage::gathered(&bases, self.net, DEFAULT_MAX_VALUES, |direction, at| {
+            layout(direction).sources[at] * self.stride(direction)
+        })
+    }
+
+    /// The bound on what levelling has changed in `levelled`, or an error if it is above `tolerance`.
+    fn levelling_bound(
+        &self,
+        readings: &[Reading],
+        levelled: &Storage,
+        tolerance: f64,
+    ) -> Result<f64> {
+        if readings.iter().all(|reading| reading.sorted.is_none()) {
+            return Ok(0.0);
         }
-    }
-    if error_bound > tolerance {
-        return Err(StoredCause::Falls { tolerance, reached: error_bound }.into());
-    }
-    for direction in (0..bases.len()).filter(|&i| bases[i].periodic) {
-        let along = DirectionView { storage: &storage, direction };
-        let open = along.gather()?;
-        match (open.closed(tolerance - error_bound, DEFAULTS.cpu())?, &readings[direction].if_open)
-        {
-            (Some(Closed { bundle: closed, bound, is_welded }), _) => {
-                let wraps = closed.basis().wraps();
-                repairs.note(Repair::KnotsWrapped, wraps && closed.knots != open.knots);
-                repairs.note(Repair::PointsWrapped, wraps && closed.net() != open.net());
-                repairs.note(Repair::EndsClamped, !wraps && closed.knots != open.knots);
-                repairs.note(Repair::EndsWelded, is_welded);
-                storage = along.store(closed.basis(), closed.net(), &DEFAULTS)?;
-                error_bound = tolerance.min(error_bound + bound);
+        let mut from_literal = 0.0;
+        for (basis, reading) in levelled.bases().zip(readings) {
+            if reading.sorted.is_some() {
+                from_literal += falls::distance_from_literal(basis, reading.moved, levelled.net());
             }
-            (None, Some(cause)) => return Err(place(direction, cause.clone().into())),
-            (None, None) => repairs.note(Repair::FlagDropped, true),
         }
+        let sorted =
+            self.open_spline(|i| readings[i].sorted.as_ref().unwrap_or(&readings[i].layout))?;
+        let reached =
+            from_literal.max(falls::distance_from_sorted(sorted, levelled, from_literal)?);
+        if reached > tolerance {
+            return Err(StoredCause::Falls { tolerance, reached }.into());
+        }
+        Ok(reached)
     }
-    Ok(Stored { result: wrap(storage), error_bound, repairs })
+}
+
+impl Stored<Storage> {
+    /// Makes `direction` periodic if what is left of `tolerance` allows it, and says whether it did.
+    fn try_to_close(&mut self, direction: usize, tolerance: f64) -> Result<bool> {
+        let view = DirectionView { storage: &self.result, direction };
+        let open = view.gather()?;
+        let Some(Closed { bundle: closed, bound, is_welded }) =
+            open.closed(tolerance - self.error_bound, DEFAULTS.cpu())?
+        else {
+            return Ok(false);
+        };
+        let wraps = closed.basis().wraps();
+        self.repairs.note(Repair::KnotsWrapped, wraps && closed.knots != open.knots);
+        self.repairs.note(Repair::PointsWrapped, wraps && closed.net() != open.net());
+        self.repairs.note(Repair::EndsClamped, !wraps && closed.knots != open.knots);
+        self.repairs.note(Repair::EndsWelded, is_welded);
+        self.result = view.store(closed.basis(), closed.net(), &DEFAULTS)?;
+        // The sum can round to just above the tolerance from which its second term was allotted.
+        self.error_bound = tolerance.min(self.error_bound + bound);
+        Ok(true)
+    }
+
+    /// The same outcome, with the storage made a curve or a patch.
+    fn map<T>(self, wrap: fn(Storage) -> T) -> Stored<T> {
+        Stored { result: wrap(self.result), error_bound: self.error_bound, repairs: self.repairs }
+    }
 }
 
 /// The weights of `net` negated, if all are negative.
