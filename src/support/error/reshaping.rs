@@ -14,6 +14,11 @@ pub(crate) enum ReshapingCause {
     PeriodsAway { index: usize, value: f64, start: f64, end: f64 },
     #[error("the domain [{:?}, {:?}] does not contain [{:?}, {:?}]; trim narrows one", .found.0, .found.1, .needed.0, .needed.1)]
     Narrower { found: (f64, f64), needed: (f64, f64) },
+    #[error(
+        "the end span [{start:?}, {end:?}] is too short to carry on to {reach:?}: the rounding of its \
+         points would swamp the result; trim the span off first"
+    )]
+    ShortSpan { start: f64, end: f64, reach: f64 },
 }
 
 impl ReshapingCause {
@@ -21,6 +26,7 @@ impl ReshapingCause {
         match self {
             Self::Backwards { .. } => ErrorKind::EmptyDomain,
             Self::PeriodsAway { .. } | Self::Narrower { .. } => ErrorKind::Domain,
+            Self::ShortSpan { .. } => ErrorKind::Range,
         }
     }
 }
