@@ -2,7 +2,8 @@
 //! taken from one refinement.
 
 use crate::basis::{
-    Basis, Refinement, Run, Target, clamped_knots, count_below, count_to, expand, merged, runs,
+    Basis, Nesting, Refinement, Run, Target, clamped_knots, count_below, count_to, expand, merged,
+    runs,
 };
 use crate::kernel::boehm;
 use crate::operations::bundle::{Bundle, DirectionView};
@@ -12,6 +13,9 @@ use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::options::Options;
 use crate::support::{check, memory};
 use std::ops::Range;
+
+/// Allocating a piece takes about as long as this many multiplications.
+const WORK_OF_A_PIECE: usize = 256;
 
 /// The clamped vector of `basis` in which each of the sorted `cuts`, inside the domain, parts the points.
 pub(super) fn cut_knots(basis: Basis<'_>, cuts: &[f64]) -> Result<Vec<f64>> {
@@ -31,29 +35,30 @@ impl DirectionView<'_> {
     /// The open bundle in which each of the rising `breaks` parts the points. It covers at least the
     /// domain from the first to the last.
     pub(super) fn cut(&self, breaks: &[f64], options: &Options) -> Result<Bundle> {
-        let (p, whole) = (self.basis().degree, self.basis());
+        options.cancel.poll()?;
+        let whole = self.basis();
+        let p = whole.degree;
         if self.storage.basis_count() > 1 {
             let inside = breaks
                 .iter()
                 .copied()
                 .filter(|&cut| whole.domain().0 < cut && cut < whole.domain().1);
             let knots = cut_knots(whole, &memory::collect(inside)?)?;
-            return self.gather()?.clamped_onto(Basis::new(p, &knots), options.cpu());
+            let nesting = Nesting::convex(whole, Basis::new(p, &knots));
+            return self.gather()?.refined_cancellably(&nesting, options);
         }
         let points = whole.span(breaks[0]) - p..count_below(whole.knots, breaks[breaks.len() - 1]);
-        let (basis, net) = (
-            Basis::new(p, &whole.knots[points.start..=points.end + p]),
-            self.storage.net().slice(points),
-        );
+        let basis = Basis::new(p, &whole.knots[points.start..=points.end + p]);
+        let net = self.storage.net().slice(points);
+        let mut added = Vec::new();
         let mut rest = basis.knots;
-        let added = memory::collect(expand(breaks.iter().map(|&cut| {
+        for &cut in breaks {
             rest = &rest[gallop(rest, cut)..];
-            Run::new(
-                cut,
-                p.max(1).saturating_sub(rest.iter().take_while(|&&knot| knot == cut).count()),
-            )
-        })))?;
-        let (plain, mut scratch) = (options.for_kernels(), Vec::new());
+            let present = rest.iter().take_while(|&&knot| knot == cut).count();
+            memory::extend(&mut added, std::iter::repeat_n(cut, p.max(1).saturating_sub(present)))?;
+        }
+        let plain = options.for_kernels();
+        let mut scratch = Vec::new();
         let target = Target::new(basis, Refinement::new(0, &added), 0, &plain, &mut scratch)?;
         let mut cut = Bundle::zeros(p, target.knot_count, 1, net)?;
         cut.put_refined(&target, &net)?;
@@ -61,13 +66,15 @@ impl DirectionView<'_> {
         Ok(cut)
     }
 
+    /// The clamped pieces between `parameters`, each made a curve or a patch by `wrap`.
     pub(crate) fn split<T>(
         &self,
         parameters: &[f64],
         options: &Options,
         wrap: fn(Storage) -> T,
     ) -> Result<Vec<T>> {
-        let (basis, net) = (self.basis(), self.storage.net());
+        let basis = self.basis();
+        let net = self.storage.net();
         let (start, end) = basis.domain();
         check::size("the parameters", parameters.len(), options.max_values)?;
         let settled = parameters
@@ -90,14 +97,18 @@ impl DirectionView<'_> {
         }
         let cut = self.cut(&breaks, options)?;
         let mut from = 0;
-        memory::try_collect(breaks.windows(2).map(|ends| {
+        let mut pieces = memory::with_capacity(breaks.len() - 1)?;
+        let mut pacer = options.cancel.pacer();
+        for ends in breaks.windows(2) {
             let reach = from + gallop(&cut.knots[from..], ends[1]);
             let near = Basis::new(basis.degree, &cut.knots[from..reach]);
             let points = points_between(near, ends[0], ends[1]);
-            let piece = self.part(&cut, from + points.start..reach, (ends[0], ends[1]), options);
+            let piece = self.part(&cut, from + points.start..reach, (ends[0], ends[1]), options)?;
+            pacer.advance(WORK_OF_A_PIECE + piece.net().points.len())?;
+            pieces.push(wrap(piece));
             from = reach - basis.degree - 1;
-            piece.map(wrap)
-        }))
+        }
+        Ok(pieces)
     }
 
     /// Whether Boehm's rule can cut it, accurately and clear of the ends of the range.
@@ -107,20 +118,24 @@ impl DirectionView<'_> {
             && !self.storage.is_extreme()
     }
 
+    /// The pieces of a [plain](Self::is_plain_curve) curve between the rising `breaks`.
     fn split_curve<T>(
         &self,
         breaks: &[f64],
         options: &Options,
         wrap: fn(Storage) -> T,
     ) -> Result<Vec<T>> {
-        let (p, knots) = (self.basis().degree, self.basis().knots);
+        let Basis { degree: p, knots, .. } = self.basis();
         let mut pieces = memory::with_capacity(breaks.len() - 1)?;
-        let (mut before, mut reach) = (None::<Storage>, gallop(knots, breaks[0]));
+        let mut pacer = options.cancel.pacer();
+        let mut before: Option<Storage> = None;
+        let mut reach = gallop(knots, breaks[0]);
         for ends in breaks.windows(2) {
             let times = knots[reach..].iter().take_while(|&&knot| knot == ends[0]).count();
             let first = reach + times - 1 - p;
             reach += gallop(&knots[reach..], ends[1]);
             let mut piece = self.curve_part(first..reach, (ends[0], ends[1]), options)?;
+            pacer.advance(WORK_OF_A_PIECE + piece.net().points.len() * (p + 1))?;
             if let Some(net) = before.as_ref().map(Storage::net).filter(|_| times <= p) {
                 // The joint was found once from each side, and gets the same bits on both.
                 piece.as_output().1.put_point(0, net, net.point_count() - 1);
@@ -138,7 +153,7 @@ impl DirectionView<'_> {
         domain: (f64, f64),
         options: &Options,
     ) -> Result<Storage> {
-        let (p, knots) = (self.basis().degree, self.basis().knots);
+        let Basis { degree: p, knots, .. } = self.basis();
         let basis = Basis::new(p, &knots[points.start..=points.end + p]);
         let net = self.storage.net().slice(points);
         BasisSize::measure(&[basis.into()], net, options.max_values)?;
@@ -156,17 +171,21 @@ impl DirectionView<'_> {
         (low, high): (f64, f64),
         options: &Options,
     ) -> Result<Storage> {
-        let (order, knots) = (cut.degree + 1, &cut.knots[points.start..=points.end + cut.degree]);
+        let order = cut.degree + 1;
+        let knots = &cut.knots[points.start..points.end + order];
         let mut part = self.store(Basis::new(cut.degree, knots), cut.columns(points), options)?;
         let knots = part.knots_mut(self.direction);
         knots[..order].fill(low);
-        knots.iter_mut().rev().take(order).for_each(|knot| *knot = high);
+        let last_run = knots.len() - order;
+        knots[last_run..].fill(high);
         Ok(part)
     }
 
+    /// The clamped spline on `start..=end`, which may cross a periodic seam.
     pub(crate) fn trim(&self, start: f64, end: f64, options: &Options) -> Result<Storage> {
         check::values("the interval", &[start, end])?;
-        let (basis, (a, b)) = (self.basis(), self.basis().domain());
+        let basis = self.basis();
+        let (a, b) = basis.domain();
         let unrolled = (basis.periodic && (start < a || end > b))
             .then(|| three_periods(&self.gather()?))
             .transpose()?;
@@ -177,7 +196,8 @@ impl DirectionView<'_> {
             open.settle("the interval", index, value, options.knot_tolerance)
                 .map_err(|error| if self.basis().periodic { away.into() } else { error })
         };
-        let (start, end) = (settle(0, start)?, settle(1, end)?);
+        let start = settle(0, start)?;
+        let end = settle(1, end)?;
         if self.basis().periodic && start >= end {
             return Err(ReshapingCause::Backwards { start, end, period: b - a }.into());
         }
@@ -190,8 +210,8 @@ impl DirectionView<'_> {
         let inside = &open.knots[count_to(open.knots, start)..count_below(open.knots, end)];
         let knots = clamped_knots(basis.degree, (start, end), inside.iter().copied())?;
         let target = Basis::new(basis.degree, &knots);
-        let cut =
-            unrolled.map_or_else(|| self.gather(), Ok)?.clamped_onto(target, options.cpu())?;
+        let whole = unrolled.map_or_else(|| self.gather(), Ok)?;
+        let cut = whole.refined_cancellably(&Nesting::convex(whole.basis(), target), options)?;
         self.part(&cut, points_between(cut.basis(), start, end), (start, end), options)
     }
 }
@@ -208,8 +228,9 @@ fn gallop(knots: &[f64], value: f64) -> usize {
 /// A periodic bundle with one more period on each side, as an open one.
 fn three_periods(bundle: &Bundle) -> Result<Bundle> {
     let basis = bundle.basis();
-    let ((start, end), period, count) =
-        (basis.domain(), basis.distinct_points(), basis.knots.len());
+    let (start, end) = basis.domain();
+    let period = basis.distinct_points();
+    let count = basis.knots.len();
     let before = (0..period).map(|i| (basis.knots[i] - (end - start)).min(basis.knots[0]));
     let after = (count - period..count)
         .map(|i| (basis.knots[i] + (end - start)).max(basis.knots[count - 1]));

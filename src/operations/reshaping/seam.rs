@@ -7,7 +7,12 @@ use crate::support::error::{Cause, Result};
 use crate::support::memory;
 use crate::support::options::Options;
 
+/// The most that the period may change, relative to its length, when its knots round at their new
+/// place. Beyond that, the doubles there are too coarse to hold the knots.
+const PERIOD_ROUNDING: f64 = 1e-6;
+
 impl DirectionView<'_> {
+    /// The same periodic spline on the period that starts at `parameter`.
     pub(crate) fn move_seam(&self, parameter: f64, options: &Options) -> Result<Storage> {
         let basis = self.basis();
         if !basis.periodic {
@@ -16,8 +21,8 @@ impl DirectionView<'_> {
             )
             .into());
         }
-        let (knot, (start, end)) =
-            (basis.settle("parameter", 0, parameter, options.knot_tolerance)?, basis.domain());
+        let knot = basis.settle("parameter", 0, parameter, options.knot_tolerance)?;
+        let (start, end) = basis.domain();
         // The same place in the caller's period.
         let new_start = if (start..end).contains(&parameter) {
             knot
@@ -38,8 +43,12 @@ impl DirectionView<'_> {
         {
             bundle = bundle.with_shared_seam()?;
         }
-        let (knots, first) = (&bundle.knots, count_below(&bundle.knots, knot));
-        let (from, to) = (count_below(knots, start), count_below(knots, end));
+        options.cancel.poll()?;
+        // The knots before the new seam pass to the end of the period, each with its column.
+        let knots = &bundle.knots;
+        let first = count_below(knots, knot);
+        let from = count_below(knots, start);
+        let to = count_below(knots, end);
         let columns = memory::collect((first..to).chain(from..first))?;
         let passed = |i: usize| if i < first { end + (knots[i] - start) } else { knots[i] };
         let images = columns.iter().map(|&i| passed(i)).chain([end + (knot - start)]);
@@ -53,7 +62,7 @@ impl DirectionView<'_> {
                 if is_twin { period[i - 1] } else { period[i].max(period[i - 1].next_up()) };
         }
         let new_end = period[columns.len()];
-        if ((new_end - new_start) - (end - start)).abs() > 1e-6 * (end - start) {
+        if ((new_end - new_start) - (end - start)).abs() > PERIOD_ROUNDING * (end - start) {
             return Err(Cause::Crowded { start: new_start, end: new_end }.into());
         }
         let moved = bundle.periodic_of(&period, &columns)?;
