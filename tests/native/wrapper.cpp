@@ -1,7 +1,11 @@
 // Every part of the C++ wrapper.
 #include "../c/expect.h"
 
+// The header must suit a host that refuses shadowed names.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic error "-Wshadow"
 #include <bsrefine.hpp>
+#pragma GCC diagnostic pop
 
 #include <array>
 
