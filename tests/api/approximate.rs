@@ -3,6 +3,8 @@
 use crate::join::quarter_circle;
 use crate::{assert_fails, refine};
 use bsrefine::{Basis, Curve, ErrorKind, Net, Options, Patch};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use testkit::generate::{self, Form, Recipe, Rng};
 use testkit::knots;
 use testkit::shape::sampled_distance;
@@ -275,5 +277,56 @@ fn a_common_factor_in_the_weights_changes_no_fit() {
             .map(|made| made.unwrap().result.basis().point_count())
         });
         assert_eq!(counts, [counts[0]; 3]);
+    }
+}
+
+/// Options whose callback counts in `polls`, and cancels at poll number `stop`.
+fn cancelling_at(stop: usize, polls: &Arc<AtomicUsize>) -> Options {
+    let polls = Arc::clone(polls);
+    let mut options = Options::new();
+    options.set_cancel(Some(Arc::new(move || polls.fetch_add(1, Ordering::Relaxed) + 1 == stop)));
+    options
+}
+
+/// How often `call` asks whether to stop.
+fn count_polls<T>(call: impl Fn(&Options) -> bsrefine::Result<T>) -> usize {
+    let polls = Arc::default();
+    call(&cancelling_at(0, &polls)).unwrap();
+    polls.load(Ordering::Relaxed)
+}
+
+#[test]
+fn a_fit_stops_at_whichever_poll_cancels_it() {
+    let arc = quarter_circle(1.0);
+    let quartic = refine(&arc, 2, &[]).unwrap();
+    let calls: [&dyn Fn(&Options) -> bsrefine::Result<_>; 2] =
+        [&|options| arc.to_polynomial(3, 1e-6, options), &|options| {
+            quartic.reduce_degree(3, 1e-3, options)
+        }];
+    for call in calls {
+        let count = count_polls(call);
+        assert!(count > 1);
+        for stop in 1..=count {
+            let polls = Arc::default();
+            assert_fails(call(&cancelling_at(stop, &polls)), ErrorKind::Cancelled, "cancelled");
+            assert_eq!(polls.load(Ordering::Relaxed), stop);
+        }
+    }
+}
+
+#[test]
+fn one_large_fit_polls_as_it_goes() {
+    // The tolerance is so loose that each size takes the same few fits.
+    let polls_at = |spans: usize| {
+        let arc = quarter_circle(1.0);
+        let cuts = arc.basis().uniform_knots(spans).unwrap();
+        let curve = refine(&refine(&arc, 6, &[]).unwrap(), 0, &cuts).unwrap();
+        [
+            count_polls(|options| curve.to_polynomial(8, 0.1, options)),
+            count_polls(|options| curve.reduce_degree(1, 0.1, options)),
+        ]
+    };
+    for (small, large) in polls_at(10).into_iter().zip(polls_at(10_000)) {
+        assert!(large >= small + 2, "{small} and {large}");
     }
 }

@@ -6,6 +6,7 @@ use crate::storage::net::Net;
 use crate::storage::unwritten::UnwrittenNet;
 use crate::storage::{BasisSize, Storage, per_direction};
 use crate::support::error::Result;
+use crate::support::limits::MAX_BASES;
 use crate::support::options::Options;
 
 /// One direction of a curve or a patch.
@@ -20,13 +21,12 @@ impl<'a> DirectionView<'a> {
         self.storage.basis(self.direction)
     }
 
-    /// The points in one column of one line, and the number of lines.
+    /// How many points apart neighbours along the direction are, and how many lines the later
+    /// directions make. A line is a stretch of the net that runs once along the direction.
     pub(crate) fn spacing(&self) -> (usize, usize) {
-        let count = |direction: usize| self.storage.basis(direction).point_count();
-        (
-            (0..self.direction).map(count).product(),
-            (self.direction + 1..self.storage.basis_count()).map(count).product(),
-        )
+        let later = self.storage.bases().skip(self.direction + 1);
+        let lines = later.map(|basis| basis.point_count()).product();
+        (self.storage.stride(self.direction), lines)
     }
 
     /// The number of curves that run along the direction.
@@ -43,8 +43,11 @@ impl<'a> DirectionView<'a> {
         lines.any(|line| line[stride..] != line[..line.len() - stride])
     }
 
+    /// A copy of the spline as a bundle along the direction.
     pub(crate) fn gather(&self) -> Result<Bundle> {
-        let (basis, net, (inner, lines)) = (self.basis(), self.storage.net(), self.spacing());
+        let basis = self.basis();
+        let net = self.storage.net();
+        let (inner, lines) = self.spacing();
         let mut bundle = Bundle::blank(basis, inner * lines, net)?;
         transpose(net, lines, basis.point_count(), inner, &mut bundle.as_output());
         Ok(bundle)
@@ -57,10 +60,7 @@ impl<'a> DirectionView<'a> {
     }
 
     /// The basis of each direction, with `basis` in this one.
-    pub(crate) fn bases_with<'b>(
-        &self,
-        basis: Basis<'b>,
-    ) -> [Basis<'b>; crate::support::limits::MAX_BASES]
+    pub(crate) fn bases_with<'b>(&self, basis: Basis<'b>) -> [Basis<'b>; MAX_BASES]
     where
         'a: 'b,
     {
@@ -69,21 +69,14 @@ impl<'a> DirectionView<'a> {
         })
     }
 
-    /// The extent of each direction, with `basis` in this one.
-    fn extents(&self, basis: BasisSize) -> [BasisSize; crate::support::limits::MAX_BASES] {
-        per_direction(self.storage.basis_count(), |i| {
-            if i == self.direction { basis } else { self.storage.basis(i).into() }
-        })
-    }
-
     /// The number of values in the spline with `basis` in this direction, if the limit allows it.
     pub(crate) fn measure(&self, basis: BasisSize, max_values: usize) -> Result<usize> {
-        Ok(BasisSize::measure(
-            &self.extents(basis)[..self.storage.basis_count()],
-            self.storage.net(),
-            max_values,
-        )?
-        .1)
+        let count = self.storage.basis_count();
+        let size =
+            |i: usize| if i == self.direction { basis } else { self.storage.basis(i).into() };
+        let sizes = per_direction(count, size);
+        let (_, values) = BasisSize::measure(&sizes[..count], self.storage.net(), max_values)?;
+        Ok(values)
     }
 
     /// The spline with `basis` and `columns` in this direction.
@@ -95,7 +88,8 @@ impl<'a> DirectionView<'a> {
     ) -> Result<Storage> {
         let bases = &self.bases_with(basis)[..self.storage.basis_count()];
         let mut storage = Storage::zeros_on(bases, columns, options.max_values)?;
-        self.scatter(columns, &mut storage.as_output().1);
+        let (_, mut net) = storage.as_output();
+        self.scatter(columns, &mut net);
         Ok(storage.finish(true))
     }
 

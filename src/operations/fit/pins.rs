@@ -1,10 +1,20 @@
 //! The points of a fit that are not free: those that keep an end, or a tangent.
+//!
+//! A joint is a knot at which a spline passes through a control point. The leg on either side of it,
+//! from that point to the next, gives the derivative there.
 
 use crate::basis::{Basis, Run, count_below, count_to, multiplicity, runs};
 use crate::operations::bundle::Bundle;
-use crate::storage::net::distance;
+use crate::storage::net::{Net, distance};
 use crate::support::error::Result;
 use crate::support::memory;
+
+/// The length of a leg that only keeps a direction, as a share of the tolerance. It leaves most of
+/// the tolerance to the fit.
+const SHORT_LEG: f64 = 1.0 / 8.0;
+
+/// Such a leg goes at most this share of the way to the point that it aims at, so never past it.
+const MOST_OF_THE_WAY: f64 = 0.5;
 
 /// What a fit keeps beside its clamped end points.
 #[derive(Clone, Copy)]
@@ -16,131 +26,184 @@ pub(crate) enum Keep {
 }
 
 impl Keep {
+    /// What a fit within `tolerance` keeps, with or without the option to keep `tangents`.
     pub(crate) fn new(tangents: bool, tolerance: f64) -> Self {
-        if tangents { Self::Tangents(tolerance / 8.0) } else { Self::Ends }
+        if tangents { Self::Tangents(tolerance * SHORT_LEG) } else { Self::Ends }
     }
 }
 
-/// Writes the columns of `fitted` that follow from the clamped `original`, and says which distinct columns
-/// those are. `None` if two demands on one column disagree by more than `rounding`.
+/// Writes the columns of `fitted` that follow from the clamped `original`, and says which distinct
+/// columns those are. `None` if two demands on one column disagree by more than `noise`.
 pub(super) fn pin(
     original: &Bundle,
     fitted: &mut Bundle,
     keep: Keep,
-    rounding: f64,
+    noise: f64,
 ) -> Result<Option<Vec<bool>>> {
     let knots = memory::copied(&fitted.knots)?;
-    let (basis, source) = (fitted.basis().with_knots(&knots), original.basis());
-    let (q, (start, end), distinct) = (basis.degree, basis.domain(), basis.distinct_points());
-    let mut pins = Pins { fitted, is_set: memory::filled(distinct, false)?, agree: true, rounding };
-    let domain = &knots[count_below(&knots, start)..count_to(&knots, end)];
-    for Run { knot, multiplicity: times } in runs(domain) {
-        for is_after in
-            [false, true].into_iter().filter(|&after| knot != if after { end } else { start })
-        {
-            let is_end = basis.clamped()[usize::from(!is_after)] && (knot == start || knot == end);
-            let is_corner = times >= q && multiplicity(source.knots, knot) >= source.degree;
-            let (from, to) = (Side::of(source, knot, is_after), Side::of(basis, knot, is_after));
-            match keep {
-                Keep::Tangents(least) if is_corner && q > 0 && source.degree > 0 => {
-                    pins.set_joint(to.joint, original, from);
-                    let share = to.span / from.span * source.degree as f64 / q as f64;
-                    pins.set_leg(to.next(1), original, from, share, least);
-                }
-                _ if is_end => pins.set_joint(to.joint, original, from),
-                _ => {}
+    let basis = fitted.basis().with_knots(&knots);
+    let source = original.basis();
+    let (start, end) = basis.domain();
+    let [is_start_clamped, is_end_clamped] = basis.clamped();
+    let is_pinned = memory::filled(basis.distinct_points(), false)?;
+    let mut pins = Pins { original, fitted, is_pinned, agree: true, noise };
+
+    let in_domain = &knots[count_below(&knots, start)..count_to(&knots, end)];
+    for Run { knot, multiplicity: times } in runs(in_domain) {
+        let is_clamped_end = (knot == start && is_start_clamped) || (knot == end && is_end_clamped);
+        let has_legs = basis.degree > 0 && source.degree > 0 && times >= basis.degree;
+        let short_leg = match keep {
+            Keep::Tangents(length)
+                if has_legs && multiplicity(source.knots, knot) >= source.degree =>
+            {
+                Some(length)
+            }
+            _ if is_clamped_end => None,
+            _ => continue,
+        };
+        for (side, outermost) in [(Side::Before, start), (Side::After, end)] {
+            if knot == outermost {
+                continue;
+            }
+            let from = Joint::of(source, knot, side);
+            let to = Joint::of(basis, knot, side);
+            pins.keep_point(from, to);
+            if let Some(short_leg) = short_leg {
+                pins.keep_leg(from, to, short_leg);
             }
         }
     }
-    Ok(pins.agree.then_some(pins.is_set))
+    Ok(pins.agree.then_some(pins.is_pinned))
 }
 
-/// One side of a knot at which a spline passes through a control point.
+/// A side of a knot.
+#[derive(Clone, Copy, PartialEq)]
+enum Side {
+    Before,
+    After,
+}
+
+/// A joint, seen from one side.
 #[derive(Clone, Copy)]
-struct Side {
-    joint: usize,
-    is_after: bool,
+struct Joint {
+    /// The column that the spline passes through.
+    column: usize,
+    side: Side,
     degree: usize,
     /// The length of the span on this side.
-    span: f64,
+    span_length: f64,
 }
 
-impl Side {
-    fn of(basis: Basis<'_>, knot: f64, is_after: bool) -> Self {
-        let span =
-            if is_after { count_to(basis.knots, knot) } else { count_below(basis.knots, knot) } - 1;
-        let joint = if is_after { span - basis.degree } else { span };
+impl Joint {
+    /// The joint of `basis` at `knot`.
+    fn of(basis: Basis<'_>, knot: f64, side: Side) -> Self {
+        let span = match side {
+            Side::Before => count_below(basis.knots, knot) - 1,
+            Side::After => count_to(basis.knots, knot) - 1,
+        };
         Self {
-            joint,
-            is_after,
+            column: if side == Side::After { span - basis.degree } else { span },
+            side,
             degree: basis.degree,
-            span: basis.knots[span + 1] - basis.knots[span],
+            span_length: basis.knots[span + 1] - basis.knots[span],
         }
     }
 
-    fn next(self, columns: usize) -> usize {
-        if self.is_after { self.joint + columns } else { self.joint - columns }
+    /// The column that is `steps` away from the joint, on its side.
+    fn neighbour(self, steps: usize) -> usize {
+        if self.side == Side::After { self.column + steps } else { self.column - steps }
     }
 }
 
+/// Where a leg goes when the original's has no length.
+#[derive(Clone, Copy)]
+struct Aim<'a> {
+    point: &'a [f64],
+    /// How far the leg goes toward the point.
+    share: f64,
+}
+
+/// A fit whose pinned columns are being written.
 struct Pins<'a> {
+    original: &'a Bundle,
     fitted: &'a mut Bundle,
-    is_set: Vec<bool>,
+    is_pinned: Vec<bool>,
+    /// False once two demands on a column have disagreed.
     agree: bool,
-    rounding: f64,
+    /// Points no further apart than this count as one.
+    noise: f64,
 }
 
-impl Pins<'_> {
-    /// Sets column `to` at the joint of `from`.
-    fn set_joint(&mut self, to: usize, original: &Bundle, from: Side) {
-        self.set(to, original, [from.joint; 2], 0.0, None);
+impl<'a> Pins<'a> {
+    /// Column `index` of the original.
+    fn original_column(&self, index: usize) -> Net<'a> {
+        self.original.columns(index..index + 1)
     }
 
-    /// Sets column `to` at `share` of the homogeneous leg that leaves the joint of `from`. If that leg is
-    /// no longer than rounding, the point lies `least` toward the first one that is further.
-    fn set_leg(&mut self, to: usize, original: &Bundle, from: Side, share: f64, least: f64) {
-        let at =
-            |columns: usize| original.columns(from.next(columns)..from.next(columns) + 1).points;
-        let aim = (1..=from.degree)
-            .find(|&columns| distance(at(0), at(columns)) > self.rounding)
-            .filter(|&columns| columns > 1 && original.width == 1)
-            .map(|columns| (at(columns), (least / distance(at(0), at(columns))).min(0.5)));
-        self.set(to, original, [from.joint, from.next(1)], share, aim);
-    }
-
-    /// Sets column `to` at `share` of the way from column `a` of `original` to column `b`. With an `aim`, only
-    /// its weight is, and its point goes that share of the way to that point.
-    fn set(
-        &mut self,
-        to: usize,
-        original: &Bundle,
-        [a, b]: [usize; 2],
-        share: f64,
-        aim: Option<(&[f64], f64)>,
-    ) {
-        let (to, width, dim) = (to % self.is_set.len(), original.width, original.dim);
-        let was_set = std::mem::replace(&mut self.is_set[to], true);
-        let (from, toward, is_rational) = (
-            original.columns(a..a + 1),
-            original.columns(b..b + 1),
-            !self.fitted.weights.is_empty(),
-        );
-        for i in 0..width {
-            // Without weights of its own, the fit takes the derivative of the quotient.
-            let weight = from.weight(i)
-                + if is_rational { share * (toward.weight(i) - from.weight(i)) } else { 0.0 };
-            let (goal, column) =
-                aim.unwrap_or((toward.point(i), share * (toward.weight(i) / weight)));
-            let slots = self.fitted.points[(to * width + i) * dim..].iter_mut();
-            for ((slot, &x), y) in slots.zip(from.point(i)).zip(goal) {
-                let value = if a == b { x } else { x - column * (x - y) };
-                self.agree &= !was_set || (*slot - value).abs() <= self.rounding;
-                // A joint's own bits take precedence over a leg that reaches it.
-                *slot = if was_set && a != b { *slot } else { value };
-            }
-            if is_rational && (!was_set || a == b) {
-                self.fitted.weights[to * width + i] = weight;
+    /// Copies the original's column at the joint `from` to the fit's at `to`. Its bits take precedence
+    /// over a leg that has reached the same column.
+    fn keep_point(&mut self, from: Joint, to: Joint) {
+        let column = to.column % self.is_pinned.len();
+        let given = self.original_column(from.column);
+        let points = &mut self.fitted.points[column * given.points.len()..][..given.points.len()];
+        if self.is_pinned[column] {
+            self.agree &= points.iter().zip(given.points).all(|(a, b)| (a - b).abs() <= self.noise);
+        }
+        points.copy_from_slice(given.points);
+        if !self.fitted.weights.is_empty() {
+            for curve in 0..self.fitted.width {
+                self.fitted.weights[column * self.fitted.width + curve] = given.weight(curve);
             }
         }
+        self.is_pinned[column] = true;
+    }
+
+    /// Sets the fit's column next to the joint `to`, so that its derivative there is the original's at
+    /// `from`. A column that is pinned already is only checked.
+    fn keep_leg(&mut self, from: Joint, to: Joint, short_leg: f64) {
+        // A derivative is the homogeneous leg times the degree, over the length of the span.
+        let share = to.span_length / from.span_length * from.degree as f64 / to.degree as f64;
+        let column = to.neighbour(1) % self.is_pinned.len();
+        let joint = self.original_column(from.column);
+        let next = self.original_column(from.neighbour(1));
+        let aim = self.aim_of_empty_leg(from, short_leg);
+        let is_rational = !self.fitted.weights.is_empty();
+        for curve in 0..self.fitted.width {
+            // Without weights of its own, the fit takes the derivative of the quotient.
+            let mut weight = joint.weight(curve);
+            if is_rational {
+                weight += share * (next.weight(curve) - joint.weight(curve));
+            }
+            let along_leg =
+                Aim { point: next.point(curve), share: share * (next.weight(curve) / weight) };
+            let aim = aim.unwrap_or(along_leg);
+            let index = column * self.fitted.width + curve;
+            let slots = &mut self.fitted.points[index * joint.dim..][..joint.dim];
+            for ((slot, x), goal) in slots.iter_mut().zip(joint.point(curve)).zip(aim.point) {
+                let value = x - aim.share * (x - goal);
+                if self.is_pinned[column] {
+                    self.agree &= (*slot - value).abs() <= self.noise;
+                } else {
+                    *slot = value;
+                }
+            }
+            if is_rational && !self.is_pinned[column] {
+                self.fitted.weights[index] = weight;
+            }
+        }
+        self.is_pinned[column] = true;
+    }
+
+    /// If the leg of a single curve at `joint` has no length, its tangent points at the first control
+    /// point that is further away. This gives a leg of the length `short_leg` in that direction.
+    fn aim_of_empty_leg(&self, joint: Joint, short_leg: f64) -> Option<Aim<'a>> {
+        if self.original.width > 1 {
+            return None;
+        }
+        let point = |steps: usize| self.original_column(joint.neighbour(steps)).points;
+        let reach = |steps: usize| distance(point(0), point(steps));
+        let steps = (1..=joint.degree).find(|&steps| reach(steps) > self.noise)?;
+        let share = (short_leg / reach(steps)).min(MOST_OF_THE_WAY);
+        (steps > 1).then(|| Aim { point: point(steps), share })
     }
 }

@@ -13,13 +13,14 @@ mod brackets;
 mod distance;
 mod pieces;
 mod reference;
+mod slab;
 mod splines;
 mod transition;
 
 pub use approximation::{Approximation, Removal};
 pub(crate) use bound::Bound;
 pub(crate) use distance::Distance;
-pub(crate) use pieces::{Pieces, common_breaks};
+pub(crate) use pieces::{Pieces, RowDistance, common_breaks};
 pub(crate) use reference::Reference;
 pub(crate) use splines::measure;
 

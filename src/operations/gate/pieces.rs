@@ -11,13 +11,13 @@
 //! have an index for each direction. Unlike the brackets, this stays tight however the weights differ.
 
 use super::brackets::SUM_ROUNDING;
+use super::slab::Slab;
 use super::splines::is_same_basis;
 use super::{Bound, Distance};
 use crate::basis::{Basis, Run, Span, merged};
-use crate::kernel::boehm;
-use crate::operations::bundle::{BoundingBox, Bundle, DirectionView};
+use crate::operations::bundle::{BoundingBox, DirectionView};
 use crate::storage::Storage;
-use crate::storage::net::{Net, NetMut};
+use crate::storage::net::Net;
 use crate::support::cancel::Pacer;
 use crate::support::error::Result;
 use crate::support::limits::{MAX_BASES, MAX_ORDER};
@@ -42,6 +42,24 @@ pub(crate) fn common_breaks(
     let (_, end) = source.domain();
     let all = merged(starts, target.cuts(parts).map(simple));
     memory::collect(all.map(|run| run.knot).chain([end]))
+}
+
+/// The distance along one direction between the curves that the rows of two nets define.
+pub(crate) struct RowDistance {
+    distance: Distance,
+    /// Whether it holds between the rows too. It does not if the weights vary across them.
+    is_whole: bool,
+}
+
+impl RowDistance {
+    pub(crate) fn distance(&self) -> &Distance {
+        &self.distance
+    }
+
+    /// The bound between the whole splines, if that of the rows is one.
+    pub(crate) fn whole_bound(&self) -> Option<Bound> {
+        self.is_whole.then(|| Bound::measured(self.distance.largest()))
+    }
 }
 
 /// An original, to be compared by pieces with splines of its dimension on its domains.
@@ -74,19 +92,17 @@ impl<'a> Pieces<'a> {
     }
 
     /// The distance along `direction`, the only one in which the bases differ, between the curves that
-    /// the rows of the two nets define. It holds between the rows too only if [`Self::bound_by_rows`]
-    /// says so.
+    /// the rows of the two nets define.
     pub(crate) fn between_rows(
         &self,
         changed: &Storage,
         direction: usize,
         parts: usize,
-    ) -> Result<(Distance, Option<Bound>)> {
+    ) -> Result<RowDistance> {
         let distance = self.compare(changed, parts, |d| d == direction, direction)?;
         let mut others = (0..changed.basis_count()).filter(|&other| other != direction);
         let is_whole = others.all(|other| self.is_blended_alike(changed, other));
-        let bound = is_whole.then(|| Bound::measured(distance.largest()));
-        Ok((distance, bound))
+        Ok(RowDistance { distance, is_whole })
     }
 
     /// Whether both splines are the same convex combination of their rows across `direction`. Then a
@@ -184,66 +200,6 @@ impl Direction<'_> {
     }
 }
 
-/// The part of a spline that lies over one piece in a direction and in each later one. The earlier
-/// directions are still whole.
-struct Slab<'a> {
-    basis: Basis<'a>,
-    /// The points of the earlier directions, which lie between neighbours along this one.
-    inner: usize,
-    /// The points of a piece in the later directions.
-    outer: usize,
-    /// Holds the slab's points, in the stored layout.
-    points: Bundle,
-    /// Room to cut one curve.
-    curve: Bundle,
-}
-
-impl<'a> Slab<'a> {
-    fn new(spline: &'a Storage, direction: usize, is_cut: impl Fn(usize) -> bool) -> Result<Self> {
-        let order = |d: usize| if is_cut(d) { spline.basis(d).degree + 1 } else { 1 };
-        let basis = spline.basis(direction);
-        let inner = spline.stride(direction);
-        let outer: usize = (direction + 1..spline.basis_count()).map(order).product();
-        let points = Bundle::zeros(0, 2, inner * order(direction) * outer, spline.net())?;
-        let curve = Bundle::zeros(basis.degree, 2 * basis.degree + 2, 1, spline.net())?;
-        Ok(Self { basis, inner, outer, points, curve })
-    }
-
-    /// Takes one row of `net`, which is the slab of the next direction.
-    fn copy_row(&mut self, net: Net<'_>, row: usize) {
-        for line in 0..self.outer {
-            let from = (line * self.basis.point_count() + row) * self.inner;
-            self.points.as_output().put_run(line * self.inner, net, from, self.inner);
-        }
-    }
-
-    /// Takes the Bézier points over `span` of `net`, which is the slab of the next direction. Clamping
-    /// costs p² for each curve, where blend rows would cost p³.
-    fn cut(&mut self, net: Net<'_>, span: Span, pacer: &mut Pacer<'_>) -> Result<()> {
-        let degree = self.basis.degree;
-        let order = degree + 1;
-        let first = self.basis.span(span.start) - degree;
-        for line in 0..self.outer {
-            for offset in 0..self.inner {
-                let from = (line * self.basis.point_count() + first) * self.inner + offset;
-                for i in 0..order {
-                    self.curve.as_output().put_point(i, net, from + i * self.inner);
-                }
-                let Bundle { knots, dim, points, weights, .. } = &mut self.curve;
-                knots.copy_from_slice(&self.basis.knots[first..][..2 * order]);
-                let curve = &mut NetMut { dim: *dim, points, weights };
-                boehm::clamp(degree, (span.start, span.end), knots, curve);
-                let to = line * order * self.inner + offset;
-                for i in 0..order {
-                    self.points.as_output().put_point(to + i * self.inner, self.curve.net(), i);
-                }
-                pacer.advance(order * order * net.dim)?;
-            }
-        }
-        Ok(())
-    }
-}
-
 /// The product of the Bernstein bases of the original and the changed piece, in one direction.
 #[derive(Clone, Copy)]
 struct Product {
@@ -325,8 +281,7 @@ impl Walk<'_> {
         let mut largest = 0.0_f64;
         for piece in 0..last.piece_count() {
             last.cut(piece, original, changed, &mut self.pacer)?;
-            let distance =
-                self.largest_in(earlier, last.original.points.net(), last.changed.points.net())?;
+            let distance = self.largest_in(earlier, last.original.net(), last.changed.net())?;
             if earlier.len() == self.reported {
                 self.bounds[piece] = self.bounds[piece].max(distance);
             }

@@ -67,7 +67,7 @@ impl<'a> Reference<'a> {
         cuts: &[f64],
     ) -> Result<Measured> {
         let Gate { bounding_box, options, .. } = self.gate;
-        let refined = changed.times_cancellably(matrix, self.basis(), options)?;
+        let refined = changed.times(matrix, self.basis(), options)?;
         let difference = Difference {
             original: self.bundle().net(),
             changed: refined.net(),

@@ -21,10 +21,6 @@ impl Distance {
         Difference { original, changed, bounding_box, rounding: 0.0 }
             .largest_bracket(0..original.point_count())
     }
-
-    pub(crate) fn of_spans(breaks: Vec<f64>, bounds: Vec<f64>) -> Self {
-        Self::new(0, breaks, bounds)
-    }
 }
 
 impl Measured {

@@ -2,14 +2,19 @@
 
 use super::check_tangents;
 use crate::basis::{Basis, Run, expand, runs};
-use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
-use crate::operations::fit::{Fitter, Keep, PARTS, Placement};
+use crate::operations::bundle::DirectionView;
+use crate::operations::fit::{self, Keep, PARTS};
+use crate::operations::gate::{Approximation, Gate};
 use crate::storage::Storage;
 use crate::support::error::{FitCause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
 
 impl DirectionView<'_> {
+    /// Lowers the degree by `lower_by`, with the knots added that the tolerance needs.
+    ///
+    /// The knots are placed for a clamped or periodic fit. An unclamped source then gets its outer
+    /// knots back if that fit is within the tolerance too, and no tangents are to be kept.
     pub(crate) fn reduce_degree(
         &self,
         lower_by: usize,
@@ -18,64 +23,53 @@ impl DirectionView<'_> {
     ) -> Result<Approximation<Storage>> {
         check::tolerance("tolerance", tolerance)?;
         let source = self.basis();
-        let degree = source
-            .degree
-            .checked_sub(lower_by)
-            .ok_or(FitCause::DegreeLow { degree: source.degree, lower_by })?;
-        let original = &self.gather()?;
+        let Some(degree) = source.degree.checked_sub(lower_by) else {
+            return Err(FitCause::DegreeLow { degree: source.degree, lower_by }.into());
+        };
+        let original = self.gather()?;
+        let gate = Gate::new(&original, tolerance, options)?;
         if lower_by == 0 {
-            return self.approximation(original, 0.0, options);
+            return gate.release(*self, &gate.unchanged()?);
         }
         check_tangents(degree, options)?;
-        let bounding_box = &BoundingBox::of(original)?;
-        let fitter = Fitter {
-            original,
-            bounding_box,
-            keep: Keep::new(options.keep_tangents, tolerance),
-            cpu: options.cpu(),
-        };
-        let fit = |basis: Basis<'_>, parts: usize| fitter.fit(basis, parts);
-        let best = Placement::new(*self, degree, (tolerance, bounding_box.floor()), options, &fit)
-            .search()?;
-        if !source.wraps()
-            && source.clamped() != [true; 2]
-            && !options.keep_tangents
-            && let Some((bundle, distance)) = unclamped(fitter, best.bundle.basis())?
-                .filter(|fitted| fitted.1.largest() <= tolerance)
-        {
-            return self.approximation(&bundle, distance.largest(), options);
+        let keep = Keep::new(options.keep_tangents, tolerance);
+        let mut best = fit::at_degree(&gate, keep, *self, degree)?;
+
+        let is_unclamped = !source.wraps() && source.clamped() != [true; 2];
+        if is_unclamped && !options.keep_tangents {
+            let knots = with_outer_knots(best.bundle().basis(), source)?;
+            if let Some(unclamped) = fit::nearest(&gate, keep, Basis::new(degree, &knots), PARTS)?
+                && gate.admits(&unclamped)
+            {
+                best = unclamped;
+            }
         }
-        self.approximation(&best.bundle, best.bound, options)
+        gate.release(*self, &best)
     }
 }
 
-/// The fit on the knots of `clamped`, with the original's outer knots.
-fn unclamped(fitter: Fitter<'_>, clamped: Basis<'_>) -> Result<Option<(Bundle, Distance)>> {
-    let (source, order) = (fitter.original.basis(), clamped.degree + 1);
-    let (interior, lower_by, mut knots) =
-        (source.interior(), source.degree - clamped.degree, memory::copied(clamped.knots)?);
-    lower_outwards(
-        runs(&source.knots[..interior.start]).rev(),
-        lower_by,
-        knots[..order].iter_mut().rev(),
-    );
-    lower_outwards(
-        runs(&source.knots[interior.end..]),
-        lower_by,
-        knots.iter_mut().rev().take(order).rev(),
-    );
-    fitter.fit(Basis::new(clamped.degree, &knots), PARTS)
+/// The knots of `clamped`, with the ends and outer knots of `source`, which has a higher degree.
+fn with_outer_knots(clamped: Basis<'_>, source: Basis<'_>) -> Result<Vec<f64>> {
+    let order = clamped.degree + 1;
+    let lower_by = source.degree - clamped.degree;
+    let interior = source.interior();
+    let mut knots = memory::copied(clamped.knots)?;
+    let below = runs(&source.knots[..interior.start]).rev();
+    lower_outwards(below, lower_by, knots[..order].iter_mut().rev());
+    let above = runs(&source.knots[interior.end..]);
+    lower_outwards(above, lower_by, knots[clamped.point_count()..].iter_mut());
+    Ok(knots)
 }
 
-/// Fills `out` from `runs`, both going away from the domain. If they run out, the last repeats.
+/// Fills `out` with the knots of `runs`, each with `lower_by` fewer copies but at least one. Both go
+/// away from the domain. If the knots run out, the last repeats.
 fn lower_outwards<'k>(
     runs: impl Iterator<Item = Run>,
     lower_by: usize,
     out: impl Iterator<Item = &'k mut f64>,
 ) {
-    let mut lowered = expand(
-        runs.map(|run| Run::new(run.knot, run.multiplicity.saturating_sub(lower_by).max(1))),
-    );
+    let lower = |run: Run| Run::new(run.knot, run.multiplicity.saturating_sub(lower_by).max(1));
+    let mut lowered = expand(runs.map(lower));
     let mut value = 0.0;
     for slot in out {
         value = lowered.next().unwrap_or(value);

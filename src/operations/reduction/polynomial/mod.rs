@@ -4,27 +4,35 @@
 //! are the whole truth unless the weights vary along another direction too. Then the patch is fitted
 //! in all of them, and the search repeats with less of the tolerance until the true bound holds.
 
-mod bound;
 mod samples;
 
 use super::check_tangents;
 use crate::basis::Basis;
-use crate::operations::bundle::{Approximation, BoundingBox, DirectionView};
-use crate::operations::fit::{Keep, Placement};
+use crate::operations::bundle::{BoundingBox, DirectionView};
+use crate::operations::fit::{Candidate, Keep, KnotSearch};
+use crate::operations::gate::{self, Approximation, Bound, Distance, Pieces, RowDistance};
 use crate::storage::net::Net;
 use crate::storage::{Storage, per_direction};
 use crate::support::error::{Cause, Result};
-use crate::support::limits::MAX_BASES;
 use crate::support::options::Options;
 use crate::support::{check, memory};
-
-/// The new basis of each direction, or `None` for one that stays.
-type Targets<'a> = [Option<Basis<'a>>; MAX_BASES];
+use samples::{SampleFit, Target};
 
 /// How often a patch is fitted afresh.
 const MOST_ROUNDS: usize = 6;
+/// The parts of a span in which a patch that changes in several directions is bounded. The work grows
+/// with their power.
+const PATCH_PARTS: usize = 2;
+/// After a miss, the next round aims at this share of the tolerance.
+const NEXT_AIM: f64 = 0.7;
+/// The least and the most that a round keeps of each direction's tolerance. Each makes headway, and a
+/// wild miss does not flood the patch with knots.
+const LEAST_KEPT: f64 = 0.05;
+const MOST_KEPT: f64 = 0.5;
 
 impl DirectionView<'_> {
+    /// The spline without weights, with `degree` in this direction and in each other along which the
+    /// weights vary.
     pub(crate) fn to_polynomial(
         self,
         degree: usize,
@@ -32,88 +40,131 @@ impl DirectionView<'_> {
         options: &Options,
     ) -> Result<Approximation<Storage>> {
         check::tolerance("tolerance", tolerance)?;
-        let (degree, spline) = (check::degree(degree)?, self.storage);
-        let varying = memory::collect(
-            (0..spline.basis_count())
-                .filter(|&direction| weights_vary(DirectionView { direction, ..self })),
-        )?;
-        if varying.is_empty() {
-            return self.change_degree(degree, tolerance, options);
+        check::degree(degree)?;
+        let spline = self.storage;
+        let all = 0..spline.basis_count();
+        let weights_vary = |direction: usize| DirectionView { direction, ..self }.weights_vary();
+        if !all.clone().any(weights_vary) {
+            return self.without_equal_weights(degree, tolerance, options);
         }
         check_tangents(degree, options)?;
-        let directions = memory::collect(
-            (0..spline.basis_count()).filter(|d| *d == self.direction || varying.contains(d)),
-        )?;
+        let directions = memory::collect(all.filter(|&d| d == self.direction || weights_vary(d)))?;
         if options.keep_tangents && directions.len() > 1 {
-            return Err(Cause::Unsupported(
-                "tangents cannot be kept where the weights vary along another direction too",
-            )
-            .into());
+            let why = "tangents cannot be kept where the weights vary along another direction too";
+            return Err(Cause::Unsupported(why).into());
         }
-        let (keep, mut share, mut reached) = (
-            Keep::new(options.keep_tangents, tolerance),
-            tolerance / directions.len() as f64,
-            f64::INFINITY,
-        );
-        for _ in 0..MOST_ROUNDS {
-            let placed = memory::try_collect(directions.iter().map(|&direction| {
-                let along = DirectionView { direction, ..self };
-                let fit = |basis: Basis<'_>, parts: usize| {
-                    let targets = std::array::from_fn(|d| (d == direction).then_some(basis));
-                    let Some(fitted) = samples::fit(spline, &targets, keep, options)? else {
-                        return Ok(None);
-                    };
-                    let distance =
-                        bound::along(direction, spline, &fitted, &targets, parts, options)?;
-                    Ok(Some((DirectionView { storage: &fitted, direction }.gather()?, distance)))
-                };
-                let degrees = [along.basis().degree, degree];
-                let floor = bound::rounding(&BoundingBox::of_net(spline.net())?, degrees);
-                Placement::new(along, degree, (share, floor), options, &fit).search()
-            }))?;
-            if let [only] = &placed[..] {
-                return self.approximation(&only.bundle, only.bound, options);
-            }
-            let targets = std::array::from_fn(|d| {
-                directions.iter().position(|&own| own == d).map(|i| placed[i].bundle.basis())
-            });
-            if let Some(result) = samples::fit(spline, &targets, keep, options)? {
-                let error_bound =
-                    bound::along(self.direction, spline, &result, &targets, 2, options)?.largest();
-                if error_bound <= tolerance {
-                    return Ok(Approximation { result, error_bound });
-                }
-                reached = reached.min(error_bound);
-            }
-            share *= (0.7 * tolerance / reached).clamp(0.05, 0.5);
+
+        let bounding_box = &BoundingBox::of_net(spline.net())?;
+        let keep = Keep::new(options.keep_tangents, tolerance);
+        let conversion = Conversion {
+            fit: SampleFit { spline, bounding_box, keep, options },
+            pieces: Pieces::new(spline, bounding_box, options),
+            degree,
+        };
+        if directions.len() > 1 {
+            return conversion.in_several_directions(&directions, tolerance);
         }
-        Err(Cause::Tolerance { tolerance, reached }.into())
+        let fitted = conversion.fit_rows(self.direction, tolerance)?;
+        let bound = fitted.rows.whole_bound().ok_or(Cause::Internal)?;
+        bound.release(fitted.spline, tolerance)
     }
 
-    /// The spline at `degree` without its weights, which are all equal.
-    fn change_degree(
+    /// The spline at `degree` without its weights, which are all equal and so do not affect its shape.
+    fn without_equal_weights(
         self,
         degree: usize,
         tolerance: f64,
         options: &Options,
     ) -> Result<Approximation<Storage>> {
-        let (basis, count) = (self.basis(), self.storage.basis_count());
+        let count = self.storage.basis_count();
         let bases = per_direction(count, |i| self.storage.basis(i));
-        let plain =
-            Storage::copy_of(&bases[..count], Net { weights: None, ..self.storage.net() }, true)?;
-        let along = DirectionView { storage: &plain, ..self };
-        if degree <= basis.degree {
-            return along.reduce_degree(basis.degree - degree, tolerance, options);
+        let net = Net { weights: None, ..self.storage.net() };
+        let plain = Storage::copy_of(&bases[..count], net, true)?;
+        let view = DirectionView { storage: &plain, ..self };
+        let source = view.basis();
+        if degree <= source.degree {
+            return view.reduce_degree(source.degree - degree, tolerance, options);
         }
-        let raised = along.gather()?.raised(degree - basis.degree, options)?;
-        along.approximation(&raised, BoundingBox::of(&raised)?.floor().min(tolerance), options)
+
+        let raised = view.gather()?.raised(degree - source.degree, options)?;
+        let result = view.store(raised.basis(), raised.net(), options)?;
+        let bound = if source.wraps() || source.clamped() == [true; 2] {
+            Bound::of_refinement(&BoundingBox::of(&raised)?, tolerance)
+        } else {
+            // Raising an unclamped end may extrapolate, which can lose more than a refinement does.
+            gate::measure(&plain, &result, tolerance, options)?
+                .excusing_rounding(&BoundingBox::of_net(net)?, tolerance)
+                .excusing_rounding(&BoundingBox::of_net(result.net())?, tolerance)
+        };
+        bound.release(result, tolerance)
     }
 }
 
-/// Whether two neighbours along the direction differ in weight.
-fn weights_vary(along: DirectionView<'_>) -> bool {
-    let (weights, inner) = (along.storage.net().weights.unwrap_or_default(), along.spacing().0);
-    weights
-        .chunks(inner * along.basis().point_count())
-        .any(|line| line[inner..] != line[..line.len() - inner])
+/// A polynomial spline that was fitted along one direction, row by row.
+struct RowFit {
+    spline: Storage,
+    rows: RowDistance,
+}
+
+impl Candidate for RowFit {
+    fn distance(&self) -> &Distance {
+        self.rows.distance()
+    }
+}
+
+/// How one rational spline is fitted and measured.
+struct Conversion<'a> {
+    fit: SampleFit<'a>,
+    pieces: Pieces<'a>,
+    degree: usize,
+}
+
+impl Conversion<'_> {
+    /// A fit along `direction` in which the curve of each row is within `tolerance`.
+    fn fit_rows(&self, direction: usize, tolerance: f64) -> Result<RowFit> {
+        let fit = |basis: Basis<'_>, parts: usize| {
+            let Some(spline) = self.fit.on(&[Target { direction, basis }])? else {
+                return Ok(None);
+            };
+            let rows = self.pieces.between_rows(&spline, direction, parts)?;
+            Ok(Some(RowFit { spline, rows }))
+        };
+        let view = DirectionView { storage: self.fit.spline, direction };
+        let search = KnotSearch {
+            view,
+            degree: self.degree,
+            tolerance,
+            floor: self.pieces.floor(view.basis().degree.max(self.degree)),
+            options: self.fit.options,
+            fit: &fit,
+        };
+        search.starting_at_source()
+    }
+
+    /// Gives each of the rising `directions` a share of the tolerance to place its knots by, fits in all
+    /// of them, and lowers the share until the whole is within the tolerance.
+    fn in_several_directions(
+        &self,
+        directions: &[usize],
+        tolerance: f64,
+    ) -> Result<Approximation<Storage>> {
+        let mut share = tolerance / directions.len() as f64;
+        let mut reached = f64::INFINITY;
+        for _ in 0..MOST_ROUNDS {
+            let by_rows = memory::try_collect(directions.iter().map(|&d| self.fit_rows(d, share)))?;
+            let mut targets = memory::with_capacity(directions.len())?;
+            for (&direction, fitted) in directions.iter().zip(&by_rows) {
+                targets.push(Target { direction, basis: fitted.spline.basis(direction) });
+            }
+            if let Some(result) = self.fit.on(&targets)? {
+                let bound = self.pieces.bound(&result, PATCH_PARTS)?;
+                if bound.is_within(tolerance) {
+                    return bound.release(result, tolerance);
+                }
+                reached = reached.min(bound.value());
+            }
+            share *= (NEXT_AIM * tolerance / reached).clamp(LEAST_KEPT, MOST_KEPT);
+        }
+        Err(Cause::Tolerance { tolerance, reached }.into())
+    }
 }

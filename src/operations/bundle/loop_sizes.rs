@@ -15,6 +15,7 @@ impl LoopSizes {
     /// Most real curves. Loops this short take twice as long unless their lengths are constants.
     pub(crate) const COMMON: Self = Self { degree: 3, width: 1, dim: 3, rational: false };
 
+    /// `net`, which has these sizes, in a form whose sizes are constants if these are.
     #[inline(always)]
     pub(crate) fn net<'a>(self, net: Net<'a>) -> Net<'a> {
         Net { dim: self.dim, points: net.points, weights: net.weights.filter(|_| self.rational) }
