@@ -68,7 +68,7 @@ impl Bundle {
         nesting: &Nesting<'_>,
         options: &Options,
     ) -> Result<Self> {
-        self.refined_by(&Matrix::new(nesting, options.cpu())?, nesting, options)
+        self.refined_by(&Matrix::with_options(nesting, options)?, nesting, options)
     }
 
     /// Applies `matrix`, which is that of `nesting`. It fails if extrapolation leaves the valid range.

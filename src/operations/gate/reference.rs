@@ -55,7 +55,7 @@ impl<'a> Reference<'a> {
     /// The matrix that refines a spline on `basis`, which the common basis must hold, to that basis.
     pub(crate) fn matrix_from(&self, basis: Basis<'_>) -> Result<Matrix> {
         self.gate.options.cancel.poll()?;
-        Matrix::new(&Nesting::convex(basis, self.basis()), self.gate.options.cpu())
+        Matrix::with_options(&Nesting::convex(basis, self.basis()), self.gate.options)
     }
 
     /// Measures `changed`, given the [matrix from](Self::matrix_from) its basis. Inserting the sorted
