@@ -1,104 +1,66 @@
-//! One number for each distinct point, and the matrix between two refinements on those numbers.
+//! One number for each distinct control point.
+//!
+//! Each part that owns its points takes the next numbers, with its first direction fastest. The
+//! other parts read theirs from their owners.
 
-use super::Multipatch;
-use super::sharing::{Lattice, Sharing, Triple};
-use crate::plan::{Csr, Plan};
-use crate::storage::per_direction;
-use crate::support::error::{Cause, Result};
-use crate::support::limits::DEFAULT_MAX_VALUES;
-use crate::support::options::DEFAULTS;
-use crate::support::{check, memory};
+use super::grid::{Grid, Triple};
+use super::sharing::Sharing;
+use crate::support::error::Result;
+use crate::support::memory;
 
-/// The first number of each part, and then the number of points. A part that another owns has none.
-pub(super) fn first_numbers(sharing: &Sharing, counts: &[Triple]) -> Result<Vec<usize>> {
-    let size = |part: usize| {
-        if sharing.owner(part) == part {
-            sharing.part(part, counts).sizes.iter().product()
-        } else {
-            0
-        }
-    };
-    let mut next = 0;
-    memory::collect(sharing.parts(None).map(size).chain([0]).map(|size| {
-        next += size;
-        next - size
-    }))
+/// The numbers that a [`Sharing`] gives to nets of certain sizes.
+#[derive(Debug)]
+pub(super) struct Numbering {
+    /// For each patch, its number of points in each direction.
+    net_sizes: Vec<Triple>,
+    /// For each part that owns its points, the first of their numbers.
+    first_numbers: Vec<usize>,
+    count: usize,
 }
 
-impl Multipatch {
-    /// The number of distinct points.
-    pub fn point_count(&self) -> usize {
-        self.first_numbers[self.first_numbers.len() - 1]
+impl Numbering {
+    /// Numbers the points of nets with `net_sizes`. The time follows the patches, not the points.
+    pub(super) fn new(sharing: &Sharing, net_sizes: Vec<Triple>) -> Result<Self> {
+        let mut first_numbers = memory::with_capacity(sharing.parts().len())?;
+        let mut count = 0;
+        for part in sharing.parts() {
+            first_numbers.push(count);
+            if sharing.owner(part) == part {
+                count += sharing.grid(part, &net_sizes).point_count();
+            }
+        }
+        Ok(Self { net_sizes, first_numbers, count })
     }
 
-    /// The number of each point of one patch, in the order of its net. Points with one number are equal
-    /// bit for bit.
-    pub fn numbering(&self, patch: usize) -> Result<Vec<usize>> {
-        let mut numbers = memory::filled(self.patch(patch)?.net().point_count(), 0)?;
-        for part in self.points.parts(Some(patch)) {
-            let (own, owner) = (self.points.part(part, &self.counts), self.points.owner(part));
-            let sizes = self.points.part(owner, &self.counts).sizes;
-            let source =
-                self.points.follow(part, Lattice::packed(self.first_numbers[owner], sizes), sizes);
-            own.lattice.for_each_pair(source, own.sizes, |at, number| numbers[at] = number);
+    /// The number of distinct points.
+    pub(super) fn count(&self) -> usize {
+        self.count
+    }
+
+    /// The number of each point of `patch`, in the order of its net. `sharing` is the one that this
+    /// numbering was made from.
+    pub(super) fn of_patch(&self, patch: usize, sharing: &Sharing) -> Result<Vec<usize>> {
+        let mut numbers = memory::filled(self.net_sizes[patch].iter().product(), 0)?;
+        for part in sharing.parts_of(patch) {
+            let owner = sharing.owner(part);
+            let owner_sizes = sharing.grid(owner, &self.net_sizes).sizes;
+            let owner_numbers = Grid::packed(self.first_numbers[owner], owner_sizes);
+            sharing
+                .grid(part, &self.net_sizes)
+                .for_each_pair(sharing.as_seen_from(part, owner_numbers), |point, number| {
+                    numbers[point] = number
+                });
         }
         Ok(numbers)
     }
 
-    /// The matrix that takes this model's points to those of `finer`, a refinement of it, with a row or
-    /// column for each number. For rational patches it acts on homogeneous points.
-    pub fn prolongation(&self, finer: &Self) -> Result<Csr> {
-        self.matrix_to(finer, false)
-    }
-
-    /// The matrix that takes this model's Cartesian points, or any coefficients of its rational
-    /// basis, to those of `finer`, a refinement of it. Since 1.2.
-    pub fn rational_prolongation(&self, finer: &Self) -> Result<Csr> {
-        self.matrix_to(finer, true)
-    }
-
-    fn matrix_to(&self, finer: &Self, is_rational: bool) -> Result<Csr> {
-        if self.points != finer.points {
-            return Err(Cause::NotNested(
-                "the two models do not have the same patches and interfaces",
-            )
-            .into());
-        }
-        let mut csr = Csr::with_rows(finer.point_count())?;
-        let mut row = Vec::new();
-        for (i, (coarse, fine)) in self.patches.iter().zip(&finer.patches).enumerate() {
-            let plans = coarse
-                .bases()
-                .zip(fine.bases())
-                .map(|(source, target)| Plan::between(source, target, &DEFAULTS));
-            let (plans, numbers) = (
-                memory::try_collect(plans).map_err(|error| error.at("patch", i))?,
-                self.numbering(i)?,
-            );
-            let plans = &per_direction(plans.len(), |d| &plans[d])[..plans.len()];
-            check::size(
-                "the matrix",
-                csr.values.len() + Plan::nonzero_count_tensor(plans)?,
-                DEFAULT_MAX_VALUES,
-            )?;
-            memory::reserve(&mut row, coarse.bases().map(|basis| basis.degree + 1).product())?;
-            for part in finer.points.parts(Some(i)).filter(|&part| finer.points.owner(part) == part)
-            {
-                let (own, mut status) = (finer.points.part(part, &finer.counts), Ok(()));
-                own.lattice.for_each_pair(own.lattice, own.sizes, |point, _| {
-                    Plan::visit_row(plans, point, (0, 1.0), &mut |column, value| {
-                        row.push((column, value))
-                    });
-                    if is_rational && let Some(weights) = coarse.net().weights {
-                        let weight: f64 = row.iter().map(|&(k, value)| value * weights[k]).sum();
-                        row.iter_mut().for_each(|(k, value)| *value *= weights[*k] / weight);
-                    }
-                    row.iter_mut().for_each(|(column, _)| *column = numbers[*column]);
-                    status = std::mem::replace(&mut status, Ok(())).and(csr.push_row(&mut row));
-                });
-                status?;
-            }
-        }
-        Ok(csr)
+    /// The index in its net of each point that `patch` owns, in the order of their numbers.
+    pub(super) fn owned_points(
+        &self,
+        patch: usize,
+        sharing: &Sharing,
+    ) -> impl Iterator<Item = usize> {
+        let owned_parts = sharing.parts_of(patch).filter(|&part| sharing.owner(part) == part);
+        owned_parts.flat_map(|part| sharing.grid(part, &self.net_sizes).indices())
     }
 }

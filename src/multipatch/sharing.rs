@@ -1,153 +1,89 @@
-//! Which points are one.
+//! Which control points are one.
 //!
 //! A net falls into parts: its corners, the insides of its edges and faces, and its own inside. Parts
-//! are shared whole, whatever the knots, so this is worked out once, on nets of 4 points a direction.
-//! Two inner points are the fewest that tell which way a part runs.
+//! are shared whole, whatever the knots, so the sharing is worked out once, on stand-in nets of 4
+//! points a direction. Two inner points are the fewest that tell which way a part runs.
+//!
+//! Within a net, a part's number has a digit in base 3 for each direction: 0 at the start, 1 inside
+//! and 2 at the end. Parts are numbered through one patch after another.
 
-use super::sets::Sets;
-use super::sides::{Interface, Side};
-use crate::spline::patch::Patch;
-use crate::storage::per_direction;
+use super::disjoint_sets::DisjointSets;
+use super::grid::{Grid, Triple};
+use super::side::{Collapse, Interface};
+use crate::support::cancel::Pacer;
 use crate::support::error::Result;
 use crate::support::limits::MAX_BASES;
 use crate::support::memory;
+use std::ops::Range;
 
-/// A number for each direction. A surface has 1 point, or the index 0, in the third.
-pub(super) type Triple = [usize; MAX_BASES];
+/// The digit of a part in a direction in which it has a length.
+const INSIDE: usize = 1;
 
-/// Where a part gets its points.
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Link {
-    /// The part that owns them, counted through all patches.
-    owner: usize,
-    /// For each direction of the part that has a length: the owner's direction, and whether that runs
-    /// the other way. `None` where the part is collapsed.
-    turns: [Option<(u8, bool)>; MAX_BASES],
-}
+/// Uniting or linking the points of one side or part costs about this many multiplications.
+const WORK_PER_STEP: usize = 256;
 
-/// The link of each part of one patch after another. A part's number has a digit in base 3 for each
-/// direction: 0 at the start, 1 inside and 2 at the end.
+/// For each part of each net, the part that owns its points.
 #[derive(Debug, PartialEq)]
 pub(super) struct Sharing {
     directions: usize,
     links: Vec<Link>,
 }
 
-/// Points at even steps in some array: a first place, and the step of each direction.
-#[derive(Clone, Copy)]
-pub(super) struct Lattice {
-    first: usize,
-    steps: [isize; MAX_BASES],
+/// Where a part gets its points.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Link {
+    /// The number of the part that owns them, which may be this one.
+    owner: usize,
+    /// How each direction of the part runs in the owner. `None` where the part has no length, or is
+    /// collapsed.
+    axes: [Option<OwnerAxis>; MAX_BASES],
 }
 
-impl Lattice {
-    /// The place of each point of a block with `sizes` points, the first direction fastest.
-    #[inline(always)]
-    pub(super) fn for_each_pair(
-        self,
-        other: Self,
-        sizes: Triple,
-        mut visit: impl FnMut(usize, usize),
-    ) {
-        let at = |own: Self, index: Triple| {
-            (0..MAX_BASES)
-                .fold(own.first, |at, d| at.wrapping_add_signed(own.steps[d] * index[d] as isize))
-        };
-        for k in 0..sizes[2] {
-            for j in 0..sizes[1] {
-                (0..sizes[0]).for_each(|i| visit(at(self, [i, j, k]), at(other, [i, j, k])));
-            }
-        }
-    }
-
-    /// The lattice of a block that is stored whole from `first`.
-    pub(super) fn packed(first: usize, sizes: Triple) -> Self {
-        Self { first, steps: [1, sizes[0] as isize, (sizes[0] * sizes[1]) as isize] }
-    }
-}
-
-/// One part of one net.
-#[derive(Clone, Copy)]
-pub(super) struct Part {
-    pub(super) patch: usize,
-    pub(super) sizes: Triple,
-    /// Its places in the net.
-    pub(super) lattice: Lattice,
-}
-
-/// The points along each direction of each patch.
-pub(super) fn counts(patches: &[Patch]) -> Result<Vec<Triple>> {
-    memory::collect(patches.iter().map(|patch| {
-        let mut counts = [1; MAX_BASES];
-        counts
-            .iter_mut()
-            .zip(patch.bases())
-            .for_each(|(count, basis)| *count = basis.point_count());
-        counts
-    }))
-}
-
-/// The digits of `number` in `base`.
-fn digits(number: usize, base: usize) -> Triple {
-    [number % base, number / base % base, number / (base * base)]
+/// A direction of an owner, and whether the part runs against it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct OwnerAxis {
+    direction: u8,
+    reversed: bool,
 }
 
 impl Sharing {
-    /// Of two parts that could own their points, the one whose patch has the lower `rank` does.
-    pub(super) fn new<'a>(
-        patches: &[Patch],
-        interfaces: impl Iterator<Item = &'a Interface>,
-        collapses: &[(Side, usize)],
-        rank: impl Fn(usize) -> bool,
+    /// The sharing that `interfaces` and `collapses` make among `patch_count` patches.
+    ///
+    /// Of the parts that share points, the owner has the fewest directions. Among those, it is in a
+    /// patch that `is_preferred`, and then it has the lowest number. Saved models rely on this order
+    /// for their numbering.
+    pub(super) fn new(
+        patch_count: usize,
+        directions: usize,
+        interfaces: &[Interface],
+        collapses: &[Collapse],
+        is_preferred: impl Fn(usize) -> bool,
+        pacer: &mut Pacer<'_>,
     ) -> Result<Self> {
-        let directions = patches[0].bases().len();
-        let (points, parts) = (4_usize.pow(directions as u32), 3_usize.pow(directions as u32));
-        let step = |direction: usize| 1 << (2 * direction);
-        let part = |point: usize| {
-            digits(point % points, 4)
-                .iter()
-                .rev()
-                .fold(0, |part, digit| 3 * part + digit.div_ceil(2))
+        let nets = StandInNets { directions };
+        let rank = |point: usize| {
+            let is_passed_over = !is_preferred(nets.patch_of(point));
+            (nets.part_dimension(point), is_passed_over, nets.part_of(point), point)
         };
-        let inside =
-            |point: usize| digits(part(point), 3).iter().filter(|&&digit| digit == 1).count();
-        let order = |point: usize| {
-            (inside(point), rank(point / points), point / points, part(point), point)
+        let mut sets = DisjointSets::new(patch_count * nets.points_per_net())?;
+        let mut glue = |patches: [usize; 2], [first, second]: [Grid; 2]| {
+            let [a, b] = patches.map(|patch| patch * nets.points_per_net());
+            first.for_each_pair(second, |i, j| sets.unite(a + i, b + j, false, rank));
         };
-        let corner = |side: Side| side.patch * points + 3 * side.end * step(side.direction);
-        let mut sets = Sets::new(patches.len() * points)?;
-        for (interface, at) in interfaces
-            .flat_map(|interface| (0..points / 4).map(move |at| (interface, digits(at, 4))))
-        {
-            let [mut a, mut b] = interface.sides.map(corner);
-            for (i, &at) in at[..directions - 1].iter().enumerate() {
-                a += at * step(interface.directions(i)[0]);
-                b += if interface.reversed[i] { 3 - at } else { at }
-                    * step(interface.directions(i)[1]);
-            }
-            sets.unite(a, b, false, order);
+        for interface in interfaces {
+            pacer.advance(WORK_PER_STEP)?;
+            glue(interface.sides.map(|side| side.patch), interface.grids([nets.sizes(); 2]));
         }
-        for (&(side, flat), at) in collapses
-            .iter()
-            .flat_map(|collapse| (0..points / 4).map(move |at| (collapse, digits(at, 4))))
-        {
-            let point = corner(side)
-                + (0..directions - 1).map(|i| at[i] * step(side.along(i))).sum::<usize>();
-            sets.unite(point, point - digits(point % points, 4)[flat] * step(flat), false, order);
+        for collapse in collapses {
+            glue([collapse.side.patch; 2], collapse.grids(nets.sizes()));
         }
-        let links = memory::collect((0..patches.len() * parts).map(|number| {
-            let place = digits(number % parts, 3);
-            let first = number / parts * points
-                + (0..directions).map(|d| [0, 1, 3][place[d]] * step(d)).sum::<usize>();
-            let root = sets.find(first).0;
-            let turns = std::array::from_fn(|d| {
-                let next = (place[d] == 1).then(|| sets.find(first + step(d)).0)?;
-                (0..directions)
-                    .find(|&to| next.abs_diff(root) == step(to) && part(next) == part(root))
-                    .map(|to| (to as u8, next < root))
-            });
-            Link { owner: root / points * parts + part(root), turns }
-        }))?;
+
+        let part_count = patch_count * parts_per_net(directions);
+        let mut links = memory::with_capacity(part_count)?;
+        for part in 0..part_count {
+            pacer.advance(WORK_PER_STEP)?;
+            links.push(nets.link(part, &mut sets));
+        }
         Ok(Self { directions, links })
     }
 
@@ -155,50 +91,135 @@ impl Sharing {
         Ok(Self { directions: self.directions, links: memory::copied(&self.links)? })
     }
 
-    /// The numbers of the parts of `patch`, or of all patches.
-    pub(super) fn parts(&self, patch: Option<usize>) -> std::ops::Range<usize> {
-        let each = if self.directions == 2 { 9 } else { 27 };
-        patch.map_or(0..self.links.len(), |patch| patch * each..(patch + 1) * each)
+    /// The numbers of the parts of all patches.
+    pub(super) fn parts(&self) -> Range<usize> {
+        0..self.links.len()
     }
 
+    /// The numbers of the parts of `patch`.
+    pub(super) fn parts_of(&self, patch: usize) -> Range<usize> {
+        let count = parts_per_net(self.directions);
+        patch * count..(patch + 1) * count
+    }
+
+    /// The part that owns the points of `part`.
     pub(super) fn owner(&self, part: usize) -> usize {
         self.links[part].owner
     }
 
-    /// A part, in nets with `counts` points.
+    /// The patch that has `part`.
     #[inline(always)]
-    pub(super) fn part(&self, number: usize, counts: &[Triple]) -> Part {
-        let (patch, place) = if self.directions == 2 {
-            (number / 9, number % 9)
-        } else {
-            (number / 27, number % 27)
-        };
-        let (place, counts) = (digits(place, 3), counts[patch]);
-        let mut lattice = Lattice::packed(0, counts);
-        lattice.first = (0..MAX_BASES)
-            .map(|d| [0, 1, counts[d] - 1][place[d]] * lattice.steps[d] as usize)
-            .sum();
-        Part {
-            patch,
-            sizes: per_direction(MAX_BASES, |d| if place[d] == 1 { counts[d] - 2 } else { 1 }),
-            lattice,
-        }
+    pub(super) fn patch_of(&self, part: usize) -> usize {
+        // A division by a constant is several times faster.
+        if self.directions == 2 { part / 9 } else { part / 27 }
     }
 
-    /// The places that the points of part `number` have in `owner`, the lattice of its owner, whose
-    /// block has `sizes` points.
+    /// The points of `part` in its net, where the patches have `net_sizes`.
     #[inline(always)]
-    pub(super) fn follow(&self, number: usize, owner: Lattice, sizes: Triple) -> Lattice {
-        let mut turned = Lattice { first: owner.first, steps: [0; MAX_BASES] };
-        for (step, turn) in turned.steps.iter_mut().zip(self.links[number].turns) {
-            let Some((to, reversed)) = turn.map(|(to, reversed)| (usize::from(to), reversed))
-            else {
-                continue;
-            };
-            *step = if reversed { -owner.steps[to] } else { owner.steps[to] };
-            turned.first +=
-                if reversed { sizes[to].saturating_sub(1) * owner.steps[to] as usize } else { 0 };
+    pub(super) fn grid(&self, part: usize, net_sizes: &[Triple]) -> Grid {
+        let patch = self.patch_of(part);
+        part_grid(part - self.parts_of(patch).start, net_sizes[patch])
+    }
+
+    /// The points of `owner_grid`, which belong to the owner of `part`, in the order in which `part`
+    /// has them. The result is to be walked beside the grid of `part`, whose sizes apply.
+    #[inline(always)]
+    pub(super) fn as_seen_from(&self, part: usize, mut owner_grid: Grid) -> Grid {
+        let mut strides = [0; MAX_BASES];
+        for (stride, axis) in strides.iter_mut().zip(self.links[part].axes) {
+            if let Some(OwnerAxis { direction, reversed }) = axis {
+                let direction = usize::from(direction);
+                if reversed {
+                    owner_grid = owner_grid.reversed(direction);
+                }
+                *stride = owner_grid.strides[direction];
+            }
         }
-        turned
+        Grid { strides, ..owner_grid }
+    }
+}
+
+/// The number of parts of a net with 2 or 3 `directions`.
+#[inline(always)]
+fn parts_per_net(directions: usize) -> usize {
+    if directions == 2 { 9 } else { 27 }
+}
+
+/// The digits of `number` in `base`, the lowest first.
+#[inline(always)]
+fn digits(number: usize, base: usize) -> Triple {
+    [number % base, number / base % base, number / (base * base)]
+}
+
+/// The points of the part with this number within a net of `sizes` points.
+#[inline(always)]
+fn part_grid(part_in_net: usize, sizes: Triple) -> Grid {
+    let place = digits(part_in_net, 3);
+    let net = Grid::packed(0, sizes);
+    Grid {
+        first: net.index(std::array::from_fn(|d| [0, 1, sizes[d] - 1][place[d]])),
+        sizes: std::array::from_fn(|d| if place[d] == INSIDE { sizes[d] - 2 } else { 1 }),
+        strides: net.strides,
+    }
+}
+
+/// A net of 4 points a direction for each patch. Points are numbered through one net after another.
+#[derive(Clone, Copy)]
+struct StandInNets {
+    directions: usize,
+}
+
+impl StandInNets {
+    fn sizes(self) -> Triple {
+        [4, 4, if self.directions == 2 { 1 } else { 4 }]
+    }
+
+    fn points_per_net(self) -> usize {
+        1 << (2 * self.directions)
+    }
+
+    fn patch_of(self, point: usize) -> usize {
+        point / self.points_per_net()
+    }
+
+    /// The digits of the part that has `point`. The indices 1 and 2 are both inside.
+    fn place_of(self, point: usize) -> Triple {
+        digits(point % self.points_per_net(), 4).map(|index| index.div_ceil(2))
+    }
+
+    /// The number of the part that has `point`.
+    fn part_of(self, point: usize) -> usize {
+        let [i, j, k] = self.place_of(point);
+        self.patch_of(point) * parts_per_net(self.directions) + i + 3 * j + 9 * k
+    }
+
+    /// The number of directions in which the part that has `point` has a length.
+    fn part_dimension(self, point: usize) -> usize {
+        self.place_of(point).iter().filter(|&&digit| digit == INSIDE).count()
+    }
+
+    /// The link of `part`, read from `sets` of stand-in points whose roots are the owners.
+    ///
+    /// The part's first point names the owner. A step from it in each direction shows, by the step
+    /// that its root takes, how that direction runs in the owner.
+    fn link(self, part: usize, sets: &mut DisjointSets) -> Link {
+        let parts = parts_per_net(self.directions);
+        let grid = part_grid(part % parts, self.sizes());
+        let first = part / parts * self.points_per_net() + grid.first;
+        let root = sets.root(first).to;
+        let owner = self.part_of(root);
+        let strides = grid.strides.map(isize::unsigned_abs);
+        let mut axes = [None; MAX_BASES];
+        for d in (0..self.directions).filter(|&d| grid.sizes[d] > 1) {
+            let next_root = sets.root(first + strides[d]).to;
+            let step = next_root.abs_diff(root);
+            if self.part_of(next_root) == owner
+                && let Some(direction) = (0..self.directions).find(|&to| strides[to] == step)
+            {
+                axes[d] =
+                    Some(OwnerAxis { direction: direction as u8, reversed: next_root < root });
+            }
+        }
+        Link { owner, axes }
     }
 }

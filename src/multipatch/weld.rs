@@ -1,105 +1,99 @@
-//! Giving shared points and weights the same bits.
+//! Giving shared points and weights the same bits, by copying them from their owners.
 
-use super::sharing::{Sharing, Triple};
-use super::sides::Meetings;
+use super::grid::{self, Triple};
+use super::loop_weights;
+use super::sharing::Sharing;
+use super::topology::Topology;
 use crate::spline::patch::Patch;
-use crate::storage::net::Net;
-use crate::storage::{Storage, per_direction};
 use crate::support::error::Result;
-use crate::support::limits::SIX_DIGITS;
 use crate::support::memory;
+use std::cell::Cell;
 
-/// Scales the weights of whole patches to agree across interfaces, spreading from polynomial ones.
-/// Says for each interface whether they then do, which round a loop they need not.
-pub(super) fn scale_weights(patches: &mut [Patch], meetings: &Meetings) -> Result<Vec<bool>> {
-    let is_one = |ratio: f64| (ratio - 1.0).abs() <= SIX_DIGITS;
-    let ends = meetings
-        .interfaces
-        .iter()
-        .zip(&meetings.ratios)
-        .map(|(interface, &ratio)| (interface.sides.map(|side| side.patch), ratio));
-    let mut edges = memory::collect(
-        ends.clone().flat_map(|([a, b], ratio)| [(a, b, ratio), (b, a, 1.0 / ratio)]),
-    )?;
-    edges.sort_unstable_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)).then(a.2.total_cmp(&b.2)));
-    let (mut scales, mut queue): (Vec<Option<f64>>, _) =
-        (memory::filled(patches.len(), None)?, memory::with_capacity(patches.len())?);
-    for root in
-        (0..patches.len()).filter(|&i| patches[i].net().weights.is_none()).chain(0..patches.len())
-    {
-        queue.extend(scales[root].is_none().then_some((root, *scales[root].get_or_insert(1.0))));
-        while let Some((patch, scale)) = queue.pop() {
-            let from = edges.partition_point(|edge| edge.0 < patch);
-            for &(_, next, ratio) in edges[from..].iter().take_while(|edge| edge.0 == patch) {
-                let own = if is_one(scale * ratio) { 1.0 } else { scale * ratio };
-                queue.extend(scales[next].is_none().then(|| (next, *scales[next].insert(own))));
-            }
-        }
-    }
-    let scale = |patch: usize| scales[patch].unwrap_or(1.0);
-    for (i, patch) in patches.iter_mut().enumerate().filter(|(i, _)| scale(*i) != 1.0) {
-        let (net, count) = (patch.net(), patch.bases().len());
-        let weights = memory::collect((0..net.point_count()).map(|k| net.weight(k) * scale(i)))?;
-        let scaled = Net::rational(net.dim, net.points, &weights);
-        scaled.check_result().map_err(|error| error.at("patch", i))?;
-        *patch = Patch(Storage::copy_of(
-            &per_direction(count, |d| patch.0.basis(d))[..count],
-            scaled,
-            true,
-        )?);
-    }
-    memory::collect(ends.map(|([a, b], ratio)| is_one(scale(a) * ratio / scale(b))))
+/// The most that a weld changed.
+pub(super) struct Movement {
+    /// The largest change of a coordinate.
+    pub(super) coordinate: f64,
+    /// The largest change of a weight, relative to its new value.
+    pub(super) weight: f64,
 }
 
-/// Copies each shared point, or weight, from its owner. Gives the most that a coordinate moved, or
-/// that a weight did relative to itself.
-pub(super) fn weld<const WEIGHTS: bool>(
-    patches: &mut [Patch],
-    sharing: &Sharing,
-    counts: &[Triple],
-) -> Result<f64> {
-    match if WEIGHTS { 1 } else { patches[0].net().dim } {
-        2 => weld_values::<WEIGHTS>(2, patches, sharing, counts),
-        3 => weld_values::<WEIGHTS>(3, patches, sharing, counts),
-        dim => weld_values::<WEIGHTS>(dim, patches, sharing, counts),
+/// Welds `patches`, whose knots conform under `topology`.
+pub(super) fn weld(patches: &mut [Patch], topology: &Topology) -> Result<Movement> {
+    let net_sizes = grid::net_sizes(patches)?;
+    let dim = patches[0].net().dim;
+    // A patch can own points of its own sides, so the arrays are read and written through cells.
+    let mut points = memory::with_capacity(patches.len())?;
+    let mut weights = memory::with_capacity(patches.len())?;
+    for patch in patches.iter_mut() {
+        let (_, net) = patch.0.parts_mut();
+        points.push(Cell::from_mut(net.points).as_slice_of_cells());
+        weights.push(Cell::from_mut(net.weights).as_slice_of_cells());
     }
+    // With a constant dimension, the loop over the coordinates is unrolled.
+    let coordinate = match dim {
+        2 => weld_points(2, &points, &topology.points, &net_sizes),
+        3 => weld_points(3, &points, &topology.points, &net_sizes),
+        _ => weld_points(dim, &points, &topology.points, &net_sizes),
+    };
+    let mut weight = 0.0;
+    if let Some(sharing) = &topology.weights {
+        weight = weld_weights(&weights, sharing, &net_sizes);
+        weight += (1.0 + weight)
+            * loop_weights::make_proportional(patches, &net_sizes, topology, sharing)?;
+    }
+    Ok(Movement { coordinate, weight })
 }
 
+/// Copies each shared point from its owner, and gives the largest change of a coordinate. `points`
+/// has the array of each patch.
 #[inline(always)]
-fn weld_values<const WEIGHTS: bool>(
+fn weld_points(
     dim: usize,
-    patches: &mut [Patch],
+    points: &[&[Cell<f64>]],
     sharing: &Sharing,
-    counts: &[Triple],
-) -> Result<f64> {
-    let arrays = memory::collect(patches.iter_mut().map(|patch| {
-        let net = patch.0.parts_mut().1;
-        std::cell::Cell::from_mut(if WEIGHTS { net.weights } else { net.points })
-            .as_slice_of_cells()
-    }))?;
-    let (mut moved, one) = (0.0_f64, [std::cell::Cell::new(1.0)]);
-    for number in sharing.parts(None).filter(|&number| sharing.owner(number) != number) {
-        let (own, owner) =
-            (sharing.part(number, counts), sharing.part(sharing.owner(number), counts));
-        let (to, from) = (arrays[own.patch], arrays[owner.patch]);
-        if to.is_empty() {
-            continue;
-        }
-        own.lattice.for_each_pair(
-            sharing.follow(number, owner.lattice, owner.sizes),
-            own.sizes,
+    net_sizes: &[Triple],
+) -> f64 {
+    let mut largest_change = 0.0;
+    for part in sharing.parts().filter(|&part| sharing.owner(part) != part) {
+        let owner = sharing.owner(part);
+        let targets = points[sharing.patch_of(part)];
+        let sources = points[sharing.patch_of(owner)];
+        let owner_grid = sharing.as_seen_from(part, sharing.grid(owner, net_sizes));
+        sharing.grid(part, net_sizes).for_each_pair(
+            owner_grid,
             #[inline(always)]
-            |at, source| {
-                // A polynomial patch has weights of 1.
-                let source = if from.is_empty() { &one[..] } else { &from[source * dim..][..dim] };
-                for (slot, value) in to[at * dim..][..dim].iter().zip(source) {
-                    let change = (slot.replace(value.get()) - value.get()).abs();
-                    let change = if WEIGHTS { change / value.get() } else { change };
-                    // `max` would wait for its last result, to look for NaN.
-                    moved = if change > moved { change } else { moved };
+            |to, from| {
+                let point = &sources[from * dim..][..dim];
+                for (target, source) in targets[to * dim..][..dim].iter().zip(point) {
+                    let change = (target.replace(source.get()) - source.get()).abs();
+                    // This is faster than `max`, which must look for NaN.
+                    if change > largest_change {
+                        largest_change = change;
+                    }
                 }
             },
         );
     }
-    Ok(moved)
+    largest_change
+}
+
+/// Copies each shared weight from its owner, and gives the largest relative change. `weights` has
+/// the array of each patch. That of a polynomial patch is empty, and stands for weights of 1.
+fn weld_weights(weights: &[&[Cell<f64>]], sharing: &Sharing, net_sizes: &[Triple]) -> f64 {
+    let mut largest_change = 0.0_f64;
+    for part in sharing.parts().filter(|&part| sharing.owner(part) != part) {
+        let owner = sharing.owner(part);
+        let targets = weights[sharing.patch_of(part)];
+        let sources = weights[sharing.patch_of(owner)];
+        if targets.is_empty() {
+            continue;
+        }
+        let owner_grid = sharing.as_seen_from(part, sharing.grid(owner, net_sizes));
+        sharing.grid(part, net_sizes).for_each_pair(owner_grid, |to, from| {
+            let weight = if sources.is_empty() { 1.0 } else { sources[from].get() };
+            largest_change =
+                largest_change.max((targets[to].replace(weight) - weight).abs() / weight);
+        });
+    }
+    largest_change
 }

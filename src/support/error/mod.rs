@@ -14,7 +14,7 @@ pub(crate) use fit::FitCause;
 pub(crate) use hierarchy::HierarchyCause;
 pub(crate) use joining::JoiningCause;
 pub use kind::ErrorKind;
-pub(crate) use model::ModelCause;
+pub(crate) use model::{ModelCause, SideName};
 pub(crate) use reshaping::ReshapingCause;
 pub(crate) use stored::StoredCause;
 

@@ -3,22 +3,51 @@
 use super::{Cause, Error, ErrorKind};
 use std::fmt;
 
+/// A side in a message: its patch, its direction and its end.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SideName {
+    pub(crate) patch: u32,
+    pub(crate) direction: u8,
+    pub(crate) end: u8,
+}
+
+impl fmt::Display for SideName {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { patch, direction, end } = self;
+        write!(f, "the side of patch {patch} (direction {direction}, end {end})")
+    }
+}
+
+/// Why a model was refused.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub(crate) enum ModelCause {
-    #[error("{} agrees with both {} and {}; narrow the tolerance, or part the model there", side(.0[0]), side(.0[1]), side(.0[2]))]
-    Ambiguous([[u32; 3]; 3]),
-    #[error("{} agrees with {} in more than one orientation; narrow the tolerance", side(.0[0]), side(.0[1]))]
-    TwoWays([[u32; 3]; 2]),
+    #[error(
+        "{side} agrees with both {first} and {second}; narrow the tolerance, or part the model there"
+    )]
+    Ambiguous { side: SideName, first: SideName, second: SideName },
+    #[error("{first} agrees with {second} in more than one orientation; narrow the tolerance")]
+    TwoWays { first: SideName, second: SideName },
     #[error(
         "every side of patch {patch} collapses within {tolerance:?}, so each would match ambiguously; narrow the tolerance"
     )]
     Swallowed { patch: usize, tolerance: f64 },
+    #[error("{first} meets {second} with other {differing}, so the model would not be watertight")]
+    NotWatertight { first: SideName, second: SideName, differing: &'static str },
+    #[error("{0} counts as collapsed, but its points differ")]
+    NotCollapsed(SideName),
+    #[error("record {index} of the saved topology does not fit the patches")]
+    BadRecord { index: usize },
 }
 
 impl ModelCause {
     pub(super) fn kind(&self) -> ErrorKind {
         match self {
-            Self::Ambiguous(_) | Self::TwoWays(_) | Self::Swallowed { .. } => ErrorKind::Tolerance,
+            Self::Ambiguous { .. }
+            | Self::TwoWays { .. }
+            | Self::Swallowed { .. }
+            | Self::NotWatertight { .. }
+            | Self::NotCollapsed(_) => ErrorKind::Tolerance,
+            Self::BadRecord { .. } => ErrorKind::Argument,
         }
     }
 }
@@ -28,15 +57,4 @@ impl From<ModelCause> for Error {
     fn from(cause: ModelCause) -> Self {
         Cause::Model(cause).into()
     }
-}
-
-/// Names a side by its patch, its direction and its end.
-fn side([patch, direction, end]: [u32; 3]) -> impl fmt::Display {
-    struct Side(u32, u32, u32);
-    impl fmt::Display for Side {
-        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            write!(f, "the side of patch {} (direction {}, end {})", self.0, self.1, self.2)
-        }
-    }
-    Side(patch, direction, end)
 }

@@ -1,6 +1,9 @@
 //! Models of many patches.
 
 mod cases;
+mod checks;
+mod corpus;
+mod properties;
 
 use crate::assert_fails;
 use bsrefine::{Basis, Curve, ErrorKind, Multipatch, Net, Options, Patch, Refinement};
