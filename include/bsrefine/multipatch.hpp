@@ -11,7 +11,8 @@ using Interface = bs_interface;
 
 // What to do to one direction of one patch, and so to its class.
 struct PatchRefinement {
-    std::size_t patch, direction;
+    std::size_t patch;
+    std::size_t direction;
     Refinement refinement;
 };
 
@@ -22,37 +23,45 @@ public:
 
     // Takes ownership of a handle of the C ABI.
     explicit Multipatch(bs_multipatch *handle) : handle_(detail::Owner<bs_multipatch>(handle)) {}
+    // Finds the whole sides that agree within the distance `tolerance`, and makes them conform.
     Multipatch(Span<const Patch> patches, double tolerance, const Options &options = {})
         : Multipatch(detail::make<Multipatch>(bs_multipatch_new, detail::handles(patches).data(),
                                               patches.size(), tolerance, options.handle())) {}
 
     const bs_multipatch *handle() const noexcept { return handle_.get(); }
+    // The number of distinct points.
     std::size_t point_count() const { return summary().point_count; }
+    // A true bound on the distance of each patch from the one that was given.
     double error_bound() const { return summary().error_bound; }
     // Copies of the patches, in their given order.
     std::vector<Patch> patches() const {
         return detail::map(
             lent(), [](const bs_patch *own) { return detail::make<Patch>(bs_patch_clone, own); });
     }
+    // The pairs of sides that meet, in the order of their first sides.
     std::vector<Interface> interfaces() const {
         return detail::list<Interface>(summary().interface_count, bs_multipatch_interfaces,
                                        handle());
     }
+    // The sides that are in no interface and are not collapsed.
     std::vector<Side> boundary() const {
         return detail::list<Side>(summary().boundary_count, bs_multipatch_boundary, handle());
     }
     // For each patch, the number of each of its points.
     std::vector<std::vector<std::size_t>> numbering() const {
-        std::size_t patch = 0;
-        return detail::map(lent(), [&](const bs_patch *own) {
+        const std::vector<const bs_patch *> patches = lent();
+        std::vector<std::vector<std::size_t>> numbers;
+        for (std::size_t index = 0; index < patches.size(); ++index) {
             bs_basis bases[3];
             bs_net net{};
-            detail::check(bs_patch_get(own, bases, 3, &net));
-            return detail::list<std::size_t>(net.point_count, bs_multipatch_numbering, handle(),
-                                             patch++);
-        });
+            detail::throw_if_failed(bs_patch_get(patches[index], bases, 3, &net));
+            numbers.push_back(detail::list<std::size_t>(net.point_count, bs_multipatch_numbering,
+                                                        handle(), index));
+        }
+        return numbers;
     }
 
+    // Applies each refinement, and carries it through the directions that meet the named one.
     Multipatch elevate_refine(Span<const PatchRefinement> refinements,
                               const Options &options = {}) const {
         const auto wanted = detail::map(refinements, [](const PatchRefinement &own) {
@@ -61,6 +70,7 @@ public:
         return detail::make<Multipatch>(bs_multipatch_elevate_refine, handle(), wanted.data(),
                                         wanted.size(), options.handle());
     }
+    // Raises every direction by `raise_by`, and cuts every span into `parts` equal parts.
     Multipatch refine_uniformly(std::size_t raise_by, std::size_t parts,
                                 const Options &options = {}) const {
         return detail::make<Multipatch>(bs_multipatch_refine_uniformly, handle(), raise_by, parts,
@@ -80,9 +90,10 @@ public:
 private:
     bs_multipatch_summary summary() const {
         bs_multipatch_summary found{};
-        detail::check(bs_multipatch_get(handle(), &found));
+        detail::throw_if_failed(bs_multipatch_get(handle(), &found));
         return found;
     }
+    // The model's own patches, which last as long as it does.
     std::vector<const bs_patch *> lent() const {
         return detail::list<const bs_patch *>(summary().patch_count, bs_multipatch_patches,
                                               handle());

@@ -1,130 +1,147 @@
 //! Calls on models, made of the session's patches and of their pieces.
 
 use super::output::Array;
-use super::splines::{Made, Spline};
+use super::splines::{Made, Spline, View};
 use super::{Session, call};
 use bsrefine::ffi::*;
 use std::ptr::null_mut;
 
 impl Session<'_> {
+    /// Cuts `spline` in two, and tries the pieces as a model, now and then with another patch.
     pub(super) fn model(&mut self, spline: Spline) {
-        let (view, options, (pieces, count)) =
-            (self.view(spline), self.options, (Made::new(2), Array::new(1)));
+        let view = self.view(spline);
+        let options = self.options;
+        let pieces = Made::new(2);
+        let count = Array::new(1);
         let (direction, basis) = self.direction(&view);
         let cut = self.draw.parameter(basis);
+        let out = pieces.patches.at();
         if !call!(
             self,
-            bs_patch_split(
-                spline.patch,
-                direction,
-                &cut,
-                1,
-                options,
-                pieces.patches.at(),
-                2,
-                count.at()
-            )
+            bs_patch_split(spline.patch, direction, &cut, 1, options, out, 2, count.at())
         ) {
             return;
         }
-        let mut patches: Vec<_> =
-            pieces.patches.first(count.get(0)).into_iter().map(<*mut _>::cast_const).collect();
-        patches.extend(self.draw.one_in(3).then(|| self.pick().patch.cast_const()));
-        let (tolerance, [coarse, fine]) = (self.draw.tolerance(), [0; 2].map(|_| Array::new(1)));
-        if call!(
-            self,
-            bs_multipatch_new(patches.as_ptr(), patches.len(), tolerance, options, coarse.at()),
-            coarse
-        ) {
-            let (model, (wanted, _knots), [raise_by, parts]) =
-                (coarse.get(0), self.refinements(&view), [1, 2].map(|most| self.draw.size(most)));
-            let wanted: Vec<_> = wanted
-                .into_iter()
-                .enumerate()
-                .map(|(direction, refinement)| bs_patch_refinement {
-                    patch: self.draw.below(2),
-                    direction,
-                    refinement,
-                })
-                .collect();
-            let count = self.draw.below(wanted.len() + 1);
-            let refined = match self.draw.one_in(2) {
-                true => call!(
-                    self,
-                    bs_multipatch_refine_uniformly(model, raise_by, parts, options, fine.at()),
-                    fine
-                ),
-                false => call!(
-                    self,
-                    bs_multipatch_elevate_refine(model, wanted.as_ptr(), count, options, fine.at()),
-                    fine
-                ),
-            };
-            let (finer, matrix) = (if refined { fine.get(0) } else { model }, Array::new(1));
-            let rows = self.read_model(finer, &patches);
-            if call!(self, bs_multipatch_prolongation(model, finer, matrix.at()), matrix) {
-                self.read_matrix(matrix.get(0), rows);
-            }
-            let matrix = Array::new(1);
-            if call!(self, bs_multipatch_rational_prolongation(model, finer, matrix.at()), matrix) {
-                self.read_matrix(matrix.get(0), rows);
-            }
-            // SAFETY: each is live, and is released once.
-            unsafe {
-                (
-                    bs_multipatch_free(model),
-                    bs_multipatch_free(if refined { finer } else { null_mut() }),
-                )
-            };
+        let made = pieces.patches.first(count.get(0));
+        let mut patches: Vec<_> = made.into_iter().map(<*mut _>::cast_const).collect();
+        if self.draw.one_in(3) {
+            patches.push(self.pick().patch.cast_const());
         }
-        (0..count.get(0)).for_each(|i| pieces.get(i, false).free());
+        self.use_model(&patches, &view);
+        for piece in 0..count.get(0) {
+            pieces.get(piece, false).free();
+        }
+    }
+
+    /// Makes the model of `patches`, refines it with knots drawn for `view`, and reads the result and
+    /// both prolongations.
+    fn use_model(&mut self, patches: &[*const bs_patch], view: &View) {
+        let options = self.options;
+        let tolerance = self.draw.tolerance();
+        let made = Array::new(1);
+        if !call!(
+            self,
+            bs_multipatch_new(patches.as_ptr(), patches.len(), tolerance, options, made.at()),
+            made
+        ) {
+            return;
+        }
+        let model = made.get(0);
+        let refined = self.refine_model(model, view);
+        let finer = refined.unwrap_or(model);
+        let rows = self.read_model(finer, patches);
+
+        let plain = Array::new(1);
+        if call!(self, bs_multipatch_prolongation(model, finer, plain.at()), plain) {
+            self.read_matrix(plain.get(0), rows);
+        }
+        let rational = Array::new(1);
+        if call!(self, bs_multipatch_rational_prolongation(model, finer, rational.at()), rational) {
+            self.read_matrix(rational.get(0), rows);
+        }
+        // SAFETY: each is live or NULL, and is released once.
+        unsafe {
+            bs_multipatch_free(model);
+            bs_multipatch_free(refined.unwrap_or(null_mut()));
+        }
+    }
+
+    /// Refines `model` uniformly, or with knots drawn for `view`. Gives the result, if the call succeeds.
+    fn refine_model(
+        &mut self,
+        model: *const bs_multipatch,
+        view: &View,
+    ) -> Option<*mut bs_multipatch> {
+        let options = self.options;
+        // The refinements point into the knots, which must outlive the call.
+        let (refinements, _knots) = self.refinements(view);
+        let raise_by = self.draw.size(1);
+        let parts = self.draw.size(2);
+        let mut requests = Vec::new();
+        for (direction, refinement) in refinements.into_iter().enumerate() {
+            requests.push(bs_patch_refinement { patch: self.draw.below(2), direction, refinement });
+        }
+        let count = self.draw.below(requests.len() + 1);
+        let fine = Array::new(1);
+        let out = fine.at();
+        let succeeded = if self.draw.one_in(2) {
+            call!(self, bs_multipatch_refine_uniformly(model, raise_by, parts, options, out), fine)
+        } else {
+            let requests = requests.as_ptr();
+            call!(self, bs_multipatch_elevate_refine(model, requests, count, options, out), fine)
+        };
+        succeeded.then(|| fine.get(0))
     }
 
     /// Checks that `model` is watertight and near its `sources`, and gives its number of points.
     fn read_model(&mut self, model: *const bs_multipatch, sources: &[*const bs_patch]) -> usize {
-        let (summary, patches) = (Array::new(1), Array::new(sources.len()));
-        assert!(
-            call!(self, bs_multipatch_get(model, summary.at()))
-                && call!(self, bs_multipatch_patches(model, patches.at(), patches.len()))
-        );
+        let summary = Array::new(1);
+        assert!(call!(self, bs_multipatch_get(model, summary.at())));
         let summary = summary.get(0);
-        let (interfaces, sides) =
-            (self.room(summary.interface_count), self.room(summary.boundary_count));
+        let patches = Array::new(sources.len());
+        assert!(call!(self, bs_multipatch_patches(model, patches.at(), patches.len())));
+        let interfaces = self.room(summary.interface_count);
+        let sides = self.room(summary.boundary_count);
         call!(self, bs_multipatch_interfaces(model, interfaces.at(), interfaces.len()), interfaces);
         call!(self, bs_multipatch_boundary(model, sides.at(), sides.len()), sides);
-        let mut points = vec![None; summary.point_count];
-        for (i, &source) in sources.iter().enumerate() {
-            let [own, source] = [patches.get(i), source]
+
+        let mut bits_by_number = vec![None; summary.point_count];
+        for (index, &source) in sources.iter().enumerate() {
+            let [patch, source] = [patches.get(index), source]
                 .map(|patch| self.view(Spline { curve: null_mut(), patch: patch.cast_mut() }).copy);
-            super::judge::assert_within(&source, &own, summary.error_bound);
-            let numbers = Array::new(own.net().point_count());
+            super::judge::assert_within(&source, &patch, summary.error_bound);
+            let net = patch.net();
+            let numbers = Array::new(net.point_count());
+            let count = numbers.len();
             assert!(call!(
                 self,
-                bs_multipatch_numbering(model, i, numbers.at(), numbers.len()),
+                bs_multipatch_numbering(model, index, numbers.at(), count),
                 numbers
             ));
-            for (number, point) in
-                numbers.first(numbers.len()).into_iter().zip(own.net().points.chunks(own.net().dim))
+            for (number, point) in numbers.first(count).into_iter().zip(net.points.chunks(net.dim))
             {
-                assert_eq!(*points[number].get_or_insert(crate::bits(point)), crate::bits(point));
+                let bits = crate::bits(point);
+                assert_eq!(*bits_by_number[number].get_or_insert(bits.clone()), bits);
             }
         }
-        assert!(points.iter().all(Option::is_some));
-        points.len()
+        assert!(bits_by_number.iter().all(Option::is_some));
+        summary.point_count
     }
 
     /// Checks that each of the `rows` of `matrix` sums to 1, and releases it.
     pub(super) fn read_matrix(&mut self, matrix: *mut bs_matrix, rows: usize) {
         let csr = Array::new(1);
-        assert!(call!(self, bs_matrix_get(matrix, csr.at())) && csr.get(0).row_count == rows);
+        assert!(call!(self, bs_matrix_get(matrix, csr.at())));
         let csr = csr.get(0);
-        // SAFETY: the arrays are as long as the matrix says, and it is released once.
+        assert_eq!(csr.row_count, rows);
+        // SAFETY: the arrays are as long as the matrix says, and it is released once, after their last use.
         unsafe {
-            for row in std::slice::from_raw_parts(csr.row_starts, rows + 1).windows(2) {
-                assert!((row[0]..row[1]).all(|k| *csr.columns.add(k) < csr.column_count));
-                assert!(
-                    ((row[0]..row[1]).map(|k| *csr.values.add(k)).sum::<f64>() - 1.0).abs() < 1e-12
-                );
+            let starts = std::slice::from_raw_parts(csr.row_starts, rows + 1);
+            let columns = std::slice::from_raw_parts(csr.columns, starts[rows]);
+            let values = std::slice::from_raw_parts(csr.values, starts[rows]);
+            assert!(columns.iter().all(|&column| column < csr.column_count));
+            for row in starts.windows(2) {
+                assert!((values[row[0]..row[1]].iter().sum::<f64>() - 1.0).abs() < 1e-12);
             }
             bs_matrix_free(matrix);
         }
