@@ -1,6 +1,6 @@
 //! Models of many patches.
 
-use crate::arguments::{Real, Settings, Size, iterate, unpack};
+use crate::arguments::{Real, Settings, Size, iterate, sizes, unpack};
 use crate::arrays::{Layout, csr, view};
 use crate::basis::Refinement;
 use crate::call::{Object, build, run, run_long};
@@ -12,7 +12,7 @@ use crate::shared::Shared;
 use crate::spline::{Form, Geometry, Spline};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyDict, PyTuple};
+use pyo3::types::{PyDict, PyTuple, PyType};
 use std::sync::{Arc, OnceLock};
 
 /// What a `Multipatch` holds.
@@ -20,7 +20,7 @@ pub struct Model {
     value: Shared<bsrefine::Multipatch>,
     form: Arc<Form>,
     tolerance: f64,
-    /// The bound that the model had when it was pickled.
+    /// The bound that the model had when release 1.1 pickled it.
     earlier_bound: OnceLock<f64>,
     patches: LazyTuple,
     interfaces: LazyTuple,
@@ -214,14 +214,34 @@ impl Multipatch {
         csr(py, run_long(py, || coarse.rational_prolongation(fine))?)
     }
 
+    /// The model that `__reduce__` saved. Finding its topology anew could give another numbering.
+    /// Pickles name this method, so its name and its parameters must stay.
+    #[classmethod]
+    fn _restore<'py>(
+        class: &Bound<'py, PyType>,
+        patches: &Object<'py>,
+        tolerance: Real,
+        topology: &Object<'py>,
+        error_bound: Real,
+    ) -> PyResult<Bound<'py, Self>> {
+        let held = contents::<Patch>(patches)?;
+        let topology = sizes(topology)?;
+        let value = run_long(class.py(), || {
+            bsrefine::Multipatch::restore(&Spline::values(&held), &topology, error_bound.0)
+        })?;
+        Self::make_as(class, Model::new(value, &held[0].form, tolerance.0))
+    }
+
     fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<Object<'py>> {
         let py = this.py();
         let model = this.get();
-        let arguments = (model.patches(py)?, model.content()?.tolerance);
-        pickling::reduce(this, (py.get_type::<Self>(), arguments, (model.error_bound()?,)))
+        let Model { value, tolerance, .. } = model.content()?;
+        let topology = run_long(py, || value.saved_topology())?;
+        let arguments = (model.patches(py)?, *tolerance, topology, model.error_bound()?);
+        pickling::reduce(this, (py.get_type::<Self>().getattr("_restore")?, arguments))
     }
 
-    /// Restores the bound that the model had, or the attributes of a derived class.
+    /// Restores the bound in a pickle of release 1.1, or the attributes of a derived class.
     fn __setstate__(this: &Bound<'_, Self>, state: &Object<'_>) -> PyResult<()> {
         if pickling::is_attributes(state) {
             return pickling::set_attributes(this, state);
