@@ -1,9 +1,11 @@
 //! Homogeneous points with a stride (openNURBS, SISL, The NURBS Book).
 
 use crate::storage::net::{Net, largest_magnitude};
+use crate::storage::unwritten;
 use crate::support::error::Result;
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::{check, memory};
+use std::mem::MaybeUninit;
 
 /// The length of an array of `count` homogeneous points, `stride` apart.
 pub(crate) fn strided_length(dim: usize, stride: usize, count: usize) -> Result<usize> {
@@ -41,6 +43,15 @@ pub fn points_from_homogeneous(
 /// Writes the points of `net` as `(w x, w y, ..., w)`, `stride` values apart, and leaves the values
 /// between them. A polynomial net has weights of 1. On failure it writes nothing.
 pub fn points_to_homogeneous(net: Net<'_>, stride: usize, homogeneous: &mut [f64]) -> Result<()> {
+    write_homogeneous(net, stride, unwritten::over(homogeneous))
+}
+
+/// [`points_to_homogeneous`] into memory that need not hold values yet.
+pub(crate) fn write_homogeneous(
+    net: Net<'_>,
+    stride: usize,
+    homogeneous: &mut [MaybeUninit<f64>],
+) -> Result<()> {
     let count = net.check_shape()?;
     let out = check::capacity("homogeneous", homogeneous, strided_length(net.dim, stride, count)?)?;
     net.check_values(&[])?;
@@ -50,8 +61,10 @@ pub fn points_to_homogeneous(net: Net<'_>, stride: usize, homogeneous: &mut [f64
             .map_err(|error| error.at("point", i))?;
     }
     for (i, point) in out.chunks_mut(stride).enumerate() {
-        point.iter_mut().zip(net.point(i)).for_each(|(slot, x)| *slot = x * net.weight(i));
-        point[net.dim] = net.weight(i);
+        for (slot, x) in point.iter_mut().zip(net.point(i)) {
+            slot.write(x * net.weight(i));
+        }
+        point[net.dim].write(net.weight(i));
     }
     Ok(())
 }

@@ -18,31 +18,19 @@ pub fn knots_from_multiplicities(values: &[f64], multiplicities: &[usize]) -> Re
         }
         .into());
     }
-    match multiplicities.iter().enumerate().find(|(_, times)| !(1..=MAX_ORDER).contains(times)) {
-        Some((index, &0)) => {
-            return Err(crate::Error::from(Cause::Choice {
-                name: "the multiplicity",
-                value: 0,
-                rule: "at least 1",
-            })
-            .at("knot", index));
+    let mut total = 0_usize;
+    for (index, &found) in multiplicities.iter().enumerate() {
+        if found == 0 {
+            let cause = Cause::Choice { name: "the multiplicity", value: 0, rule: "at least 1" };
+            return Err(crate::Error::from(cause).at("knot", index));
         }
-        Some((index, &found)) => {
-            return Err(Cause::Multiplicity {
-                index,
-                value: values[index],
-                found,
-                limit: MAX_ORDER,
-            }
-            .into());
+        if found > MAX_ORDER {
+            let value = values[index];
+            return Err(Cause::Multiplicity { index, value, found, limit: MAX_ORDER }.into());
         }
-        None => {}
+        total = total.saturating_add(found);
     }
-    check::size(
-        "the knots",
-        multiplicities.iter().fold(0, |sum: usize, &times| sum.saturating_add(times)),
-        DEFAULT_MAX_VALUES,
-    )?;
+    check::size("the knots", total, DEFAULT_MAX_VALUES)?;
     memory::collect(expand(
         values.iter().zip(multiplicities).map(|(&knot, &times)| Run::new(knot, times)),
     ))
@@ -62,7 +50,8 @@ pub fn knots_to_multiplicities(knots: &[f64]) -> Result<(Vec<f64>, Vec<usize>)> 
 /// Those two do not affect the shape. They continue the period if the basis is periodic, and
 /// otherwise repeat their neighbours.
 pub fn knots_from_short(short: Basis<'_>) -> Result<Vec<f64>> {
-    let (degree, knots) = (check::degree(short.degree)?, short.knots);
+    let degree = check::degree(short.degree)?;
+    let knots = short.knots;
     if degree == 0 {
         return Err(Cause::Unsupported("a short knot vector needs a degree of at least 1").into());
     }

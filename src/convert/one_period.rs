@@ -50,29 +50,44 @@ impl Patch {
     }
 }
 
-/// The full vector of `basis`, and the number of points that it comes with.
-fn full_knots(basis: Basis<'_>) -> Result<(Vec<f64>, usize)> {
+/// One direction with its period unwrapped.
+struct Unwrapped {
+    /// The full vector.
+    knots: Vec<f64>,
+    /// The number of points that the caller gives along it.
+    given_points: usize,
+}
+
+/// Checks `basis`, and unwraps it if it is periodic.
+fn full_knots(basis: Basis<'_>) -> Result<Unwrapped> {
     if !basis.periodic {
         basis.validate()?;
-        return Ok((memory::copied(basis.knots)?, basis.point_count()));
+        return Ok(Unwrapped {
+            knots: memory::copied(basis.knots)?,
+            given_points: basis.point_count(),
+        });
     }
-    let (degree, knots) = (check::degree(basis.degree)?, basis.knots);
+    let degree = check::degree(basis.degree)?;
+    let knots = basis.knots;
     check::at_least("knot_count", knots.len(), 2)?;
     check::rising("knots", knots)?;
-    let (start, end) = (knots[0], knots[knots.len() - 1]);
+    let start = knots[0];
+    let end = knots[knots.len() - 1];
     if start == end {
         return Err(Cause::EmptyDomain { start, end }.into());
     }
     check_multiplicities(knots, degree)?;
-    let (seam, period) = (count_to(knots, start), count_below(knots, end));
+    let seam = count_to(knots, start);
+    let period = count_below(knots, end);
     if ![1, seam].contains(&(knots.len() - period)) {
         return Err(Cause::SeamMismatch { start: seam, end: knots.len() - period }.into());
     }
     let full = unwrap_knots(degree, &knots[..period], end)?;
     basis.with_knots(&full).validate()?;
-    Ok((full, period))
+    Ok(Unwrapped { knots: full, given_points: period })
 }
 
+/// The spline in which each periodic direction repeats its given points.
 fn unwrap(bases: &[Basis<'_>], net: Net<'_>) -> Result<Storage> {
     check::basis_count(bases.len())?;
     let found = net.check_shape()?;
@@ -85,23 +100,28 @@ fn unwrap(bases: &[Basis<'_>], net: Net<'_>) -> Result<Storage> {
     check::count(
         "point_count",
         found,
-        full.iter().fold(1, |all: usize, own| all.saturating_mul(own.1)),
+        full.iter().fold(1, |all: usize, own| all.saturating_mul(own.given_points)),
     )?;
     let bases =
-        memory::collect(bases.iter().zip(&full).map(|(basis, own)| basis.with_knots(&own.0)))?;
+        memory::collect(bases.iter().zip(&full).map(|(basis, own)| basis.with_knots(&own.knots)))?;
     net.check_values(&[])?;
-    let stride = |i: usize| full[..i].iter().map(|own| own.1).product::<usize>();
-    Storage::gathered(&bases, net, DEFAULT_MAX_VALUES, |i, at| at % full[i].1 * stride(i))
+    let stride = |i: usize| full[..i].iter().map(|own| own.given_points).product::<usize>();
+    Storage::gathered(&bases, net, DEFAULT_MAX_VALUES, |i, at| {
+        at % full[i].given_points * stride(i)
+    })
 }
 
+/// The knots of one period and the points that repeat no other, in each periodic direction.
 fn wrap(storage: &Storage) -> Result<OnePeriod> {
-    let (net, bases) = (storage.net(), storage.bases());
+    let net = storage.net();
+    let bases = storage.bases();
     let counts = memory::collect(bases.clone().map(|basis| basis.distinct_points()))?;
     let firsts = memory::collect(
         bases.clone().map(|basis| if basis.periodic { basis.active_points().start } else { 0 }),
     )?;
     let knots = memory::try_collect(bases.map(|basis| {
-        let ((start, end), all) = (basis.domain(), basis.knots);
+        let (start, end) = basis.domain();
+        let all = basis.knots;
         memory::copied(if basis.periodic {
             &all[count_below(all, start)..count_to(all, end)]
         } else {

@@ -9,7 +9,8 @@ pub struct Stored<T> {
     /// The spline.
     pub result: T,
     /// An upper bound on the distance, at equal parameters, from the data as it evaluates when read
-    /// literally. It is 0 if only the form changed.
+    /// literally, and among knots that fall, from the data with its knots sorted. It is 0 if only the
+    /// form changed.
     pub error_bound: f64,
     /// Everything that was done, in any direction.
     pub repairs: Repairs,
@@ -59,7 +60,8 @@ impl Repair {
 
     /// The permanent name, such as `"ends_welded"`.
     pub fn name(self) -> &'static str {
-        Self::NAMES[(self as u32).trailing_zeros() as usize].1
+        let (_, name) = Self::NAMES[(self as u32).trailing_zeros() as usize];
+        name
     }
 }
 
@@ -80,9 +82,13 @@ impl Repairs {
 
     /// The repairs, in the order of their numbers.
     pub fn iter(self) -> impl Iterator<Item = Repair> {
-        Repair::NAMES.into_iter().map(|entry| entry.0).filter(move |&repair| self.contains(repair))
+        Repair::NAMES
+            .into_iter()
+            .map(|(repair, _)| repair)
+            .filter(move |&repair| self.contains(repair))
     }
 
+    /// Adds `repair` if it was `made`.
     pub(super) fn note(&mut self, repair: Repair, made: bool) {
         self.0 |= if made { repair as u32 } else { 0 };
     }

@@ -63,11 +63,9 @@ impl Basis<'_> {
             piece_points(cut).zip(&first).zip(matrices.chunks_exact_mut(order * order))
         {
             for (j, row) in points.zip(square.chunks_exact_mut(order)) {
-                matrix
-                    .rows()
-                    .row(j)
-                    .filter(|&(_, entry)| entry != 0.0)
-                    .for_each(|(i, entry)| row[i - first] = entry);
+                for (i, entry) in matrix.rows().row(j).filter(|&(_, entry)| entry != 0.0) {
+                    row[i - first] = entry;
+                }
             }
         }
         Ok(BezierOperators { first, matrices })
@@ -80,8 +78,11 @@ impl DirectionView<'_> {
         (self.basis().spans().count(), (self.basis().degree + 1) * self.width())
     }
 
+    /// The Bézier form of each span: by one sweep for a plain curve, and otherwise by refinement.
     pub(crate) fn bezier_pieces(&self) -> Result<BezierPieces> {
-        let (basis, net, (pieces, each)) = (self.basis(), self.storage.net(), self.bezier_counts());
+        let basis = self.basis();
+        let net = self.storage.net();
+        let (pieces, each) = self.bezier_counts();
         let count = pieces.saturating_mul(each);
         check::size(
             "the pieces",

@@ -10,8 +10,11 @@ use crate::support::limits::MAX_ORDER;
 use crate::support::simd::Cpu;
 
 impl DirectionView<'_> {
+    /// The spline of the other directions, with this one held at `parameter`.
     pub(crate) fn slice(&self, parameter: f64) -> Result<Storage> {
-        let (spline, basis, count) = (self.storage, self.basis(), self.storage.basis_count() - 1);
+        let spline = self.storage;
+        let basis = self.basis();
+        let count = spline.basis_count() - 1;
         if count == 0 {
             return Err(Cause::Unsupported(
                 "a slice needs two or three directions; evaluate gives a point",
@@ -19,7 +22,8 @@ impl DirectionView<'_> {
             .into());
         }
         let parameter = basis.locate("parameter", 0, parameter)?;
-        let (span, mut entries) = (basis.span(parameter), [0.0; MAX_ORDER]);
+        let span = basis.span(parameter);
+        let mut entries = [0.0; MAX_ORDER];
         basis_functions(basis, span, parameter, 0, &mut entries);
         let row = Rows {
             taps: basis.degree + 1,
@@ -29,12 +33,21 @@ impl DirectionView<'_> {
         };
         let bases = per_direction(count, |i| spline.basis(i + usize::from(i >= self.direction)));
         let mut slice = Storage::zeros_on(&bases[..count], spline.net(), usize::MAX)?;
-        let ((inner, lines), length, out) =
-            (self.spacing(), basis.point_count(), &mut slice.as_output().1);
+        let (inner, lines) = self.spacing();
+        let length = basis.point_count();
+        let (_, out) = &mut slice.as_output();
+        // Where one basis function is 1, its points are copied, so that a boundary keeps its bits.
         match row.copies(Cpu::best()).next() {
-            Some((_, column)) => (0..lines).for_each(|line| {
-                out.put_run(line * inner, spline.net(), (line * length + column) * inner, inner)
-            }),
+            Some((_, column)) => {
+                for line in 0..lines {
+                    out.put_run(
+                        line * inner,
+                        spline.net(),
+                        (line * length + column) * inner,
+                        inner,
+                    );
+                }
+            }
             None => combine::apply(
                 Cpu::best(),
                 &row,

@@ -9,14 +9,18 @@ use crate::support::memory;
 use crate::support::options::DEFAULTS;
 
 impl DirectionView<'_> {
+    /// The spline of degree p - 1 with the points p (P(i) - P(i - 1)) / (t(i + p) - t(i)). Where that
+    /// span is empty the spline jumps, and the point is left out with its knot.
     pub(crate) fn derivative(&self) -> Result<Storage> {
-        let (basis, dim) = (self.basis(), self.storage.net().dim);
+        let basis = self.basis();
+        let dim = self.storage.net().dim;
         if self.storage.net().weights.is_some() {
             let reason = "the derivative spline needs a polynomial spline; \
                 evaluate gives rational derivatives";
             return Err(Cause::Unsupported(reason).into());
         }
-        let (p, t, options) = (basis.degree, basis.knots, &DEFAULTS.for_kernels());
+        let Basis { degree: p, knots: t, .. } = basis;
+        let options = &DEFAULTS.for_kernels();
         if p == 0 {
             return self.store(
                 basis,
@@ -24,12 +28,13 @@ impl DirectionView<'_> {
                 options,
             );
         }
-        let (bundle, active) = (self.gather()?, basis.active_points());
-        let alive = (active.start + 1..active.end).filter(|&i| t[i + p] > t[i]);
+        let bundle = self.gather()?;
+        let active = basis.active_points();
+        let supported = (active.start + 1..active.end).filter(|&i| t[i + p] > t[i]);
         let knots = memory::collect(
-            alive.clone().map(|i| t[i]).chain(t[active.end..][..p].iter().copied()),
+            supported.clone().map(|i| t[i]).chain(t[active.end..][..p].iter().copied()),
         )?;
-        let mut points = memory::collect(alive.flat_map(|i| {
+        let mut points = memory::collect(supported.flat_map(|i| {
             let legs = bundle.columns(i..i + 1).points.iter().zip(bundle.columns(i - 1..i).points);
             legs.map(move |(to, from)| (to - from) / (t[i + p] - t[i]) * p as f64)
         }))?;

@@ -8,7 +8,7 @@ use crate::basis::{Basis, Nesting, Span, check_domain, clamped_knots, count_belo
 use crate::operations::bundle::{Bundle, DirectionView};
 use crate::storage::Storage;
 use crate::storage::net::{Net, largest_magnitude};
-use crate::support::error::{ReshapingCause, Result};
+use crate::support::error::{Error, ErrorKind, ReshapingCause, Result};
 use crate::support::memory;
 use crate::support::options::Options;
 
@@ -47,7 +47,7 @@ impl DirectionView<'_> {
             match &wider {
                 Ok(wider) => end.check_noise(&original, wider)?,
                 // The noise is then the cause, and the bad weight or coordinate only its effect.
-                Err(error) if error.is_bad_value() && end.noise > 1.0 => return Err(end.refusal()),
+                Err(error) if is_bad_value(error) && end.noise > 1.0 => return Err(end.refusal()),
                 Err(_) => {}
             }
         }
@@ -55,12 +55,9 @@ impl DirectionView<'_> {
     }
 }
 
-impl crate::Error {
-    /// Whether this refuses a weight or a coordinate.
-    fn is_bad_value(&self) -> bool {
-        use crate::ErrorKind::{NotFinite, Range, Weight};
-        matches!(self.kind(), NotFinite | Range | Weight)
-    }
+/// Whether `error` refuses a weight or a coordinate.
+fn is_bad_value(error: &Error) -> bool {
+    matches!(error.kind(), ErrorKind::NotFinite | ErrorKind::Range | ErrorKind::Weight)
 }
 
 /// `original` on the clamped `target`, which has its inner knots and a domain at least as wide.
@@ -89,7 +86,7 @@ fn knots_for_weights(
     let mut knots = memory::copied(plain)?;
     while knots.len() <= plain.len() + MOST_ADDED_KNOTS {
         let wider = match extrapolated(&denominator, Basis::new(degree, &knots), options) {
-            Err(error) if error.is_bad_value() => return Ok(None),
+            Err(error) if is_bad_value(&error) => return Ok(None),
             other => other?,
         };
         // The weights at the ends are values of the function, which no knot changes.
@@ -129,8 +126,8 @@ fn cut_outside(source: Basis<'_>, low: f64, high: f64) -> Option<f64> {
 
 /// An end span, and how far it is carried on.
 struct Extension {
-    /// The end span, and the index of its first knot.
     span: Span,
+    /// The index of the knot at which the span starts.
     index: usize,
     /// The new end of the domain.
     reach: f64,
@@ -181,7 +178,7 @@ impl Extension {
     }
 
     /// The error that names the span.
-    fn refusal(&self) -> crate::Error {
+    fn refusal(&self) -> Error {
         let Span { start, end } = self.span;
         ReshapingCause::ShortSpan { start, end, reach: self.reach }.into()
     }

@@ -6,9 +6,12 @@ use crate::support::check;
 use crate::support::error::{Cause, Error, Result};
 
 impl DirectionView<'_> {
+    /// The spline run backwards in this direction, over the same domain.
     pub(crate) fn reverse(&self) -> Result<Storage> {
-        let (knots, last) = (self.basis().mirrored()?, self.basis().point_count() - 1);
-        let (count, spline) = (self.storage.basis_count(), self.storage);
+        let knots = self.basis().mirrored()?;
+        let last = self.basis().point_count() - 1;
+        let spline = self.storage;
+        let count = spline.basis_count();
         let strides = per_direction(count, |i| spline.stride(i));
         let bases = self.bases_with(self.basis().with_knots(&knots));
         Storage::gathered(&bases[..count], spline.net(), usize::MAX, |i, at| {
@@ -16,6 +19,7 @@ impl DirectionView<'_> {
         })
     }
 
+    /// The spline with this direction's knots mapped linearly onto `start..=end`.
     pub(crate) fn with_domain(&self, start: f64, end: f64) -> Result<Storage> {
         let knots = self.basis().mapped((start, end))?;
         let mut mapped = self.storage.try_clone()?;
@@ -33,9 +37,7 @@ pub(crate) fn permute(spline: &Storage, order: &[usize]) -> Result<Storage> {
         return Err(Error::from(Cause::Choice { name: "the direction", value: order[i], rule })
             .at("order", i));
     }
-    let (bases, strides) = (
-        per_direction(count, |i| spline.basis(order[i])),
-        per_direction(count, |i| spline.stride(order[i])),
-    );
+    let bases = per_direction(count, |i| spline.basis(order[i]));
+    let strides = per_direction(count, |i| spline.stride(order[i]));
     Storage::gathered(&bases[..count], spline.net(), usize::MAX, |i, at| at * strides[i])
 }
