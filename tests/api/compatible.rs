@@ -1,5 +1,8 @@
+//! Common knots for many splines.
+
+use crate::join::{assert_cancels_at_every_poll, assert_same_tangent};
 use crate::{assert_fails, with_knot_tolerance};
-use bsrefine::{Basis, Curve, ErrorKind, Net, Options, Patch};
+use bsrefine::{Basis, Curve, Ends, ErrorKind, Net, Options, Patch};
 use testkit::generate::{self, FORMS, Form, Recipe, Rng, zigzag};
 use testkit::knots;
 use testkit::oracle::{CONTRACT, refinement_error};
@@ -130,5 +133,113 @@ fn periodic_knots_that_are_close_stay_apart_at_any_scale() {
         });
         let both = Curve::make_compatible(&[&first, &second], None, &Options::new()).unwrap();
         assert_eq!(both.result[0].basis().knots[0], second.basis().knots[0]);
+    }
+}
+
+/// Options that let each spline move by `distance`.
+fn within(distance: f64) -> Options {
+    let mut options = Options::new();
+    options.set_compatible_tolerance(distance).unwrap();
+    options
+}
+
+/// `count` smooth plane cubics of `points` points each, no two of which share a knot.
+fn sections(count: usize, points: usize, rng: &mut Rng) -> Vec<Curve> {
+    let section = |i: usize| {
+        let spans = points - 3;
+        let inside = (1..spans).map(|k| (k as f64 + 0.2 * rng.f64()) / spans as f64);
+        let vector: Vec<f64> = [0.0; 4].into_iter().chain(inside).chain([1.0; 4]).collect();
+        let basis = Basis::new(3, &vector);
+        let phase = i as f64 / count as f64;
+        let sites = basis.greville().unwrap();
+        let net: Vec<f64> = sites.iter().flat_map(|&t| [t, (5.0 * t + phase).sin()]).collect();
+        Curve::new(basis, Net::new(2, &net)).unwrap()
+    };
+    (0..count).map(section).collect()
+}
+
+#[test]
+fn a_knot_tolerance_does_not_override_the_distance() {
+    let [a, b] =
+        [0.5, 0.54].map(|knot| zigzag(Basis::new(3, &knots(&[(0.0, 4), (knot, 1), (1.0, 4)]))));
+    let mut options = within(1e-6);
+    options.set_knot_tolerance(0.05).unwrap();
+    let made = Curve::make_compatible(&[&a, &b], None, &options).unwrap();
+    assert!(made.error_bound <= 1e-6, "{}", made.error_bound);
+    for (old, new) in [&a, &b].into_iter().zip(&made.result) {
+        assert!(sampled_distance(old, new, 20) <= made.error_bound + 1e-14);
+    }
+}
+
+#[test]
+fn the_distance_holds_under_all_options_together() {
+    let rng = &mut Rng::with_seed(4);
+    for round in 0..120 {
+        let count = if round % 8 == 0 { 30 } else { 3 };
+        let mut draw = || {
+            let form = FORMS[if round % 5 == 0 { rng.usize(..3) } else { round % 3 }];
+            Recipe { form, dim: 2, spans: rng.usize(1..4), ..Recipe::moderate(rng, 3) }.curve(rng)
+        };
+        let curves: Vec<_> = (0..count).map(|_| draw()).collect();
+        let distance = [1e-16, 1e-9, 1e-3, 0.1][rng.usize(..4)];
+        let mut options = within(distance);
+        options.set_knot_tolerance([0.0, 1e-6, 0.05][rng.usize(..3)]).unwrap();
+        options.set_keep_tangents(rng.bool());
+        options.set_ends(if rng.bool() { Ends::Keep } else { Ends::Clamped });
+        let all: Vec<_> = curves.iter().collect();
+        let made = Curve::make_compatible(&all, UNIT, &options).unwrap();
+        assert!(made.error_bound <= distance, "{} in round {round}", made.error_bound);
+        for (old, new) in curves.iter().zip(&made.result) {
+            assert_eq!(new.basis(), made.result[0].basis());
+            Curve::new(new.basis(), new.net()).unwrap();
+            let mapped = old.with_domain(0.0, 1.0).unwrap();
+            assert!(sampled_distance(&mapped, new, 3) <= made.error_bound + 1e-12, "{round}");
+        }
+    }
+}
+
+#[test]
+fn many_sections_never_meet_on_the_union_of_their_knots() {
+    let curves = sections(100, 60, &mut Rng::with_seed(5));
+    let all: Vec<_> = curves.iter().collect();
+    for keep_tangents in [false, true] {
+        // The sections hold 18,400 values, and on the union they would hold 1.7 million.
+        let mut options = within(1e-4);
+        options.set_max_values(40_000).set_keep_tangents(keep_tangents);
+        let made = Curve::make_compatible(&all, None, &options).unwrap();
+        assert!(made.error_bound <= 1e-4 && made.result[0].net().point_count() < 100);
+        for (old, new) in curves.iter().zip(&made.result) {
+            assert_eq!(new.basis(), made.result[0].basis());
+            assert!(sampled_distance(old, new, 3) <= made.error_bound);
+            if keep_tangents {
+                assert_same_tangent(old, 0.0, new, 0.0);
+                assert_same_tangent(old, 1.0, new, 1.0);
+            }
+        }
+    }
+}
+
+#[test]
+fn many_different_refinements_come_back_to_the_knots_that_they_share() {
+    let rng = &mut Rng::with_seed(6);
+    let vector = knots(&[(0.0, 4), (0.3, 1), (0.5, 3), (0.8, 2), (1.0, 4)]);
+    let section = |_| {
+        let points: Vec<f64> = (0..20).map(|_| rng.f64()).collect();
+        let curve = Curve::new(Basis::new(3, &vector), Net::new(2, &points)).unwrap();
+        crate::refine(&curve, 0, &generate::scattered_knots(curve.basis(), 20, rng)).unwrap()
+    };
+    let curves: Vec<_> = (0..60).map(section).collect();
+    let made = Curve::make_compatible(&curves.iter().collect::<Vec<_>>(), None, &within(1e-9));
+    assert_eq!(made.unwrap().result[0].basis().knots, vector);
+}
+
+#[test]
+fn finding_common_knots_can_be_cancelled() {
+    let curves = sections(3, 8, &mut Rng::with_seed(7));
+    let all: Vec<_> = curves.iter().collect();
+    for options in [Options::new(), with_knot_tolerance(0.05), within(1e-2)] {
+        assert_cancels_at_every_poll(&options, |options| {
+            Curve::make_compatible(&all, None, options)
+        });
     }
 }

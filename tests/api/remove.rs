@@ -1,5 +1,6 @@
 //! Knot removal and simplification.
 
+use crate::join::{assert_cancels_at_every_poll, assert_same_tangent, keeping_tangents};
 use crate::{assert_fails, refine};
 use bsrefine::{Basis, Curve, ErrorKind, Net, Options, Patch, Refinement};
 use testkit::generate::{self, Form, Recipe, Rng, new_knots, scaled, scattered_knots, zigzag};
@@ -202,12 +203,11 @@ fn along_each_direction_of_a_patch() {
         let added = new_knots(patch.basis(direction).unwrap(), 5, rng);
         refinements[direction].knots = &added;
         let fine = patch.elevate_refine(&refinements, DEFAULTS).unwrap();
+        let mut most = patch.net().point_count();
         for tolerance in [1e-10, 0.5] {
             let back = fine.simplify(direction, tolerance, DEFAULTS).unwrap();
-            // A tight tolerance removes the added knots and no others. A loose one may spend itself
-            // on other knots first, so it only promises not to add any.
-            let most = if tolerance < 1e-9 { &patch } else { &fine };
-            assert!(back.result.net().point_count() <= most.net().point_count());
+            assert!(back.result.net().point_count() <= most);
+            most = back.result.net().point_count();
             assert!(
                 sampled_distance(&fine, &back.result, 2) <= back.error_bound
                     && back.error_bound <= tolerance
@@ -224,5 +224,48 @@ fn a_fit_that_misses_puts_back_no_knot_that_cost_nothing() {
         let fine = refine(&steps, 0, &scattered_knots(steps.basis(), 8, rng)).unwrap();
         let back = fine.simplify(0.1, DEFAULTS).unwrap().result;
         assert!(back.basis().knots.iter().all(|knot| steps.basis().knots.contains(knot)));
+    }
+}
+
+#[test]
+fn a_loose_tolerance_keeps_no_more_points_than_a_tight_one() {
+    let rng = &mut Rng::with_seed(8);
+    for round in 0..4000 {
+        let form = if round % 4 == 0 { generate::FORMS[round % 3] } else { Form::Periodic };
+        let curve = Recipe { form, spans: rng.usize(1..4), ..Recipe::moderate(rng, 4) }.curve(rng);
+        let fine = refine(&curve, 0, &new_knots(curve.basis(), 5, rng)).unwrap();
+        let options = if round % 5 == 0 { &keeping_tangents() } else { DEFAULTS };
+        let [tight, loose] = [1e-10, 0.5]
+            .map(|tolerance| fine.simplify(tolerance, options).unwrap().result.net().point_count());
+        assert!(loose <= tight, "{loose} points against {tight}: {fine:?}");
+    }
+}
+
+#[test]
+fn removing_one_knot_keeps_the_end_tangents_on_request() {
+    let rng = &mut Rng::with_seed(9);
+    let mut removed = 0;
+    for round in 0..200 {
+        let form = [Form::Clamped, Form::Unclamped][round % 2];
+        let curve = Recipe { form, ..Recipe::plain(3, 6, 2) }.curve(rng);
+        let made = curve.remove_knot(curve.basis().knots[4], 1, 1.0, &keeping_tangents()).unwrap();
+        let (start, end) = curve.basis().domain();
+        assert_same_tangent(&curve, start, &made.result, start);
+        assert_same_tangent(&curve, end, &made.result, end);
+        assert!(sampled_distance(&curve, &made.result, 8) <= made.error_bound);
+        removed += made.removed;
+    }
+    assert!(removed > 50, "{removed}");
+}
+
+#[test]
+fn removal_can_be_cancelled() {
+    let rng = &mut Rng::with_seed(10);
+    let curve = Recipe::plain(3, 12, 2).curve(rng);
+    let knot = scattered_knots(curve.basis(), 1, rng)[0];
+    let fine = curve.insert_knot(knot, 2).unwrap();
+    assert_cancels_at_every_poll(DEFAULTS, |options| fine.remove_knot(knot, 2, 1e-9, options));
+    for tolerance in [1e-10, 0.2] {
+        assert_cancels_at_every_poll(DEFAULTS, |options| fine.simplify(tolerance, options));
     }
 }

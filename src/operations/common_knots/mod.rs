@@ -1,16 +1,25 @@
 //! One degree and one knot vector for many splines.
+//!
+//! By default that is the union of their knots. A knot tolerance first merges knots that are close. A
+//! distance asks for fewer knots still, and limits every change of shape, the merging included.
 
-mod moves;
+mod merging;
+mod side_by_side;
+mod union;
 mod within;
 
-use crate::basis::{Basis, Nesting, Run, check_domain, clamped_knots, expand, multiplicity, unite};
-use crate::operations::bundle::{Approximation, BoundingBox, Bundle, DirectionView, Distance};
+use crate::basis::{Nesting, check_domain};
+use crate::operations::bundle::{Bundle, DirectionView};
+use crate::operations::gate::{Approximation, Bound};
 use crate::storage::Storage;
 use crate::support::error::{JoiningCause, Result};
-use crate::support::options::{Ends, Options};
+use crate::support::options::Options;
 use crate::support::{check, memory};
-use moves::Moves;
+use merging::Merged;
+use union::{CommonBasis, check_total_size};
 
+/// Brings `items` to one basis along their direction, after mapping each onto `domain` if one is given.
+/// `wrap` makes a curve or a patch of each result.
 pub(crate) fn make_compatible<T>(
     items: &[DirectionView<'_>],
     domain: Option<(f64, f64)>,
@@ -18,111 +27,56 @@ pub(crate) fn make_compatible<T>(
     wrap: fn(Storage) -> T,
 ) -> Result<Approximation<Vec<T>>> {
     check::at_least("count", items.len(), 1)?;
+    let originals = on_one_domain(items, domain)?;
+    let has_distance = options.compatible_tolerance > 0.0;
+    let tolerance = if has_distance { options.compatible_tolerance } else { f64::INFINITY };
+
+    let mut merged = Merged::close_knots(&originals, options)?;
+    if !merged.bound.is_within(tolerance) {
+        merged = Merged::nothing();
+    }
+    check::values("the change of shape", &[merged.bound.value()])?;
+    let sources = merged.sources(&originals)?;
+    let union = CommonBasis::union_of(&sources, options.ends)?;
+    union.basis().validate()?;
+
+    let store = |item: &DirectionView<'_>, bundle: &Bundle| {
+        item.store(bundle.basis(), bundle.net(), options).map(wrap)
+    };
+    let mut results = memory::with_capacity(items.len())?;
+    if has_distance && let Some(fits) = within::fewer_knots(items, &originals, &union, options)? {
+        check_total_size(items, fits[0].bundle.basis(), options)?;
+        let mut bound = Bound::exact();
+        for (item, fit) in items.iter().zip(fits) {
+            results.push(store(item, &fit.bundle)?);
+            bound = bound.max(fit.bound);
+        }
+        return bound.release(results, tolerance);
+    }
+    check_total_size(items, union.basis(), options)?;
+    for (item, source) in items.iter().zip(sources) {
+        options.cancel.poll()?;
+        let nesting = Nesting::new(source.basis(), union.basis());
+        results.push(store(item, &source.refined_cancellably(&nesting, options)?)?);
+    }
+    merged.bound.release(results, tolerance)
+}
+
+/// The bundle of each item, with its knots mapped linearly onto `domain`. If none is given, all must
+/// have the domain of the first.
+fn on_one_domain(items: &[DirectionView<'_>], domain: Option<(f64, f64)>) -> Result<Vec<Bundle>> {
     if let Some((start, end)) = domain {
         check_domain(start, end)?;
     }
-    let on_domain = |item: &DirectionView<'_>| match domain {
-        Some(domain) => mapped(item.gather()?, domain),
-        None if item.basis().domain() == items[0].basis().domain() => item.gather(),
-        None => Err(JoiningCause::OtherDomain {
-            found: item.basis().domain(),
-            needed: items[0].basis().domain(),
+    let needed = items[0].basis().domain();
+    let on_domain = |item: &DirectionView<'_>| -> Result<Bundle> {
+        let found = item.basis().domain();
+        match domain {
+            Some(domain) => Ok(Bundle { knots: item.basis().mapped(domain)?, ..item.gather()? }),
+            None if found == needed => item.gather(),
+            None => Err(JoiningCause::OtherDomain { found, needed }.into()),
         }
-        .into()),
     };
-    let originals = memory::try_collect(
-        items
-            .iter()
-            .enumerate()
-            .map(|(i, item)| on_domain(item).map_err(|error| error.at("item", i))),
-    )?;
-    let moves = Moves::of(&originals, options.knot_tolerance)?;
-    let moved = memory::try_collect(originals.iter().map(|bundle| moves.apply(bundle, options)))?;
-    let sources = memory::collect(
-        originals.iter().zip(&moved).map(|(original, moved)| moved.as_ref().unwrap_or(original)),
-    )?;
-
-    let degree = sources.iter().fold(0, |degree, bundle| bundle.degree.max(degree));
-    let knots = common_knots(&sources, degree, options.ends)?;
-    let common =
-        Basis { degree, knots: &knots, periodic: sources.iter().all(|bundle| bundle.periodic) };
-    common.validate()?;
-    let values = items.iter().try_fold(0_usize, |sum, item| {
-        item.measure(common.into(), usize::MAX).map(|values| sum.saturating_add(values))
-    })?;
-    check::size("the results", values, options.max_values)?;
-
-    let mut error_bound = 0.0_f64;
-    for (original, moved) in originals
-        .iter()
-        .zip(&moved)
-        .filter_map(|(original, moved)| Some((original, moved.as_ref()?)))
-    {
-        let bounding_box = BoundingBox::of(original)?;
-        let distance = Distance::between(original, moved, &bounding_box, options.cpu())?;
-        error_bound = error_bound.max(distance.largest() + bounding_box.floor());
-    }
-    check::values("the change of shape", &[error_bound])?;
-    let refined = sources
-        .iter()
-        .map(|source| source.refined(&Nesting::new(source.basis(), common), options.cpu()));
-    let store = |item: &DirectionView<'_>, bundle: &Bundle| {
-        item.store(bundle.basis(), bundle.net(), options)
-    };
-    if options.compatible_tolerance <= error_bound {
-        let result =
-            items.iter().zip(refined).map(|(item, bundle)| store(item, &bundle?).map(wrap));
-        return Ok(Approximation { result: memory::try_collect(result)?, error_bound });
-    }
-    let mut alike = memory::try_collect(refined)?;
-    let floor = alike.iter().try_fold(0.0_f64, |floor, bundle| {
-        BoundingBox::of(bundle).map(|bounding_box| floor.max(bounding_box.floor()))
-    })?;
-    let (first, left) =
-        (store(&items[0], &alike[0])?, options.compatible_tolerance - error_bound - floor);
-    if let Some((fewer, bound)) = within::thinned(
-        DirectionView { storage: &first, ..items[0] },
-        &alike,
-        left.max(0.0),
-        options,
-    )? {
-        (alike, error_bound) =
-            (fewer, options.compatible_tolerance.min(error_bound + floor + bound));
-    }
-    let result = items.iter().zip(&alike).map(|(item, bundle)| store(item, bundle).map(wrap));
-    Ok(Approximation { result: memory::try_collect(result)?, error_bound })
-}
-
-/// `bundle` with its knots mapped affinely, so that its domain is `start..=end`.
-fn mapped(mut bundle: Bundle, (start, end): (f64, f64)) -> Result<Bundle> {
-    bundle.knots = bundle.basis().mapped((start, end))?;
-    Ok(bundle)
-}
-
-/// The smallest vector of `degree` that contains every source.
-fn common_knots(sources: &[&Bundle], degree: usize, ends: Ends) -> Result<Vec<f64>> {
-    let bases = memory::collect(sources.iter().map(|bundle| bundle.basis()))?;
-    let first = bases[0];
-    let inside = expand(unite(bases.iter().flat_map(|basis| basis.interior_runs(degree)))?);
-    let outside =
-        |basis: &Basis<'_>| [0..basis.interior().start, basis.interior().end..basis.knots.len()];
-    let same_ends = |basis: &Basis<'_>| {
-        basis.degree == degree
-            && outside(basis)
-                .into_iter()
-                .zip(outside(&first))
-                .all(|(own, other)| basis.knots[own] == first.knots[other])
-    };
-    let start = first.domain().0;
-    if ends == Ends::Keep && bases.iter().all(Basis::wraps) {
-        let seam = bases.iter().fold(0, |seam, basis| {
-            seam.max(multiplicity(basis.knots, start) + degree - basis.degree)
-        });
-        first.unwrap_alike(degree, &memory::collect(expand([Run::new(start, seam)]).chain(inside))?)
-    } else if ends == Ends::Keep && bases.iter().all(|basis| !basis.wraps() && same_ends(basis)) {
-        let [below, above] = outside(&first).map(|range| first.knots[range].iter().copied());
-        memory::collect(below.chain(inside).chain(above))
-    } else {
-        clamped_knots(degree, first.domain(), inside)
-    }
+    let numbered = items.iter().enumerate();
+    memory::try_collect(numbered.map(|(i, item)| on_domain(item).map_err(|e| e.at("item", i))))
 }

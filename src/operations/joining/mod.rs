@@ -2,6 +2,7 @@
 
 mod join;
 mod seam;
+mod weld;
 
 pub(crate) use join::join;
 pub(crate) use seam::Closed;
