@@ -18,14 +18,15 @@ pub struct Trial<'a> {
     options: Options,
 }
 
-/// Every check but [`make_compatible`], which does not pass yet.
-pub const ALL: [fn(&Trial<'_>, &mut Rng) -> bool; 11] = [
+/// Every check.
+pub const ALL: [fn(&Trial<'_>, &mut Rng) -> bool; 12] = [
     remove_knot,
     simplify,
     reduce_degree,
     to_polynomial,
     join,
     make_periodic,
+    make_compatible,
     from_stored,
     split,
     trim,

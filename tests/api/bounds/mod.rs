@@ -41,7 +41,6 @@ properties! {
     to_polynomial: 100,
     join: 600,
     make_periodic: 600,
-    #[ignore = "fails: a knot tolerance can carry make_compatible past its distance"]
     make_compatible: 300,
     from_stored: 1000,
     split: 1000,
