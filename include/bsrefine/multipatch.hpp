@@ -8,6 +8,7 @@ namespace bsrefine {
 
 using Side = bs_side;
 using Interface = bs_interface;
+using Contact = bs_contact;
 
 // What to do to one direction of one patch, and so to its class.
 struct PatchRefinement {
@@ -27,6 +28,12 @@ public:
     Multipatch(Span<const Patch> patches, double tolerance, const Options &options = {})
         : Multipatch(detail::make<Multipatch>(bs_multipatch_new, detail::handles(patches).data(),
                                               patches.size(), tolerance, options.handle())) {}
+    // A model of patches that need not conform. See bs_multipatch_sew. Since 1.2.
+    static Multipatch sew(Span<const Patch> patches, double tolerance,
+                          const Options &options = {}) {
+        return detail::make<Multipatch>(bs_multipatch_sew, detail::handles(patches).data(),
+                                        patches.size(), tolerance, options.handle());
+    }
 
     const bs_multipatch *handle() const noexcept { return handle_.get(); }
     // The number of distinct points.
@@ -46,6 +53,16 @@ public:
     // The sides that are in no interface and are not collapsed.
     std::vector<Side> boundary() const {
         return detail::list<Side>(summary().boundary_count, bs_multipatch_boundary, handle());
+    }
+    // For each patch, the index of the given patch that it is, or is a part of. Since 1.2.
+    std::vector<std::size_t> origins() const {
+        return detail::list<std::size_t>(summary().patch_count, bs_multipatch_origins, handle());
+    }
+    // The pairs of sides that lie on one another and are not joined. Since 1.2.
+    std::vector<Contact> contacts(const Options &options = {}) const {
+        std::size_t count = 0;
+        detail::throw_if_failed(bs_multipatch_contact_count(handle(), options.handle(), &count));
+        return detail::list<Contact>(count, bs_multipatch_contacts, handle(), options.handle());
     }
     // For each patch, the number of each of its points.
     std::vector<std::vector<std::size_t>> numbering() const {

@@ -20,7 +20,10 @@ blocks = [Patch([ARC, LINE], flat(quarter, turn), weights) for turn in (1, 1j, -
 blocks.append(Patch([LINE, LINE], flat([[3 + 3j, 3 - 3j], [8 + 3j, 8 - 3j]])))
 
 # [mesh]
-model = Multipatch(blocks, tolerance=1e-9)
+model = Multipatch.sew(blocks, tolerance=1e-9)
+if model.contacts:  # such sides would pass for boundary, inside the domain
+    raise ValueError(f"these sides touch, and could not be joined: {model.contacts}")
+
 graded = model.elevate_refine([(0, 1, Refinement(1, [0.1, 0.35])), (0, 0, Refinement(0, [0.3]))])
 mesh = graded.refine_uniformly(raise_by=1, parts=3)
 

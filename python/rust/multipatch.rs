@@ -10,6 +10,7 @@ use crate::patch::Patch;
 use crate::pickling;
 use crate::shared::Shared;
 use crate::spline::{Form, Geometry, Spline};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyTuple, PyType};
@@ -26,6 +27,8 @@ pub struct Model {
     interfaces: LazyTuple,
     boundary: LazyTuple,
     numbering: LazyTuple,
+    origins: LazyTuple,
+    contacts: LazyTuple,
 }
 
 /// A tuple that is made when it is first read.
@@ -46,12 +49,23 @@ impl LazyTuple {
 impl Model {
     /// Takes over `value`, which was made with that `tolerance`.
     fn new(value: bsrefine::Multipatch, form: &Arc<Form>, tolerance: f64) -> Self {
-        let [patches, interfaces, boundary, numbering] =
-            [(); 4].map(|()| LazyTuple(PyOnceLock::new()));
+        let [patches, interfaces, boundary, numbering, origins, contacts] =
+            [(); 6].map(|()| LazyTuple(PyOnceLock::new()));
         let value = Shared::new(value);
         let form = form.clone();
         let earlier_bound = OnceLock::new();
-        Self { value, form, tolerance, earlier_bound, patches, interfaces, boundary, numbering }
+        Self {
+            value,
+            form,
+            tolerance,
+            earlier_bound,
+            patches,
+            interfaces,
+            boundary,
+            numbering,
+            origins,
+            contacts,
+        }
     }
 }
 
@@ -104,6 +118,48 @@ impl Multipatch {
             bsrefine::Multipatch::new(&Spline::values(&held), tolerance.0, options)
         })?;
         self.fill(Model::new(value, &held[0].form, tolerance.0))
+    }
+
+    /// A model of patches that need not conform. Since 1.2.
+    ///
+    /// Sides that overlap in part are split at their junctions, any number of surfaces may share an
+    /// edge, knots that are nearly equal become one, and a patch that is a point is left out.
+    #[classmethod]
+    #[pyo3(signature = (patches, tolerance, options = None))]
+    fn sew<'py>(
+        class: &Bound<'py, PyType>,
+        patches: &Object<'py>,
+        tolerance: Real,
+        options: Option<Settings>,
+    ) -> PyResult<Bound<'py, Self>> {
+        let held = contents::<Patch>(patches)?;
+        let value = run_with(class.py(), options, |options| {
+            bsrefine::Multipatch::sew(&Spline::values(&held), tolerance.0, options)
+        })?;
+        Self::make_as(class, Model::new(value, &held[0].form, tolerance.0))
+    }
+
+    /// For each patch, the index of the given patch that it is, or is a part of, on the same
+    /// parameters. Since 1.2.
+    #[getter]
+    fn origins<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Model { value, origins, .. } = self.content()?;
+        origins.get(py, value.origins().iter().map(|origin| origin.into_bound_py_any(py)))
+    }
+
+    /// The pairs of sides that lie on one another, in whole or in part, and are not joined. Such a
+    /// side may be in `boundary` and yet lie inside the domain. Since 1.2.
+    #[getter]
+    fn contacts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        let Model { value, contacts, .. } = self.content()?;
+        if let Some(known) = contacts.0.get(py) {
+            return Ok(known.bind(py).clone());
+        }
+        let found = run_with(py, None, |options| value.contacts(options))?;
+        let pair = |[first, second]: &[bsrefine::Side; 2]| {
+            Ok(PyTuple::new(py, [side(py, first)?, side(py, second)?])?.into_any())
+        };
+        contacts.get(py, found.iter().map(pair))
     }
 
     /// The conforming patches, in their given order.
@@ -227,7 +283,12 @@ impl Multipatch {
         let held = contents::<Patch>(patches)?;
         let topology = sizes(topology)?;
         let value = run_long(class.py(), || {
-            bsrefine::Multipatch::restore(&Spline::values(&held), &topology, error_bound.0)
+            bsrefine::Multipatch::restore(
+                &Spline::values(&held),
+                tolerance.0,
+                &topology,
+                error_bound.0,
+            )
         })?;
         Self::make_as(class, Model::new(value, &held[0].form, tolerance.0))
     }

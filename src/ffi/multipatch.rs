@@ -52,6 +52,16 @@ pub struct bs_interface {
     pub reversed: u32,
 }
 
+/// Two sides that lie on one another, in whole or in part, and are not joined. Since 1.2.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default)]
+pub struct bs_contact {
+    /// The lower side.
+    pub first: bs_side,
+    /// The higher side.
+    pub second: bs_side,
+}
+
 /// What to do to one direction of one patch, and so to its class. Since 1.1.
 #[repr(C)]
 #[derive(Clone, Copy, Debug)]
@@ -104,6 +114,40 @@ pub unsafe extern "C" fn bs_multipatch_new(
         produce_boxed(out, || {
             let model = bs_patch::with_all(patches, count, |patches| {
                 Multipatch::new(patches, tolerance, pointers::options(options)?)
+            })?;
+            Ok(bs_multipatch(model))
+        })
+    }
+}
+
+/// Makes a model of surfaces, or of volumes, that need not conform. Since 1.2.
+///
+/// Sides that overlap in part, under a linear map of their parameters, are split at the
+/// junctions, and the splits are carried through the model. Any number of surfaces may share an
+/// edge. Knots that are nearly equal become one wherever the move fits in the tolerance, and a
+/// patch that is a point is left out. See bs_multipatch_origins and bs_multipatch_contacts.
+///
+/// @param patches `count` patches, none of them NULL, all surfaces or all volumes. They are copied.
+/// @param count The number of patches, at least 1.
+/// @param tolerance The distance within which two sides agree.
+/// @param options The settings, or NULL for the defaults.
+/// @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
+///
+/// Fails as bs_multipatch_new. BS_ERR_TOLERANCE then means that two volumes overlap at a face, or
+/// that the tolerance is as wide as a patch, and the message names them.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_multipatch_sew(
+    patches: *const *const bs_patch,
+    count: usize,
+    tolerance: f64,
+    options: *const bs_options,
+    out: *mut *mut bs_multipatch,
+) -> bs_status {
+    // SAFETY: the caller vouches for `count` live patches, for `options` and for `out`.
+    unsafe {
+        produce_boxed(out, || {
+            let model = bs_patch::with_all(patches, count, |patches| {
+                Multipatch::sew(patches, tolerance, pointers::options(options)?)
             })?;
             Ok(bs_multipatch(model))
         })
@@ -211,6 +255,85 @@ pub unsafe extern "C" fn bs_multipatch_boundary(
         // SAFETY: the caller vouches that `sides` has room for `capacity` elements.
         let out = unsafe { OutArray::new("sides", sides, capacity, model.boundary().len()) }?;
         out.set(model.boundary().iter().copied().map(c_side));
+        Ok(())
+    })
+}
+
+/// Gives, for each patch, the index of the given patch that it is, or is a part of, on the same
+/// parameters. Only bs_multipatch_sew splits patches or leaves them out. Since 1.2.
+///
+/// @param model The model. Not NULL.
+/// @param origins Receives an index for each patch. Not NULL.
+/// @param capacity The length of `origins`: at least the summary's patch_count.
+///
+/// Fails with BS_ERR_CAPACITY.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_multipatch_origins(
+    model: *const bs_multipatch,
+    origins: *mut usize,
+    capacity: usize,
+) -> bs_status {
+    guard(|| {
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        // SAFETY: the caller vouches that `origins` has room for `capacity` elements.
+        unsafe { fill("origins", origins, capacity, model.origins()) }
+    })
+}
+
+/// Counts the contacts that bs_multipatch_contacts lists. The first of the two calls searches for
+/// them, and the model keeps what it found. Since 1.2.
+///
+/// @param model The model. Not NULL.
+/// @param options The settings of the search, or NULL for the defaults.
+/// @param count Receives the number of contacts. Not NULL.
+///
+/// Fails with BS_ERR_RANGE if a derivative of a side overflows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_multipatch_contact_count(
+    model: *const bs_multipatch,
+    options: *const bs_options,
+    count: *mut usize,
+) -> bs_status {
+    // SAFETY: the caller vouches for `model`, `options` and `count`.
+    unsafe {
+        pointers::measure(count, || {
+            let bs_multipatch(model) = read("model", model)?;
+            Ok(model.contacts(pointers::options(options)?)?.len())
+        })
+    }
+}
+
+/// Lists the pairs of sides that lie on one another within the model's tolerance, in whole or in
+/// part, and are not joined. Such a side may be listed as boundary, and yet lie inside the domain.
+/// They are found by sampling. Since 1.2.
+///
+/// @param model The model. Not NULL.
+/// @param options The settings of the search, or NULL for the defaults.
+/// @param contacts Receives the pairs, in order. It may be NULL if there are none.
+/// @param capacity The length of `contacts`: at least bs_multipatch_contact_count.
+///
+/// Fails with BS_ERR_CAPACITY, or BS_ERR_RANGE if a derivative of a side overflows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn bs_multipatch_contacts(
+    model: *const bs_multipatch,
+    options: *const bs_options,
+    contacts: *mut bs_contact,
+    capacity: usize,
+) -> bs_status {
+    guard(|| {
+        // SAFETY: the caller vouches that `model` is live.
+        let bs_multipatch(model) = unsafe { read("model", model) }?;
+        // SAFETY: the caller passes live options, or NULL.
+        let found = model.contacts(unsafe { pointers::options(options) }?)?;
+        // SAFETY: the caller vouches that `contacts` has room for `capacity` elements.
+        let out = unsafe { OutArray::new("contacts", contacts, capacity, found.len()) }?;
+        out.set(
+            found.iter().map(|&[first, second]| bs_contact {
+                first: c_side(first),
+                second: c_side(second),
+            }),
+        );
         Ok(())
     })
 }

@@ -22,6 +22,21 @@ pub(super) struct Member {
     pub(super) symmetric: bool,
 }
 
+impl Member {
+    /// The fraction of the class at `parameter`, where this member has `basis`.
+    pub(super) fn fraction_at(self, parameter: f64, basis: Basis<'_>) -> f64 {
+        let (start, end) = basis.domain();
+        (if self.reversed { end - parameter } else { parameter - start }) / (end - start)
+    }
+
+    /// The inverse of [`fraction_at`](Self::fraction_at).
+    pub(super) fn parameter_at(self, fraction: f64, basis: Basis<'_>) -> f64 {
+        let (start, end) = basis.domain();
+        let offset = (end - start) * fraction;
+        (if self.reversed { end - offset } else { start + offset }).clamp(start, end)
+    }
+}
+
 /// Two members that meet across an interface.
 #[derive(Clone, Copy)]
 pub(super) struct MemberPair {

@@ -4,10 +4,11 @@
 //! their shapes. Making them conform does not: it moves knots that are nearly equal, and welds points.
 //! So each result is measured against the patch that was given, and that is the model's bound.
 
+use super::matching::{self, Rule};
 use super::topology::Topology;
 use super::unite::{self, KnotMove, SLIVER};
 use super::weights::{self, WeightTolerance};
-use super::{Multipatch, Scale, matching, weld};
+use super::{Multipatch, Origin, Scale, weld};
 use crate::basis::{Basis, Refinement};
 use crate::operations::gate;
 use crate::spline::patch::Patch;
@@ -34,8 +35,15 @@ const HARMLESS_SHARE: f64 = 1.0 / 64.0;
 /// costs a refinement of the model, and this allows some twenty between a whole domain and a sliver.
 const NARROWING: f64 = 0.25;
 
+/// Sewing tries to merge knots whose points may be this many tolerances apart. A move changes a shape
+/// by far less than that where the shape is slow or the degree high, and one that is too long is undone.
+const SEWN_TOLERANCES: f64 = 64.0;
+
+/// No file's rounding moves a knot by more than this share of its domain.
+const WIDEST_SEWN_MERGE: f64 = 1.0 / 32.0;
+
 /// Clamping or measuring a patch costs about this many multiplications for each coordinate.
-const WORK_PER_COORDINATE: usize = 64;
+pub(super) const WORK_PER_COORDINATE: usize = 64;
 
 impl Multipatch {
     /// Finds the whole sides of `patches` that agree within the distance `tolerance`, and makes them
@@ -43,13 +51,23 @@ impl Multipatch {
     ///
     /// Knots of a class that differ only by rounding count as one. So do those within the knot
     /// tolerance, unless moving them takes a patch further than `tolerance`. A side that agrees with
-    /// two others is an error.
+    /// two others is an error. [`sew`](Self::sew) accepts that, and more.
     pub fn new(patches: &[&Patch], tolerance: f64, options: &Options) -> Result<Self> {
         check::tolerance("tolerance", tolerance)?;
         check_alike(patches)?;
-        let scale = Scale::of(patches)?;
-        let widened = tolerance + ROUNDINGS_IN_TOLERANCE * scale.rounding;
-        let construction = Construction::new(patches, widened, scale, options)?;
+        Self::constructed(patches, tolerance, Scale::of(patches)?, Rule::Strict, options)
+    }
+
+    /// The model of `patches`, which are alike, under one `rule`.
+    pub(super) fn constructed(
+        patches: &[&Patch],
+        tolerance: f64,
+        scale: Scale,
+        rule: Rule,
+        options: &Options,
+    ) -> Result<Self> {
+        let widened = widened(tolerance, scale);
+        let construction = Construction::new(patches, widened, scale, rule, options)?;
 
         let mut widest_merges = memory::filled(construction.topology.members.len(), f64::INFINITY)?;
         let mut attempt = construction.conform(&widest_merges)?;
@@ -60,8 +78,14 @@ impl Multipatch {
         if error_bound > MOST_TOLERANCES * widened {
             return Err(Cause::Tolerance { tolerance, reached: error_bound }.into());
         }
-        Self::checked(attempt.patches, construction.topology, scale, error_bound)
+        let origin = Origin::as_given(patches.len(), widened)?;
+        Self::checked(attempt.patches, construction.topology, scale, error_bound, origin)
     }
+}
+
+/// The caller's `tolerance`, with room for rounding at the `scale` of a model.
+pub(super) fn widened(tolerance: f64, scale: Scale) -> f64 {
+    tolerance + ROUNDINGS_IN_TOLERANCE * scale.rounding
 }
 
 /// A model whose sides are matched, and do not conform yet.
@@ -72,6 +96,8 @@ struct Construction<'a> {
     topology: Topology,
     /// The caller's tolerance, widened by rounding.
     tolerance: f64,
+    /// For each patch, the share of a domain over which its knots try to merge, with no knot tolerance.
+    merge_shares: Vec<f64>,
     options: &'a Options,
 }
 
@@ -89,6 +115,7 @@ impl<'a> Construction<'a> {
         given: &'a [&'a Patch],
         tolerance: f64,
         scale: Scale,
+        rule: Rule,
         options: &'a Options,
     ) -> Result<Self> {
         let mut pacer = options.cancel.pacer();
@@ -97,20 +124,34 @@ impl<'a> Construction<'a> {
             pacer.advance(patch.net().points.len().saturating_mul(WORK_PER_COORDINATE))?;
             prepared.push(clamped(patch, options).map_err(|error| error.at("patch", index))?);
         }
-        let matches = matching::find(&prepared, tolerance, options)?;
+        let matches = matching::find(&prepared, tolerance, rule, options)?;
         let weight_tolerance = WeightTolerance::new(tolerance, scale);
         let has_equal_weights =
             weights::scale_patches(&mut prepared, &matches.agreements, weight_tolerance)?;
         let interfaces = memory::collect(matches.agreements.iter().map(|found| found.interface))?;
         let topology =
             Topology::new(&prepared, interfaces, has_equal_weights, matches.collapses, &mut pacer)?;
-        Ok(Self { given, prepared, topology, tolerance, options })
+        let merge_shares = memory::collect(given.iter().map(|patch| {
+            match rule {
+                Rule::Strict => SLIVER,
+                Rule::Sewing => (SEWN_TOLERANCES * tolerance / patch.net().diameter())
+                    .min(WIDEST_SEWN_MERGE)
+                    .max(SLIVER),
+            }
+        }))?;
+        Ok(Self { given, prepared, topology, tolerance, merge_shares, options })
     }
 
     /// Unites the knots of each class, merging none beyond its share in `widest_merges`. Then welds
     /// the patches and measures them.
     fn conform(&self, widest_merges: &[f64]) -> Result<Attempt> {
-        let union = unite::unite(&self.prepared, &self.topology, widest_merges, self.options)?;
+        let union = unite::unite(
+            &self.prepared,
+            &self.topology,
+            &self.merge_shares,
+            widest_merges,
+            self.options,
+        )?;
         let mut patches = if union.moves.is_empty() {
             union.changes.apply(&self.prepared, self.options)?
         } else {
@@ -204,7 +245,7 @@ fn check_like(patch: &Patch, first: &Patch) -> Result<()> {
 }
 
 /// `patch` with clamped ends and no periodic flag.
-fn clamped(patch: &Patch, options: &Options) -> Result<Patch> {
+pub(super) fn clamped(patch: &Patch, options: &Options) -> Result<Patch> {
     let directions = patch.bases().len();
     let refined;
     let mut source = patch;

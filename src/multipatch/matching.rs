@@ -17,6 +17,15 @@ use crate::support::options::Options;
 /// coordinate.
 const WORK_PER_COORDINATE: usize = 64;
 
+/// How much a constructor accepts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rule {
+    /// A side agrees with at most one other, in one orientation.
+    Strict,
+    /// Any number of surfaces may share an edge, and knots merge as far as the tolerance allows.
+    Sewing,
+}
+
 /// What the sides of some patches do.
 pub(super) struct Matches {
     /// The pairs that agree, in the order of their first sides.
@@ -25,7 +34,12 @@ pub(super) struct Matches {
 }
 
 /// Matches the sides of clamped `patches` within `tolerance`.
-pub(super) fn find(patches: &[Patch], tolerance: f64, options: &Options) -> Result<Matches> {
+pub(super) fn find(
+    patches: &[Patch],
+    tolerance: f64,
+    rule: Rule,
+    options: &Options,
+) -> Result<Matches> {
     let directions = patches[0].bases().len();
     let net_sizes = grid::net_sizes(patches)?;
     let mut pacer = options.cancel.pacer();
@@ -52,7 +66,7 @@ pub(super) fn find(patches: &[Patch], tolerance: f64, options: &Options) -> Resu
             return Err(ModelCause::Swallowed { patch: index, tolerance }.into());
         }
     }
-    let agreements = pair_up(&shapes, patches[0].net().dim, tolerance, options)?;
+    let agreements = pair_up(&shapes, patches[0].net().dim, tolerance, rule, options)?;
     Ok(Matches { agreements, collapses })
 }
 
@@ -64,11 +78,13 @@ fn holds(collapse: Collapse, patch: &Patch, sizes: grid::Triple, tolerance: f64)
     pairs.all(|(point, start)| distance(net.point(point), net.point(start)) <= tolerance)
 }
 
-/// The pairs of `shapes` that agree. A side that agrees with two others is an error.
+/// The pairs of `shapes` that agree. Under the strict rule, a side that agrees with two others is an
+/// error. In sewing, the first side of such a group is paired with each of the others.
 fn pair_up(
     shapes: &[SideShape],
     dim: usize,
     tolerance: f64,
+    rule: Rule,
     options: &Options,
 ) -> Result<Vec<Agreement>> {
     let mut pacer = options.cancel.pacer();
@@ -82,11 +98,19 @@ fn pair_up(
     let mut partners: Vec<Option<Side>> = memory::filled(shapes.len(), None)?;
     let mut candidates = Vec::new();
     for (i, shape) in shapes.iter().enumerate() {
+        if rule == Rule::Sewing && partners[i].is_some() {
+            continue;
+        }
         tree.find_near(i, PROBE_SLACK * tolerance, &mut candidates, &mut pacer)?;
         for &j in candidates.iter().filter(|&&j| j > i) {
             pacer.advance((shape.size() + shapes[j].size()) * WORK_PER_COORDINATE)?;
-            if let Some(agreement) = shape.agreement(&shapes[j], tolerance, options)? {
-                set_partner(&mut partners[i], shape.side, shapes[j].side)?;
+            if rule == Rule::Sewing && partners[j].is_some() {
+                continue;
+            }
+            if let Some(agreement) = shape.agreement(&shapes[j], tolerance, rule, options)? {
+                if rule == Rule::Strict {
+                    set_partner(&mut partners[i], shape.side, shapes[j].side)?;
+                }
                 set_partner(&mut partners[j], shapes[j].side, shape.side)?;
                 memory::push(&mut agreements, agreement)?;
             }

@@ -1,7 +1,7 @@
 //! Models of many patches that stay watertight under refinement.
 //!
 //! A model is its patches and a [`Topology`], which says which sides meet and is kept by every
-//! refinement. `construct`, `refine` and `saved` make models, and all end in
+//! refinement. `construct`, `sew`, `refine` and `saved` make models, and all end in
 //! [`Multipatch::checked`].
 
 // Each module imports only from those above it, and from this one.
@@ -9,6 +9,8 @@ mod disjoint_sets;
 mod grid;
 mod key_tree;
 mod side;
+
+mod touching;
 
 mod matching;
 mod side_shape;
@@ -32,16 +34,21 @@ mod carry;
 mod unite;
 
 mod construct;
+mod contacts;
 mod prolongation;
 mod refine;
 mod saved;
+
+mod sew;
 
 pub use side::{Interface, Side};
 
 use crate::operations::bundle::BoundingBox;
 use crate::spline::patch::Patch;
 use crate::support::error::{Cause, Result};
+use crate::support::memory;
 use numbering::Numbering;
+use std::sync::OnceLock;
 use topology::Topology;
 
 /// Surfaces or volumes whose sides conform where they meet. It never changes: operations return new
@@ -68,6 +75,29 @@ pub struct Multipatch {
     numbering: Numbering,
     scale: Scale,
     error_bound: f64,
+    origin: Origin,
+    /// They are found when they are first asked for, since most callers never ask.
+    contacts: OnceLock<Vec<[Side; 2]>>,
+}
+
+/// What a model was made from. A refinement keeps it.
+#[derive(Debug)]
+struct Origin {
+    /// For each patch, the index of the given patch that it is, or is a part of.
+    patches: Vec<usize>,
+    /// The distance within which sides count as touching: the caller's tolerance, widened by rounding.
+    tolerance: f64,
+}
+
+impl Origin {
+    /// The origin of a model whose `count` patches are the given ones.
+    fn as_given(count: usize, tolerance: f64) -> Result<Self> {
+        Ok(Self { patches: memory::collect(0..count)?, tolerance })
+    }
+
+    fn try_clone(&self) -> Result<Self> {
+        Ok(Self { patches: memory::copied(&self.patches)?, ..*self })
+    }
 }
 
 /// The two lengths against which a change to a model is judged. A refinement keeps them.
@@ -98,16 +128,31 @@ impl Multipatch {
         topology: Topology,
         scale: Scale,
         error_bound: f64,
+        origin: Origin,
     ) -> Result<Self> {
         let net_sizes = grid::net_sizes(&patches)?;
         watertight::check(&patches, &net_sizes, &topology)?;
         let numbering = Numbering::new(&topology.points, net_sizes)?;
-        Ok(Self { patches, topology, numbering, scale, error_bound })
+        Ok(Self {
+            patches,
+            topology,
+            numbering,
+            scale,
+            error_bound,
+            origin,
+            contacts: OnceLock::new(),
+        })
     }
 
     /// The patches, in their given order, each on its own domains and in its own orientation.
     pub fn patches(&self) -> &[Patch] {
         &self.patches
+    }
+
+    /// For each patch, the index of the given patch that it is, or is a part of, on the same
+    /// parameters. Only [`sew`](Self::sew) splits patches or leaves them out.
+    pub fn origins(&self) -> &[usize] {
+        &self.origin.patches
     }
 
     /// The interfaces, in the order of their first sides.

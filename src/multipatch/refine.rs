@@ -59,6 +59,12 @@ impl Multipatch {
         } else {
             self.error_bound
         };
-        Self::checked(patches, self.topology.try_clone()?, self.scale, error_bound)
+        Self::checked(
+            patches,
+            self.topology.try_clone()?,
+            self.scale,
+            error_bound,
+            self.origin.try_clone()?,
+        )
     }
 }

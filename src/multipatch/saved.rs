@@ -5,10 +5,10 @@
 //!
 //! The saved form is a list of records of three numbers. Released pickles hold it, so it may only grow.
 
-use super::construct::check_alike;
+use super::construct::{check_alike, widened};
 use super::side::{Collapse, Interface, Side};
 use super::topology::Topology;
-use super::{Multipatch, Scale};
+use super::{Multipatch, Origin, Scale};
 use crate::spline::patch::Patch;
 use crate::support::error::{Cause, ModelCause, Result};
 use crate::support::options::DEFAULTS;
@@ -27,8 +27,12 @@ const PROPORTIONAL_WEIGHTS: usize = 8;
 /// This kind is a collapse. The detail is the side's direction that has no length.
 const COLLAPSE: usize = 16;
 
+/// This kind is for a patch of a sewn model. It has the patch in place of a side, and the detail is
+/// its origin.
+const ORIGIN: usize = 17;
+
 impl Multipatch {
-    /// The interfaces and collapsed sides, for [`restore`](Self::restore). It serves the Python package,
+    /// The interfaces, collapsed sides and origins, for [`restore`](Self::restore). It serves the Python package,
     /// and is no part of the stable API.
     #[doc(hidden)]
     pub fn saved_topology(&self) -> Result<Vec<usize>> {
@@ -45,14 +49,25 @@ impl Multipatch {
                 [COLLAPSE, collapse.side.number(*directions), collapse.along],
             )?;
         }
+        for (patch, &origin) in
+            self.origins().iter().enumerate().filter(|&(patch, &origin)| patch != origin)
+        {
+            memory::extend(&mut saved, [ORIGIN, patch, origin])?;
+        }
         Ok(saved)
     }
 
-    /// The model that had these `patches`, this [`saved_topology`](Self::saved_topology) and this
+    /// The model that had these `patches`, this `tolerance`, this [`saved_topology`](Self::saved_topology) and this
     /// `error_bound`. Nothing is changed, and patches that do not conform are refused. It serves the
     /// Python package, and is no part of the stable API.
     #[doc(hidden)]
-    pub fn restore(patches: &[&Patch], saved_topology: &[usize], error_bound: f64) -> Result<Self> {
+    pub fn restore(
+        patches: &[&Patch],
+        tolerance: f64,
+        saved_topology: &[usize],
+        error_bound: f64,
+    ) -> Result<Self> {
+        check::tolerance("tolerance", tolerance)?;
         check::tolerance("the error bound", error_bound)?;
         check_alike(patches)?;
         let mut bases = patches.iter().flat_map(|patch| patch.bases());
@@ -60,13 +75,16 @@ impl Multipatch {
             return Err(Cause::Unsupported("the patches of a saved model must be clamped").into());
         }
         let copies = memory::try_collect(patches.iter().map(|patch| patch.try_clone()))?;
-        let topology = read_topology(&copies, saved_topology)?;
-        Self::checked(copies, topology, Scale::of(patches)?, error_bound)
+        let scale = Scale::of(patches)?;
+        let mut origin = Origin::as_given(patches.len(), widened(tolerance, scale))?;
+        let topology = read_topology(&copies, saved_topology, &mut origin.patches)?;
+        Self::checked(copies, topology, scale, error_bound, origin)
     }
 }
 
-/// The topology of `patches` that `saved` describes, if each record names what they have.
-fn read_topology(patches: &[Patch], saved: &[usize]) -> Result<Topology> {
+/// The topology of `patches` that `saved` describes, if each record names what they have. It also
+/// sets the `origins` that are recorded.
+fn read_topology(patches: &[Patch], saved: &[usize], origins: &mut [usize]) -> Result<Topology> {
     let directions = patches[0].bases().len();
     let side_count = 2 * directions * patches.len();
     let side = |number: usize| Side::from_number(number, directions);
@@ -75,6 +93,7 @@ fn read_topology(patches: &[Patch], saved: &[usize]) -> Result<Topology> {
     let mut collapses = Vec::new();
     for (index, record) in saved.chunks(RECORD_LENGTH).enumerate() {
         match *record {
+            [ORIGIN, patch, origin] if patch < patches.len() => origins[patch] = origin,
             [COLLAPSE, number, along] if number < side_count && along < directions - 1 => {
                 memory::push(&mut collapses, Collapse { side: side(number), along })?;
             }

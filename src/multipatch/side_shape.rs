@@ -1,5 +1,6 @@
 //! The curve or surface that a side is, and whether two of them agree.
 
+use super::matching::Rule;
 use super::side::{Interface, Side};
 use crate::evaluation::Evaluation;
 use crate::operations::bundle::DirectionView;
@@ -13,7 +14,7 @@ use crate::support::options::Options;
 
 /// A side is probed at this parameter and at its mirror image. It is no knot that anyone would
 /// choose, so no jump lies there.
-const PROBE: f64 = 0.312_745_190_836_417;
+pub(super) const PROBE: f64 = 0.312_745_190_836_417;
 
 /// Probes of sides that agree are at most this many tolerances apart: one for the sides, and one
 /// to spare for the rounding of the evaluation.
@@ -40,7 +41,11 @@ impl SideShape {
     /// Takes `side` from its clamped `patch`.
     pub(super) fn new(patch: &Patch, side: Side) -> Result<Self> {
         let (start, end) = patch.basis(side.direction)?.domain();
-        let mut spline = patch.along(side.direction)?.slice([start, end][side.end])?;
+        Self::of_spline(side, patch.along(side.direction)?.slice([start, end][side.end])?)
+    }
+
+    /// The shape of `spline`, which is `side` or a part of it.
+    pub(super) fn of_spline(side: Side, mut spline: Storage) -> Result<Self> {
         let directions = spline.basis_count();
         for direction in 0..directions {
             let knots = spline.basis(direction).mapped((0.0, 1.0))?;
@@ -81,12 +86,13 @@ impl SideShape {
         Ok(())
     }
 
-    /// How this side agrees with `other` within `tolerance`, if it does. It is an error if they agree
-    /// in two orientations.
+    /// How this side agrees with `other` within `tolerance`, if it does. If they agree in two
+    /// orientations, the strict rule fails and sewing takes the first.
     pub(super) fn agreement(
         &self,
         other: &Self,
         tolerance: f64,
+        rule: Rule,
         options: &Options,
     ) -> Result<Option<Agreement>> {
         let sides = [self.side, other.side];
@@ -105,6 +111,9 @@ impl SideShape {
                     return Err(ModelCause::TwoWays { first, second }.into());
                 }
                 found = Some(Agreement { interface, weight_ratio });
+                if rule == Rule::Sewing {
+                    break;
+                }
             }
         }
         Ok(found)

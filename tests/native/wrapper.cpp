@@ -191,6 +191,12 @@ static void models() {
     EXPECT(model.rational_prolongation(model.refine_uniformly(0, 2)).row_starts.size() == 15 + 1);
     EXPECT(
         throws(BS_ERR_ARGUMENT, "patch", [&] { model.elevate_refine({{2, 0, Refinement(1)}}); }));
+
+    const Patch half = right.trim(1, 0, 0.5);
+    const std::vector<Contact> contacts = Multipatch({left, half}, 1e-9).contacts();
+    EXPECT(contacts.size() == 1 && contacts[0].first.patch == 0 && contacts[0].second.patch == 1);
+    const Multipatch sewn = Multipatch::sew({left, half}, 1e-9);
+    EXPECT(sewn.origins() == std::vector<std::size_t>({0, 0, 1}) && sewn.contacts().empty());
 }
 
 static void hierarchies() {

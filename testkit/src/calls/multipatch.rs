@@ -24,29 +24,50 @@ impl Session<'_> {
         }
         let made = pieces.patches.first(count.get(0));
         let mut patches: Vec<_> = made.into_iter().map(<*mut _>::cast_const).collect();
+        // Half of a piece makes a junction with the other piece.
+        let half = Made::new(1);
+        let across = (direction + 1) % view.bases.len();
+        let (start, end) = view.copy.basis(across).unwrap().domain();
+        let middle = start.midpoint(end);
+        let has_half = self.draw.one_in(2)
+            && call!(
+                self,
+                bs_patch_trim(patches[0], across, start, middle, options, half.patches.at()),
+                half.patches
+            );
+        if has_half {
+            patches[0] = half.patches.get(0);
+        }
         if self.draw.one_in(3) {
             patches.push(self.pick().patch.cast_const());
         }
         self.use_model(&patches, &view);
+        if has_half {
+            half.get(0, false).free();
+        }
         for piece in 0..count.get(0) {
             pieces.get(piece, false).free();
         }
     }
 
-    /// Makes the model of `patches`, refines it with knots drawn for `view`, and reads the result and
+    /// Makes or sews the model of `patches`, refines it with knots drawn for `view`, and reads the result and
     /// both prolongations.
     fn use_model(&mut self, patches: &[*const bs_patch], view: &View) {
         let options = self.options;
         let tolerance = self.draw.tolerance();
         let made = Array::new(1);
-        if !call!(
-            self,
-            bs_multipatch_new(patches.as_ptr(), patches.len(), tolerance, options, made.at()),
-            made
-        ) {
+        let list = patches.as_ptr();
+        let count = patches.len();
+        let succeeded = if self.draw.one_in(2) {
+            call!(self, bs_multipatch_sew(list, count, tolerance, options, made.at()), made)
+        } else {
+            call!(self, bs_multipatch_new(list, count, tolerance, options, made.at()), made)
+        };
+        if !succeeded {
             return;
         }
         let model = made.get(0);
+        self.read_contacts(model);
         let refined = self.refine_model(model, view);
         let finer = refined.unwrap_or(model);
         let rows = self.read_model(finer, patches);
@@ -63,6 +84,29 @@ impl Session<'_> {
         unsafe {
             bs_multipatch_free(model);
             bs_multipatch_free(refined.unwrap_or(null_mut()));
+        }
+    }
+
+    /// Asks for the contacts of `model`, which must be in order.
+    fn read_contacts(&mut self, model: *const bs_multipatch) {
+        let options = self.options;
+        let count = Array::new(1);
+        if !call!(self, bs_multipatch_contact_count(model, options, count.at()), count) {
+            return;
+        }
+        let contacts = self.room(count.get(0));
+        if call!(
+            self,
+            bs_multipatch_contacts(model, options, contacts.at(), contacts.len()),
+            contacts
+        ) {
+            let key = |side: bs_side| [side.patch, side.direction, side.end];
+            let pairs: Vec<_> = contacts
+                .first(contacts.len())
+                .iter()
+                .map(|contact| [key(contact.first), key(contact.second)])
+                .collect();
+            assert!(pairs.is_sorted() && pairs.iter().all(|[first, second]| first < second));
         }
     }
 
@@ -98,7 +142,9 @@ impl Session<'_> {
         let summary = Array::new(1);
         assert!(call!(self, bs_multipatch_get(model, summary.at())));
         let summary = summary.get(0);
-        let patches = Array::new(sources.len());
+        let origins = Array::new(summary.patch_count);
+        assert!(call!(self, bs_multipatch_origins(model, origins.at(), origins.len())));
+        let patches = Array::new(summary.patch_count);
         assert!(call!(self, bs_multipatch_patches(model, patches.at(), patches.len())));
         let interfaces = self.room(summary.interface_count);
         let sides = self.room(summary.boundary_count);
@@ -106,8 +152,8 @@ impl Session<'_> {
         call!(self, bs_multipatch_boundary(model, sides.at(), sides.len()), sides);
 
         let mut bits_by_number = vec![None; summary.point_count];
-        for (index, &source) in sources.iter().enumerate() {
-            let [patch, source] = [patches.get(index), source]
+        for index in 0..summary.patch_count {
+            let [patch, source] = [patches.get(index), sources[origins.get(index)]]
                 .map(|patch| self.view(Spline { curve: null_mut(), patch: patch.cast_mut() }).copy);
             super::judge::assert_within(&source, &patch, summary.error_bound);
             let net = patch.net();

@@ -160,7 +160,8 @@ fn restoring_refuses_what_is_not_watertight() {
     let left = flat_strip(0.0, &[0.5]);
     let right = flat_strip(1.0, &[0.5]);
     let saved = model_of(&[left.clone(), right.clone()], 0.0).saved_topology().unwrap();
-    let restore = |right: &Patch, saved: &[usize]| Multipatch::restore(&[&left, right], saved, 0.0);
+    let restore =
+        |right: &Patch, saved: &[usize]| Multipatch::restore(&[&left, right], 0.0, saved, 0.0);
     let heavy = weighted(&right, &[1.0, 1.0, 2.0, 1.0, 1.0, 1.0]);
     assert_fails(
         restore(&flat_strip(1.0, &[0.500_1]), &saved),

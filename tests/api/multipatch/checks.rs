@@ -113,9 +113,10 @@ fn assert_same_knots(a: Basis<'_>, b: Basis<'_>, reversed: bool) -> f64 {
 fn assert_restored(model: &Multipatch) {
     let patches: Vec<_> = model.patches().iter().collect();
     let saved = model.saved_topology().unwrap();
-    let back = Multipatch::restore(&patches, &saved, model.error_bound()).unwrap();
+    let back = Multipatch::restore(&patches, 0.0, &saved, model.error_bound()).unwrap();
     assert_eq!((back.patches(), back.interfaces()), (model.patches(), model.interfaces()));
     assert_eq!((back.boundary(), back.error_bound()), (model.boundary(), model.error_bound()));
+    assert_eq!(back.origins(), model.origins());
     for patch in 0..patches.len() {
         assert_eq!(back.numbering(patch).unwrap(), model.numbering(patch).unwrap());
     }

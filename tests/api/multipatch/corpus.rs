@@ -12,7 +12,7 @@ fn numbers(value: &impl ToString) -> Vec<f64> {
 }
 
 /// The patches of each model of `file`, with where it came from.
-fn read_models(file: &str) -> Vec<(String, Vec<Patch>)> {
+pub(super) fn read_models(file: &str) -> Vec<(String, Vec<Patch>)> {
     let mut models = Vec::new();
     for model in corpus::records(file) {
         let mut patches = Vec::new();
@@ -33,7 +33,7 @@ fn read_models(file: &str) -> Vec<(String, Vec<Patch>)> {
 }
 
 /// The diagonal of the box round all control points.
-fn diagonal(patches: &[Patch]) -> f64 {
+pub(super) fn diagonal(patches: &[Patch]) -> f64 {
     let dim = patches[0].net().dim;
     let extent = |c: usize| {
         let values =

@@ -4,6 +4,7 @@ mod cases;
 mod checks;
 mod corpus;
 mod properties;
+mod sew;
 
 use crate::assert_fails;
 use bsrefine::{Basis, Curve, ErrorKind, Multipatch, Net, Options, Patch, Refinement};

@@ -7,7 +7,7 @@ use testkit::awkward::{self, one_of, small};
 use testkit::generate::{FORMS, Rng, turned};
 
 /// Any combination of the options.
-fn any_options(rng: &mut Rng) -> Options {
+pub(super) fn any_options(rng: &mut Rng) -> Options {
     let mut options =
         one_of(&testkit::paths(&[Method::Auto]).iter().collect::<Vec<_>>(), rng).clone();
     options.set_method(one_of(&[Method::Auto, Method::Blend, Method::Derivative], rng));

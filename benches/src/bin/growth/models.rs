@@ -41,6 +41,8 @@ pub fn table() -> String {
         rows(Sweep::of_count("spans", 100, |spans| Models::row(10, 3, spans))),
         rows(Sweep::of_degree(3, |degree| Models::row(10, degree, 50))),
         crossing_edges(),
+        brickwork(),
+        wedges(),
     ])
 }
 
@@ -75,5 +77,52 @@ fn crossing_edges() -> Vec<String> {
     sweep.row("new, with edges that all cross", LINEAR, |patches| {
         Multipatch::new(&borrowed(patches), GAP, DEFAULTS)
     });
+    sweep.row("sew, with edges that all cross", LINEAR, |patches| sew(patches));
+    sweep.into_rows()
+}
+
+fn sew(patches: &[Patch]) -> Result<Multipatch> {
+    Multipatch::sew(&borrowed(patches), GAP, DEFAULTS)
+}
+
+/// The number of contacts in the strict model of `patches`. A model keeps them, so it is made afresh.
+fn count_contacts(patches: &[Patch]) -> Result<usize> {
+    Ok(Multipatch::new(&borrowed(patches), GAP, DEFAULTS)?.contacts(DEFAULTS)?.len())
+}
+
+/// The bilinear patch with these corners in the plane.
+fn quad(corners: [[f64; 2]; 4]) -> Patch {
+    Patch::new(&[Basis::new(1, &whole_knots(1, 1)); 2], Net::new(2, corners.as_flattened()))
+        .unwrap()
+}
+
+/// The rows of a wall, in which every other course is shifted by half a brick.
+fn brickwork() -> Vec<String> {
+    const IN_A_COURSE: usize = 50;
+    let brick = |number: usize| {
+        let course = number / IN_A_COURSE;
+        let x = (2 * (number % IN_A_COURSE) + course % 2) as f64;
+        let y = course as f64;
+        quad([[x, y], [x + 2.0, y], [x, y + 1.0], [x + 2.0, y + 1.0]])
+    };
+    let mut sweep =
+        Sweep::of_count("patches", 1000, |count| (0..count).map(brick).collect::<Vec<_>>());
+    sweep.row("sew, brickwork", LINEAR, |patches| sew(patches));
+    sweep.row("new and contacts, brickwork", LINEAR, |patches| count_contacts(patches));
+    sweep.into_rows()
+}
+
+/// The rows of a disc of thin wedges that all meet in its centre.
+fn wedges() -> Vec<String> {
+    let mut sweep = Sweep::of_count("patches", 1000, |count| {
+        let rim = |i: usize| {
+            let (y, x) = (2.0 * PI * (i % count) as f64 / count as f64).sin_cos();
+            [x, y]
+        };
+        (0..count).map(|i| quad([[0.0; 2], [0.0; 2], rim(i), rim(i + 1)])).collect::<Vec<_>>()
+    });
+    sweep.row("sew, wedges round one point", LINEAR, |patches| sew(patches));
+    sweep
+        .row("new and contacts, wedges round one point", LINEAR, |patches| count_contacts(patches));
     sweep.into_rows()
 }

@@ -1,0 +1,114 @@
+//! Sewing patches as people make them into a model.
+//!
+//! Patches that are points are left out. Where sides overlap in part, the patches are split until they
+//! meet along whole sides. The pieces then become a model as the strict constructor's patches do, but
+//! under the looser [`Rule::Sewing`].
+
+// Each module imports only from those above it.
+mod cuts;
+mod solids;
+
+mod links;
+mod pieces;
+
+use super::classes;
+use super::construct::{self, check_alike};
+use super::contacts::distinct_sides;
+use super::matching::{self, Rule};
+use super::{Multipatch, Scale, touching};
+use crate::spline::patch::Patch;
+use crate::support::error::{ModelCause, Result};
+use crate::support::options::Options;
+use crate::support::{check, memory};
+use pieces::Pieces;
+
+/// A patch within the tolerance counts as a point only if it is also below this share of the largest
+/// patch. A larger one shows that the tolerance is too wide, and is not dropped in silence.
+const LARGEST_POINT: f64 = 1e-3;
+
+impl Multipatch {
+    /// Makes a model of `patches` that need not conform, as [`new`](Self::new) does of those that do.
+    ///
+    /// - Sides that overlap in part, under a linear map of their parameters, are split at the
+    ///   junctions, and the splits are carried through the model.
+    /// - Any number of surfaces may share an edge.
+    /// - Knots that are nearly equal become one, wherever the move fits in `tolerance`.
+    /// - A patch that is a point is left out.
+    ///
+    /// [`origins`](Self::origins) says where each patch came from, and [`contacts`](Self::contacts)
+    /// which sides touch and could not be joined. Volumes that overlap at a face are an error, and so
+    /// is a tolerance as wide as a patch.
+    ///
+    /// ```
+    /// use bsrefine::{Basis, Multipatch, Net, Options, Patch};
+    ///
+    /// let line = Basis::new(1, &[0.0, 0.0, 1.0, 1.0]);
+    /// let rectangle = |x: f64, low: f64, high: f64| {
+    ///     Patch::new(&[line, line], Net::new(2, &[x, low, x + 1.0, low, x, high, x + 1.0, high]))
+    /// };
+    /// let bricks = [&rectangle(0.0, 0.0, 1.0)?, &rectangle(1.0, 0.0, 0.5)?, &rectangle(1.0, 0.5, 1.0)?];
+    /// let wall = Multipatch::sew(&bricks, 1e-9, &Options::new())?;
+    /// assert_eq!(wall.origins(), [0, 0, 1, 2]);
+    /// assert_eq!(wall.point_count(), 9);
+    /// # Ok::<(), bsrefine::Error>(())
+    /// ```
+    pub fn sew(patches: &[&Patch], tolerance: f64, options: &Options) -> Result<Self> {
+        check::tolerance("tolerance", tolerance)?;
+        check_alike(patches)?;
+        let scale = Scale::of(patches)?;
+        let whole = without_points(patches, tolerance, scale, options)?;
+        let pieces = split_at_junctions(&whole, construct::widened(tolerance, scale), options)
+            .map_err(|error| error.with_patch_numbers(&whole.origins))?;
+
+        let borrowed = memory::collect(&pieces.patches)?;
+        let mut model = Self::constructed(&borrowed, tolerance, scale, Rule::Sewing, options)
+            .map_err(|error| error.with_patch_numbers(&pieces.origins))?;
+        model.origin.patches = pieces.origins;
+        Ok(model)
+    }
+}
+
+/// Those of `patches` that are more than a point, clamped.
+fn without_points(
+    patches: &[&Patch],
+    tolerance: f64,
+    scale: Scale,
+    options: &Options,
+) -> Result<Pieces> {
+    let largest_point = construct::widened(tolerance, scale).min(LARGEST_POINT * scale.diameter);
+    let mut pacer = options.cancel.pacer();
+    let mut kept = Pieces::default();
+    for (index, patch) in patches.iter().enumerate() {
+        pacer.advance(patch.net().points.len().saturating_mul(construct::WORK_PER_COORDINATE))?;
+        if patch.net().diameter() > largest_point {
+            let clamped =
+                construct::clamped(patch, options).map_err(|error| error.at("patch", index))?;
+            kept.push(clamped, index)?;
+        }
+    }
+    if kept.patches.is_empty() {
+        return Err(ModelCause::OnlyPoints.into());
+    }
+    Ok(kept)
+}
+
+/// The patches of `whole`, split so that sides which overlap in part within `tolerance` become whole
+/// sides.
+fn split_at_junctions(whole: &Pieces, tolerance: f64, options: &Options) -> Result<Pieces> {
+    let patches = &whole.patches;
+    let directions = patches[0].bases().len();
+    let matches = matching::find(patches, tolerance, Rule::Sewing, options)?;
+    let interfaces = memory::collect(matches.agreements.iter().map(|found| found.interface))?;
+    let members = classes::classify(patches.len(), directions, &interfaces)?;
+
+    let sides = distinct_sides(patches, &interfaces, &matches.collapses)?;
+    let touches = touching::find(&sides, tolerance, options)?;
+    if directions == 3 {
+        solids::check_apart(patches, &interfaces, &sides, &touches, options)?;
+    }
+
+    let overlaps = links::of_linear_overlaps(&touches, &sides, &members, tolerance, options)?;
+    let is_symmetric = memory::collect(members.iter().map(|member| member.symmetric))?;
+    let cuts = cuts::place(&overlaps, &is_symmetric, options.cancel.pacer())?;
+    whole.split(&members, cuts, tolerance, options)
+}
