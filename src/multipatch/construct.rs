@@ -135,8 +135,7 @@ impl<'a> Construction<'a> {
             match rule {
                 Rule::Strict => SLIVER,
                 Rule::Sewing => (SEWN_TOLERANCES * tolerance / patch.net().diameter())
-                    .min(WIDEST_SEWN_MERGE)
-                    .max(SLIVER),
+                    .clamp(SLIVER, WIDEST_SEWN_MERGE),
             }
         }))?;
         Ok(Self { given, prepared, topology, tolerance, merge_shares, options })

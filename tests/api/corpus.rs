@@ -1,5 +1,6 @@
 //! Real CAD geometry. `.ci/run corpus` runs these.
 
+use crate::bounds::checks::{self, Trial};
 use crate::join::clamped;
 use crate::multipatch::{assert_conforms, model_of};
 use crate::{refine, refine_exactly};
@@ -268,6 +269,20 @@ fn every_surface_comes_back_from_a_hierarchy() {
                 sampled_distance(&patch, &tile, 1) <= 3.0 * CONTRACT * largest(net.points),
                 "{source}"
             );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_spline_passes_every_check_of_a_bound() {
+    let rng = &mut Rng::with_seed(3);
+    for corpus::Record { source, spline, .. } in corpus::all() {
+        for knot_tolerance in [0.0, 1e-3] {
+            let tolerance = 1e-4 * largest(spline.net().points);
+            let trial = Trial::draw(source.clone(), &spline, tolerance, knot_tolerance, rng);
+            let results = checks::ALL.iter().filter(|check| check(&trial, rng)).count();
+            assert!(results > 0, "{source}");
         }
     }
 }

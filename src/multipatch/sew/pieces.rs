@@ -124,7 +124,7 @@ fn longest_polygon(patch: &Patch, direction: usize) -> f64 {
     let stride = patch.0.stride(direction);
     let count = patch.0.basis(direction).point_count();
     let mut longest = f64::MIN_POSITIVE;
-    for first in (0..net.point_count()).filter(|point| point / stride % count == 0) {
+    for first in (0..net.point_count()).filter(|point| (point / stride).is_multiple_of(count)) {
         let legs = (1..count)
             .map(|i| distance(net.point(first + (i - 1) * stride), net.point(first + i * stride)));
         longest = longest.max(legs.sum());
