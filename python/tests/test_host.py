@@ -158,6 +158,8 @@ except KeyboardInterrupt:
     "call",
     [
         "volume.evaluate(sites)",
+        "rough.to_polynomial(2, 1e-7)",
+        "rough.reduce_degree(3, 1e-7)",
         "Curve.elevate_refine_batch([(steep, Refinement(4))] * 99000, Options(threads=2))",
     ],
 )

@@ -1,7 +1,9 @@
 // Every part of the C++ wrapper.
 #include "../c/expect.h"
 
-// The header must suit a host that refuses shadowed names.
+// The header must suit a host that refuses shadowed names, and that has Unreal's macros.
+#define check(condition) static_assert(condition, "the host's macro")
+#define verify(condition) check(condition)
 #pragma GCC diagnostic push
 #pragma GCC diagnostic error "-Wshadow"
 #include <bsrefine.hpp>

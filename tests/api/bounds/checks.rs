@@ -1,8 +1,6 @@
 //! One check for each call that may change a shape. Each says whether the call gave a result.
 
-use bsrefine::{
-    Basis, Curve, Ends, ErrorKind, KnotMode, Method, Net, Options, Patch, Refinement, Result,
-};
+use bsrefine::{Basis, Curve, Ends, ErrorKind, KnotMode, Net, Options, Patch, Refinement, Result};
 use testkit::awkward::{self, one_of, small};
 use testkit::generate::{PERIODIC_GRID, Rng};
 use testkit::judge::{self, Side, Site};
@@ -46,9 +44,10 @@ impl<'a> Trial<'a> {
         let direction = rng.usize(..spline.bases().len());
         let (start, end) = spline.basis(direction).unwrap().domain();
         let keeps_tangents = rng.bool();
-        let mut options = rng.choice(testkit::paths(&[Method::Auto, Method::Blend])).unwrap();
+        let mut options = rng.choice(testkit::every_path()).unwrap();
         options.set_knot_tolerance(knot_tolerance * (end - start)).unwrap();
         options.set_compatible_tolerance(tolerance).unwrap();
+        options.set_threads(one_of(&[1, 1, 3], rng)).unwrap();
         options.set_keep_tangents(keeps_tangents);
         options.set_ends(one_of(&[Ends::Keep, Ends::Clamped], rng));
         options.set_knot_mode(one_of(&[KnotMode::Add, KnotMode::AtLeast], rng));
@@ -88,14 +87,21 @@ impl<'a> Trial<'a> {
     /// Asserts that a curve has kept its end tangents, if it was asked to and its degree allows it.
     #[track_caller]
     fn assert_end_tangents(&self, original: &Patch, result: &Patch) {
+        self.assert_end_tangents_of([original; 2], result);
+    }
+
+    /// As [`assert_end_tangents`](Self::assert_end_tangents), with one original for each end.
+    #[track_caller]
+    fn assert_end_tangents_of(&self, [first, last]: [&Patch; 2], result: &Patch) {
         let basis = result.basis(0).unwrap();
         let has_ends = result.bases().len() == 1 && !basis.periodic;
         if !self.keeps_tangents || !has_ends || basis.degree < 2 {
             return;
         }
         let (start, end) = basis.domain();
-        let rounding = judge::rounding(&original.into());
-        for (parameter, side) in [(start, Side::After), (end, Side::Before)] {
+        for (original, parameter, side) in [(first, start, Side::After), (last, end, Side::Before)]
+        {
+            let rounding = judge::rounding(&original.into());
             let leg = |curve: &Patch| {
                 judge::tangent_leg(&curve.into(), Site { parameter, side }, rounding)
             };
@@ -191,6 +197,7 @@ pub fn join(trial: &Trial<'_>, rng: &mut Rng) -> bool {
     let Some(made) = trial.outcome(made, &[ErrorKind::Tolerance]) else { return false };
     trial.assert_within(first, &made.result, made.error_bound);
     trial.assert_within(&second, &made.result, made.error_bound);
+    trial.assert_end_tangents_of([first, &second], &made.result);
     true
 }
 

@@ -25,8 +25,7 @@ fn on_awkward_splines(rounds: u64, check: fn(&Trial<'_>, &mut Rng) -> bool) {
 
 /// One test for each check, with its number of rounds.
 macro_rules! properties {
-    ($($(#[$attribute:meta])* $check:ident: $rounds:expr,)*) => {$(
-        $(#[$attribute])*
+    ($($check:ident: $rounds:expr,)*) => {$(
         #[test]
         fn $check() {
             on_awkward_splines($rounds, checks::$check);
