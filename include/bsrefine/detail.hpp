@@ -14,9 +14,6 @@ inline void throw_if_failed(bs_status status) {
     if (status != BS_OK) throw Error(status, bs_last_error());
 }
 
-// The former name, which multipatch.hpp still uses.
-inline void(check)(bs_status status) { throw_if_failed(status); }
-
 // Refuses sizes that disagree, where the C call would see only one of them.
 inline void require_count(bool holds, const char *message) {
     if (!holds) throw Error(BS_ERR_COUNT, message);
