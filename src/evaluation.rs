@@ -111,8 +111,8 @@ impl<'a> Evaluation<'a> {
     /// The values, in a new array.
     pub(crate) fn to_vec(&self) -> Result<Vec<f64>> {
         let mut values = memory::unwritten(self.size)?;
-        self.write_uninit(&mut values)?;
-        // SAFETY: `write_uninit` has succeeded, so it has written all `size` values.
+        self.write(&mut values)?;
+        // SAFETY: `write` has succeeded, so it has written all `size` values.
         Ok(unsafe { values.assume_init() }.into_vec())
     }
 
@@ -121,14 +121,9 @@ impl<'a> Evaluation<'a> {
         self.derivatives > 0
     }
 
-    /// Fills `out`, which has [`size`](Self::size) values.
-    pub(crate) fn write(&self, out: &mut [f64]) -> Result<()> {
-        self.write_uninit(unwritten::over(out))
-    }
-
     /// Fills `out`, which has [`size`](Self::size) values and need not be initialised. If it succeeds,
     /// every value is written.
-    pub(crate) fn write_uninit(&self, out: &mut [MaybeUninit<f64>]) -> Result<()> {
+    pub(crate) fn write(&self, out: &mut [MaybeUninit<f64>]) -> Result<()> {
         if out.len() != self.size {
             return Err(Cause::Internal.into());
         }

@@ -1,6 +1,6 @@
 //! Refines B-splines and NURBS without changing their shape: knot insertion and degree elevation,
-//! exact to rounding, for curves, surfaces and volumes. It also goes the way back, with true error
-//! bounds, and has a C ABI in [`ffi`].
+//! exact to rounding, for curves, surfaces and volumes. It also removes knots and lowers degrees,
+//! with true error bounds, and has a C ABI in [`ffi`].
 //!
 //! ```
 //! use bsrefine::{Basis, Curve, Net, Options, Refinement};
@@ -59,8 +59,8 @@ pub use basis::{Basis, Refinement};
 pub use convert::stored::{Repair, Repairs, Stored};
 pub use hierarchy::{Extraction, Hierarchy, Points};
 pub use multipatch::{Interface, Multipatch, Side};
-pub use operations::bundle::{Approximation, Removal};
 pub use operations::cutting::{BezierOperators, BezierPieces};
+pub use operations::gate::{Approximation, Removal};
 pub use plan::{Csr, Plan};
 pub use spline::curve::{
     Curve, Sizes, elevate_refine_into, elevate_refine_sizes, insert_knot_into,

@@ -1,5 +1,4 @@
 //! Operations that may change the shape, and bound the change.
-#![warn(unsafe_op_in_unsafe_fn)]
 
 use super::pointers::{self, Handle, Out, OutArray, read};
 use super::status::guard;

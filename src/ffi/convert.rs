@@ -1,7 +1,5 @@
 //! Conversions to and from the ways that other systems store splines.
 
-#![warn(unsafe_op_in_unsafe_fn)]
-
 use super::pieces::RawArray;
 use super::pointers::{self, Handle, Out, OutArray, Regions, array, directions, measure, produce};
 use super::status::guard;

@@ -138,7 +138,7 @@ pub(super) unsafe fn write_evaluation(
         values.copy(&evaluation.to_vec()?);
         return Ok(());
     }
-    evaluation.write(values.lend(&mut in_use)?)
+    evaluation.write(values.lend_unwritten(&mut in_use)?)
 }
 
 /// Evaluates a curve and its derivatives. At a knot the value is the limit from above, except at

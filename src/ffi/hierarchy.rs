@@ -1,7 +1,5 @@
 //! Truncated hierarchical B-splines.
 
-#![warn(unsafe_op_in_unsafe_fn)]
-
 use super::pieces::write_pieces;
 use super::pointers::{self, Out, OutArray, array, directions, fill, measure, produce_boxed, read};
 use super::status::guard;

@@ -1,7 +1,5 @@
 //! Joining splines, and closing one.
 
-#![warn(unsafe_op_in_unsafe_fn)]
-
 use super::coarsen::approximate;
 use super::pointers::{self, Handle};
 use super::{bs_curve, bs_options, bs_patch, bs_status};

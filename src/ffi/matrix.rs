@@ -1,5 +1,4 @@
 //! Sparse matrices whose size is not known beforehand.
-#![warn(unsafe_op_in_unsafe_fn)]
 
 use super::bs_status;
 use super::pointers::{self, Out, read};

@@ -2,11 +2,14 @@
 //! this module, and states the conventions that every function follows.
 //!
 //! # Safety
-//! All functions share one contract. A pointer is NULL or points to as many elements as its count
-//! says, a handle is live, and no other thread writes what a call reads. They hand their pointers,
-//! under that contract, to the private `pointers` module, which alone dereferences them.
+//! A pointer is NULL or points to as many elements as its function's comment says, a handle is live,
+//! and no other thread writes what a call reads. The private `pointers` module checks what can be
+//! checked, and alone dereferences them.
 #![allow(non_camel_case_types, reason = "these are the names in the header")]
-#![allow(unsafe_op_in_unsafe_fn, clippy::missing_safety_doc, reason = "one contract, stated above")]
+#![allow(
+    clippy::missing_safety_doc,
+    reason = "each comment is written for C, and describes every pointer"
+)]
 
 mod arrays;
 mod basis;

@@ -1,5 +1,4 @@
 //! Models of many patches.
-#![warn(unsafe_op_in_unsafe_fn)]
 
 use super::pointers::{self, Handle, Out, OutArray, array, fill, produce_boxed, read};
 use super::status::guard;

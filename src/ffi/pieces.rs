@@ -1,7 +1,5 @@
 //! Bezier pieces, splitting and trimming.
 
-#![warn(unsafe_op_in_unsafe_fn)]
-
 use super::pointers::{self, Handle, OutArray, array, measure, produce};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};

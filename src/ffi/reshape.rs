@@ -1,7 +1,5 @@
 //! Exact changes of the parameters, the directions and the extent.
 
-#![warn(unsafe_op_in_unsafe_fn)]
-
 use super::pointers::{self, Handle, Out, array, produce};
 use super::status::guard;
 use super::{bs_curve, bs_options, bs_patch, bs_status};

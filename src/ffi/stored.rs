@@ -1,7 +1,5 @@
 //! Splines as files store them.
 
-#![warn(unsafe_op_in_unsafe_fn)]
-
 use super::pointers::{self, Handle, Out, array, directions};
 use super::status::guard;
 use super::{bs_basis, bs_curve, bs_net, bs_patch, bs_status};

@@ -123,11 +123,6 @@ pub(crate) fn unwritten(len: usize) -> Result<Box<[MaybeUninit<f64>]>> {
     Ok(array)
 }
 
-/// `len` zeros.
-pub(crate) fn zeros(len: usize) -> Result<Vec<f64>> {
-    filled(len, 0.0)
-}
-
 /// Asks Linux to back a large `array` with huge pages. Such arrays come fresh from the system each
 /// time, and faulting them in 4 KiB at a time costs more than computing their values.
 #[cfg(target_os = "linux")]

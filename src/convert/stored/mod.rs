@@ -167,7 +167,7 @@ impl Stored<Storage> {
         let view = DirectionView { storage: &self.result, direction };
         let open = view.gather()?;
         let Some(Closed { bundle: closed, bound, is_welded }) =
-            open.closed(tolerance - self.error_bound, DEFAULTS.cpu())?
+            open.closed(tolerance - self.error_bound)?
         else {
             return Ok(false);
         };

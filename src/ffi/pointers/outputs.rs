@@ -110,19 +110,6 @@ impl<T: Copy> OutArray<T> {
         // `MaybeUninit` may hold anything.
         Ok(unsafe { &mut *(self.place.as_ptr() as *mut [MaybeUninit<T>]) })
     }
-
-    /// The array, for a callee to write, once it is known to overlap nothing in `used`.
-    #[inline(always)]
-    pub(in crate::ffi) fn lend<'a>(mut self, used: &mut Regions) -> Result<&'a mut [T]> {
-        let own = bytes(self.place.as_ptr());
-        let overlaps = |other: &Range<usize>| own.start.max(other.start) < own.end.min(other.end);
-        if used.all[..used.count].iter().any(overlaps) {
-            return Err(Cause::Overlap(self.name).into());
-        }
-        used.add(self.place.as_ptr());
-        // SAFETY: the constructor checked the pointer, and no other array of the call overlaps it.
-        Ok(unsafe { self.place.as_mut() })
-    }
 }
 
 /// The addresses that `array` covers.

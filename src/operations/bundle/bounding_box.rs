@@ -28,8 +28,7 @@ pub(crate) struct BoundingBox {
     pub(crate) unit: f64,
     /// One over the unit.
     pub(crate) scale: f64,
-    /// The centre and the half extent of each coordinate, in units.
-    pub(crate) axes: Vec<(f64, f64)>,
+    axes: Vec<Axis>,
     /// What rounding may hide in bringing two splines to a common basis, in units.
     pub(crate) rounding: f64,
 }
@@ -70,7 +69,10 @@ impl BoundingBox {
         let magnitudes = ranges.iter().map(|&(low, high)| high.max(-low));
         let largest = magnitudes.fold(f64::MIN_POSITIVE, f64::max);
         let unit = power_of_two_below(largest);
-        let axis = |(low, high): (f64, f64)| ((low + high) / unit / 2.0, (high - low) / unit / 2.0);
+        let axis = |(low, high): (f64, f64)| Axis {
+            centre: (low + high) / unit / 2.0,
+            half_extent: (high - low) / unit / 2.0,
+        };
         let axes = memory::collect(ranges.into_iter().map(axis))?;
 
         let of_one = (ROUNDING_PER_DEGREE * (degree + 2) as f64).min(MOST_ROUNDING);
@@ -82,14 +84,13 @@ impl BoundingBox {
     /// The range of coordinate `c`.
     #[inline(always)]
     pub(crate) fn axis(&self, c: usize) -> Axis {
-        let (centre, half_extent) = self.axes[c];
-        Axis { centre, half_extent }
+        self.axes[c]
     }
 
     /// The range of each coordinate.
     #[inline(always)]
     pub(crate) fn axes(&self) -> impl Iterator<Item = Axis> {
-        self.axes.iter().map(|&(centre, half_extent)| Axis { centre, half_extent })
+        self.axes.iter().copied()
     }
 
     /// How many times larger the coordinates of `net` are than those in the box, or 1 if they are not.

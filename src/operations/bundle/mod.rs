@@ -9,8 +9,6 @@ mod periodic;
 mod refine;
 mod view;
 
-pub(crate) use super::gate::Distance;
-pub use super::gate::{Approximation, Removal};
 pub(crate) use bounding_box::{BoundingBox, FLOORS_IN_NOISE, power_of_two_below};
 pub(crate) use loop_sizes::{LoopSizes, for_kind};
 pub(crate) use view::DirectionView;

@@ -1,6 +1,6 @@
 //! Between the stored layout and a bundle.
 
-use super::{Approximation, Bundle};
+use super::Bundle;
 use crate::basis::Basis;
 use crate::storage::net::Net;
 use crate::storage::unwritten::UnwrittenNet;
@@ -21,24 +21,26 @@ impl<'a> DirectionView<'a> {
         self.storage.basis(self.direction)
     }
 
-    /// How many points apart neighbours along the direction are, and how many lines the later
-    /// directions make. A line is a stretch of the net that runs once along the direction.
-    pub(crate) fn spacing(&self) -> (usize, usize) {
-        let later = self.storage.bases().skip(self.direction + 1);
-        let lines = later.map(|basis| basis.point_count()).product();
-        (self.storage.stride(self.direction), lines)
+    /// How many points apart neighbours along the direction are.
+    pub(crate) fn stride(&self) -> usize {
+        self.storage.stride(self.direction)
+    }
+
+    /// How many lines the later directions make. A line is a stretch of the net that runs once along
+    /// this direction.
+    pub(crate) fn line_count(&self) -> usize {
+        self.storage.bases().skip(self.direction + 1).map(|basis| basis.point_count()).product()
     }
 
     /// The number of curves that run along the direction.
     pub(crate) fn width(&self) -> usize {
-        let (inner, lines) = self.spacing();
-        inner * lines
+        self.stride() * self.line_count()
     }
 
     /// Whether any two neighbours along the direction differ in weight.
     pub(crate) fn weights_vary(&self) -> bool {
         let weights = self.storage.net().weights.unwrap_or_default();
-        let stride = self.storage.stride(self.direction);
+        let stride = self.stride();
         let mut lines = weights.chunks(stride * self.basis().point_count());
         lines.any(|line| line[stride..] != line[..line.len() - stride])
     }
@@ -47,16 +49,21 @@ impl<'a> DirectionView<'a> {
     pub(crate) fn gather(&self) -> Result<Bundle> {
         let basis = self.basis();
         let net = self.storage.net();
-        let (inner, lines) = self.spacing();
-        let mut bundle = Bundle::blank(basis, inner * lines, net)?;
-        transpose(net, lines, basis.point_count(), inner, &mut bundle.as_output());
+        let mut bundle = Bundle::blank(basis, self.width(), net)?;
+        transpose(
+            net,
+            self.line_count(),
+            basis.point_count(),
+            self.stride(),
+            &mut bundle.as_output(),
+        );
         Ok(bundle)
     }
 
     /// Writes the columns of a bundle in the stored layout.
     pub(crate) fn scatter(&self, columns: Net<'_>, out: &mut UnwrittenNet<'_>) {
-        let (inner, lines) = self.spacing();
-        transpose(columns, columns.point_count() / (inner * lines), lines, inner, out);
+        let count = columns.point_count() / self.width();
+        transpose(columns, count, self.line_count(), self.stride(), out);
     }
 
     /// The basis of each direction, with `basis` in this one.
@@ -91,18 +98,6 @@ impl<'a> DirectionView<'a> {
         let (_, mut net) = storage.as_output();
         self.scatter(columns, &mut net);
         Ok(storage.finish(true))
-    }
-
-    pub(crate) fn approximation(
-        &self,
-        bundle: &Bundle,
-        error_bound: f64,
-        options: &Options,
-    ) -> Result<Approximation<Storage>> {
-        Ok(Approximation {
-            result: self.store(bundle.basis(), bundle.net(), options)?,
-            error_bound,
-        })
     }
 }
 

@@ -33,7 +33,8 @@ impl DirectionView<'_> {
         };
         let bases = per_direction(count, |i| spline.basis(i + usize::from(i >= self.direction)));
         let mut slice = Storage::zeros_on(&bases[..count], spline.net(), usize::MAX)?;
-        let (inner, lines) = self.spacing();
+        let inner = self.stride();
+        let lines = self.line_count();
         let length = basis.point_count();
         let (_, out) = &mut slice.as_output();
         // Where one basis function is 1, its points are copied, so that a boundary keeps its bits.

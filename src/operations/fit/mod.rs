@@ -9,12 +9,10 @@ mod pins;
 mod placement;
 mod spacing;
 mod system;
-mod transition;
 
 pub(crate) use pins::Keep;
 pub(crate) use placement::{Candidate, KnotSearch, PARTS};
 pub(crate) use system::Problem;
-pub(crate) use transition::*;
 
 use crate::basis::Basis;
 use crate::operations::bundle::{Bundle, DirectionView};

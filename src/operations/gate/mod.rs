@@ -15,7 +15,6 @@ mod pieces;
 mod reference;
 mod slab;
 mod splines;
-mod transition;
 
 pub use approximation::{Approximation, Removal};
 pub(crate) use bound::Bound;

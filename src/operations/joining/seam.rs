@@ -10,7 +10,6 @@ use crate::storage::net::Net;
 use crate::support::error::{Cause, JoiningCause, Result};
 use crate::support::limits::SIX_DIGITS;
 use crate::support::options::{DEFAULTS, Options};
-use crate::support::simd::Cpu;
 use crate::support::{check, memory};
 
 /// Two ratios of weights that differ by no more than their three divisions can round are equal.
@@ -48,7 +47,7 @@ pub(crate) struct Closed {
 
 impl Bundle {
     /// The closed form within `tolerance`: wrapped if it can be, and otherwise clamped and welded.
-    pub(crate) fn closed(&self, tolerance: f64, _: Cpu) -> Result<Option<Closed>> {
+    pub(crate) fn closed(&self, tolerance: f64) -> Result<Option<Closed>> {
         let closure = close(&Gate::new(self, tolerance, &DEFAULTS)?)?;
         Ok(closure.map(|Closure { measured, is_welded }| Closed {
             bound: measured.bound().value(),

@@ -1,7 +1,7 @@
-//! The way back: knot removal, degree reduction and dropping the weights.
+//! Knot removal, degree reduction and dropping the weights.
 
 use super::Curve;
-use crate::operations::bundle::{Approximation, Removal};
+use crate::operations::gate::{Approximation, Removal};
 use crate::support::error::Result;
 use crate::support::options::Options;
 

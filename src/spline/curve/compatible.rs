@@ -1,8 +1,8 @@
 //! One degree and one knot vector for many curves.
 
 use super::Curve;
-use crate::operations::bundle::Approximation;
 use crate::operations::common_knots;
+use crate::operations::gate::Approximation;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::options::Options;
@@ -15,7 +15,8 @@ impl Curve {
     /// 0 if no knot moved. The results are periodic if all the curves are, unclamped if all have the
     /// same degree and outer knots and none moved, and otherwise clamped.
     ///
-    /// With [`Options::set_compatible_tolerance`], the knots are as few as that distance allows.
+    /// With [`Options::set_compatible_tolerance`], the knots are as few as that distance allows,
+    /// and the knot tolerance merges knots only if the whole stays within it.
     pub fn make_compatible(
         curves: &[&Self],
         domain: Option<(f64, f64)>,

@@ -1,7 +1,7 @@
 //! Joining curves, and closing one.
 
 use super::Curve;
-use crate::operations::bundle::Approximation;
+use crate::operations::gate::Approximation;
 use crate::operations::joining;
 use crate::support::error::Result;
 use crate::support::memory;

@@ -23,7 +23,9 @@ impl Curve {
 
     /// The open, clamped curve that carries the polynomials of the end spans on to `start..=end`.
     ///
-    /// This extrapolates, and is refused if a weight would not be positive.
+    /// A rational curve gets new knots where its weights need them. This extrapolates. It is refused
+    /// if the weight function reaches zero, or if an end span is so short that the result would be
+    /// mostly rounding.
     pub fn extend(&self, start: f64, end: f64, options: &Options) -> Result<Self> {
         self.along().extend(start, end, options).map(Self)
     }

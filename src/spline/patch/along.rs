@@ -1,15 +1,17 @@
 //! The curve operations that act along one direction of a patch.
 
 use super::Patch;
-use crate::operations::bundle::{Approximation, DirectionView, Removal};
+use crate::operations::bundle::DirectionView;
 use crate::operations::common_knots;
 use crate::operations::cutting::BezierPieces;
+use crate::operations::gate::{Approximation, Removal};
 use crate::operations::joining;
 use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::options::Options;
 
 impl Patch {
+    /// The view of one `direction`, or an error if the patch lacks it.
     pub(crate) fn along(&self, direction: usize) -> Result<DirectionView<'_>> {
         self.basis(direction).map(|_| DirectionView { storage: &self.0, direction })
     }
@@ -111,6 +113,7 @@ impl Patch {
         Ok(self.along(direction)?.to_polynomial(degree, tolerance, options)?.map(Self))
     }
 
+    /// The view of `direction` in each of `patches`.
     fn all_along<'a>(patches: &[&'a Self], direction: usize) -> Result<Vec<DirectionView<'a>>> {
         let all = patches.iter().enumerate();
         memory::try_collect(
