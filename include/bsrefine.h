@@ -376,6 +376,20 @@ typedef struct bs_interface {
 } bs_interface;
 
 /**
+ * Two sides that lie on one another, in whole or in part, and are not joined. Since 1.2.
+ */
+typedef struct bs_contact {
+  /**
+   * The lower side.
+   */
+  struct bs_side first;
+  /**
+   * The higher side.
+   */
+  struct bs_side second;
+} bs_contact;
+
+/**
  * What to do to one direction of one patch, and so to its class. Since 1.1.
  */
 typedef struct bs_patch_refinement {
@@ -901,7 +915,8 @@ bs_status bs_elevate_refine_sizes(const struct bs_basis *basis,
  * @param weights_capacity The length of `weights`.
  * @param sizes Receives the degree of the result and the lengths that were written.
  *
- * Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
+ * Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY. A failure writes no
+ * output, so the call can be cancelled only until it starts to write.
  */
 BS_API
 bs_status bs_elevate_refine_into(const struct bs_basis *basis,
@@ -1369,8 +1384,17 @@ bs_status bs_patch_elevate_refine_batch(const struct bs_patch *const *patches,
                                         size_t capacity);
 
 /**
- * Removes `knot` up to `times` times, as far as the whole change stays within `tolerance`, and
- * says how many went. `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+ * Removes a knot up to `times` times, while the shape stays within the tolerance.
+ *
+ * @param curve The original, which is not changed.
+ * @param knot A knot inside the domain, or a multiple knot on a periodic seam.
+ * @param times The most copies of the knot to remove.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+ * @param removed Gets the number of copies that were removed. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails with BS_ERR_NO_SUCH_KNOT unless the value is a knot inside the domain or a multiple knot
  * on a periodic seam, BS_ERR_DOMAIN, BS_ERR_NOT_FINITE, or BS_ERR_ARGUMENT for a bad tolerance.
@@ -1386,9 +1410,14 @@ bs_status bs_remove_knot(const struct bs_curve *curve,
                          double *error_bound);
 
 /**
- * Removes every knot that it can within `tolerance`. `error_bound` gets a true upper bound on
- * the Euclidean distance from the original at equal parameters, never above the tolerance.
- * Release the result with bs_curve_free.
+ * Removes every knot that it can while the shape stays within the tolerance.
+ *
+ * @param curve The original, which is not changed.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails with BS_ERR_ARGUMENT if the tolerance is negative or not finite.
  */
@@ -1400,9 +1429,18 @@ bs_status bs_simplify(const struct bs_curve *curve,
                       double *error_bound);
 
 /**
- * Lowers the degree by `lower_by` within `tolerance`, adding knots where it must. Clamped end
- * points keep their bits, and each knot keeps its continuity as far as the lower degree allows.
- * `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+ * Lowers the degree, adding knots where the tolerance needs them.
+ *
+ * Clamped end points keep their bits, and each knot keeps its continuity as far as the lower
+ * degree allows.
+ *
+ * @param curve The original, which is not changed.
+ * @param lower_by How much to lower the degree, at most the degree itself.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, or BS_ERR_ARGUMENT for a bad tolerance.
  */
@@ -1415,10 +1453,20 @@ bs_status bs_reduce_degree(const struct bs_curve *curve,
                            double *error_bound);
 
 /**
- * Brings `count` curves to one degree and one knot vector. `domain` is NULL, or a start and an
- * end onto which each domain is first mapped. With a knot tolerance in the options, knots that
- * close become one, and `error_bound` covers the change of shape; it is 0 if no knot moved.
- * Release each result with bs_curve_free.
+ * Brings curves to one degree and one knot vector.
+ *
+ * By default that is their exact union. The knot tolerance and the compatible tolerance of the
+ * options give fewer knots, and may change the shapes.
+ *
+ * @param curves An array of `count` curves, which are not changed.
+ * @param count The number of splines, at least 1.
+ * @param domain NULL if the domains are equal, or two doubles: a start and an end onto which each
+ *   domain is first mapped.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets `count` results, in order. The caller releases each with bs_curve_free.
+ * @param capacity The number of handles that `out` has room for, at least `count`.
+ * @param error_bound Gets a true upper bound on how far any spline has moved, after the mapping. It
+ *   is 0 for the exact union. Not NULL.
  *
  * Fails with BS_ERR_DOMAIN if the domains differ and none is given, BS_ERR_COUNT for no curves,
  * BS_ERR_CAPACITY, or as a bad basis if the mapping spoils one.
@@ -1433,8 +1481,18 @@ bs_status bs_make_compatible(const struct bs_curve *const *curves,
                              double *error_bound);
 
 /**
- * bs_remove_knot along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free.
+ * bs_remove_knot along one direction of a patch.
+ *
+ * @param patch The original, which is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param knot A knot inside the domain, or a multiple knot on a periodic seam.
+ * @param times The most copies of the knot to remove.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+ * @param removed Gets the number of copies that were removed. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails as bs_remove_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1450,8 +1508,15 @@ bs_status bs_patch_remove_knot(const struct bs_patch *patch,
                                double *error_bound);
 
 /**
- * bs_simplify along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free.
+ * bs_simplify along one direction of a patch.
+ *
+ * @param patch The original, which is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails as bs_simplify, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1464,8 +1529,16 @@ bs_status bs_patch_simplify(const struct bs_patch *patch,
                             double *error_bound);
 
 /**
- * bs_reduce_degree along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free.
+ * bs_reduce_degree along one direction of a patch.
+ *
+ * @param patch The original, which is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param lower_by How much to lower the degree, at most the degree itself.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails as bs_reduce_degree, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1479,8 +1552,18 @@ bs_status bs_patch_reduce_degree(const struct bs_patch *patch,
                                  double *error_bound);
 
 /**
- * bs_make_compatible along one direction of each patch, counted from 0. Release each result with
- * bs_patch_free.
+ * bs_make_compatible along one direction of each patch.
+ *
+ * @param patches An array of `count` patches, which are not changed.
+ * @param count The number of splines, at least 1.
+ * @param direction The direction to work along, counted from 0.
+ * @param domain NULL if the domains are equal, or two doubles: a start and an end onto which each
+ *   domain is first mapped.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets `count` results, in order. The caller releases each with bs_patch_free.
+ * @param capacity The number of handles that `out` has room for, at least `count`.
+ * @param error_bound Gets a true upper bound on how far any spline has moved, after the mapping. It
+ *   is 0 for the exact union. Not NULL.
  *
  * Fails as bs_make_compatible, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1495,8 +1578,15 @@ bs_status bs_patch_make_compatible(const struct bs_patch *const *patches,
                                    double *error_bound);
 
 /**
- * The polynomial curve of `degree` within `tolerance`. Clamped end points keep their bits.
- * `error_bound` is as in bs_simplify. Release the result with bs_curve_free. Since 1.1.
+ * Approximates a curve by one without weights. Clamped end points keep their bits. Since 1.1.
+ *
+ * @param curve The original, which is not changed.
+ * @param degree The degree of the result, 0 to 64.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, BS_ERR_ARGUMENT for a bad tolerance, or
  * BS_ERR_UNSUPPORTED if tangents are to be kept where weights vary in two directions.
@@ -1510,9 +1600,18 @@ bs_status bs_to_polynomial(const struct bs_curve *curve,
                            double *error_bound);
 
 /**
- * bs_to_polynomial along one direction of a patch, counted from 0. Any other direction along
- * which the weights vary gets `degree` too, so the result has no weights. Release the result
- * with bs_patch_free. Since 1.1.
+ * bs_to_polynomial along one direction of a patch. Since 1.1.
+ *
+ * Any other direction along which the weights vary gets `degree` too, so the result has no weights.
+ *
+ * @param patch The original, which is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param degree The degree of the result, 0 to 64.
+ * @param tolerance The most that the shape may move: finite, and not negative.
+ * @param options The options, or NULL for the defaults.
+ * @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+ * @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+ *   parameters, never above the tolerance. Not NULL.
  *
  * Fails as bs_to_polynomial, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1526,9 +1625,15 @@ bs_status bs_patch_to_polynomial(const struct bs_patch *patch,
                                  double *error_bound);
 
 /**
- * The Bezier form of each of the bs_span_count spans. `breaks` gets the ends of the spans, one
- * more than there are. `points` and, for a rational curve, `weights` get degree + 1 for one
- * piece after another.
+ * The Bezier form of each of the bs_span_count spans.
+ *
+ * @param curve The curve. It is not changed.
+ * @param breaks Receives the ends of the spans: one more than there are spans.
+ * @param breaks_capacity The room in `breaks`, in doubles.
+ * @param points Receives the points of one piece after another, degree + 1 along each.
+ * @param points_capacity The room in `points`, in doubles.
+ * @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+ * @param weights_capacity The room in `weights`, in doubles.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1542,9 +1647,17 @@ bs_status bs_bezier_pieces(const struct bs_curve *curve,
                            size_t weights_capacity);
 
 /**
- * The clamped pieces between `parameters`, in order along the curve, and their `count`: at most
- * one more than the parameters. Those come in any order; repeats and the ends of the domain make
- * no further piece. Release each piece with bs_curve_free.
+ * The clamped pieces between the parameters, in order along the curve. Repeats and the ends of the
+ * domain make no further piece.
+ *
+ * @param curve The curve. It is not changed.
+ * @param parameters The parameter_count places to cut at, in any order. NULL is allowed if there
+ *   are none.
+ * @param parameter_count The number of parameters.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the pieces, each to release with bs_curve_free.
+ * @param capacity The room in `out`, in handles. parameter_count + 1 is always enough.
+ * @param count Receives the number of pieces.
  *
  * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_CAPACITY.
  */
@@ -1558,8 +1671,14 @@ bs_status bs_split(const struct bs_curve *curve,
                    size_t *count);
 
 /**
- * The clamped curve on the interval from `start` to `end`. On a periodic curve it may reach up
- * to one period beyond the domain on either side. Release the result with bs_curve_free.
+ * The clamped curve on the interval from `start` to `end`. On a periodic curve it may reach up to
+ * one period beyond the domain on either side.
+ *
+ * @param curve The curve. It is not changed.
+ * @param start The start of the new domain.
+ * @param end The end of the new domain.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_DOMAIN or BS_ERR_EMPTY_DOMAIN.
  */
@@ -1571,8 +1690,17 @@ bs_status bs_trim(const struct bs_curve *curve,
                   struct bs_curve **out);
 
 /**
- * bs_bezier_pieces along one direction of a patch, counted from 0. Each piece is a whole net,
- * with degree + 1 points in that direction.
+ * bs_bezier_pieces along one direction of a patch. Each piece is a whole net, with degree + 1
+ * points in that direction.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param breaks Receives the ends of the spans: one more than there are spans.
+ * @param breaks_capacity The room in `breaks`, in doubles.
+ * @param points Receives the points of one piece after another, degree + 1 along each.
+ * @param points_capacity The room in `points`, in doubles.
+ * @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+ * @param weights_capacity The room in `weights`, in doubles.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1587,8 +1715,17 @@ bs_status bs_patch_bezier_pieces(const struct bs_patch *patch,
                                  size_t weights_capacity);
 
 /**
- * bs_split along one direction of a patch, counted from 0. Release each result with
- * bs_patch_free.
+ * bs_split along one direction of a patch.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param parameters The parameter_count places to cut at, in any order. NULL is allowed if there
+ *   are none.
+ * @param parameter_count The number of parameters.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the pieces, each to release with bs_patch_free.
+ * @param capacity The room in `out`, in handles. parameter_count + 1 is always enough.
+ * @param count Receives the number of pieces.
  *
  * Fails as bs_split, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1603,7 +1740,14 @@ bs_status bs_patch_split(const struct bs_patch *patch,
                          size_t *count);
 
 /**
- * bs_trim along one direction of a patch, counted from 0. Release the result with bs_patch_free.
+ * bs_trim along one direction of a patch.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param start The start of the new domain.
+ * @param end The end of the new domain.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_trim, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1616,8 +1760,14 @@ bs_status bs_patch_trim(const struct bs_patch *patch,
                         struct bs_patch **out);
 
 /**
- * Expands `value_count` strictly rising values with their multiplicities, as STEP and
- * OpenCASCADE store them, and gives the `count` of knots: the sum of the multiplicities.
+ * Expands distinct knots with their multiplicities, as STEP and OpenCASCADE store them.
+ *
+ * @param values The distinct knots, strictly rising.
+ * @param multiplicities How often each occurs, at least 1.
+ * @param value_count The length of both arrays.
+ * @param knots Receives the full vector.
+ * @param knots_capacity The room in `knots`, in doubles.
+ * @param count Receives the number of knots: the sum of the multiplicities.
  *
  * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_KNOT_ORDER, BS_ERR_MULTIPLICITY,
  * BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a multiplicity of 0.
@@ -1631,8 +1781,14 @@ bs_status bs_knots_from_multiplicities(const double *values,
                                        size_t *count);
 
 /**
- * The distinct values of `knots`, their multiplicities, and their `count`: at most `knot_count`.
- * Both arrays have room for `capacity`.
+ * The distinct values of a knot vector, compared exactly, and their multiplicities.
+ *
+ * @param knots The knots, which never fall.
+ * @param knot_count Their number.
+ * @param values Receives the distinct knots.
+ * @param multiplicities Receives how often each occurs.
+ * @param capacity The room in each of those two arrays. knot_count is always enough.
+ * @param count Receives the number of distinct knots.
  *
  * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_KNOT_ORDER or BS_ERR_CAPACITY.
  */
@@ -1647,6 +1803,10 @@ bs_status bs_knots_to_multiplicities(const double *knots,
 /**
  * The full vector, two knots longer, for a basis with the short vector of openNURBS.
  *
+ * @param basis The degree and the short vector.
+ * @param knots Receives the full vector: knot_count + 2 values.
+ * @param knots_capacity The room in `knots`, in doubles.
+ *
  * Fails on a bad basis, or with BS_ERR_CAPACITY, or BS_ERR_UNSUPPORTED for degree 0.
  */
 BS_API
@@ -1657,6 +1817,10 @@ bs_status bs_knots_from_short(const struct bs_basis *basis,
 /**
  * The short vector of openNURBS: the knots without the first and the last.
  *
+ * @param basis The degree and the full vector.
+ * @param knots Receives the short vector: knot_count - 2 values.
+ * @param knots_capacity The room in `knots`, in doubles.
+ *
  * Fails on a bad basis, or with BS_ERR_CAPACITY, or BS_ERR_UNSUPPORTED for degree 0.
  */
 BS_API
@@ -1665,8 +1829,16 @@ bs_status bs_knots_to_short(const struct bs_basis *basis,
                             size_t knots_capacity);
 
 /**
- * The Cartesian points and the weights of `point_count` points (w x, w y, ..., w) that start
- * `stride` values apart. `dim` does not count the weight.
+ * The Cartesian points and the weights of points (w x, w y, ..., w).
+ *
+ * @param homogeneous The points: (point_count - 1) * stride + dim + 1 values.
+ * @param dim The number of coordinates, without the weight.
+ * @param stride How many values apart the homogeneous points start, at least dim + 1.
+ * @param point_count The number of points.
+ * @param points Receives point_count * dim coordinates.
+ * @param points_capacity The room in `points`, in doubles.
+ * @param weights Receives point_count weights.
+ * @param weights_capacity The room in `weights`, in doubles.
  *
  * Fails on a bad net, or with BS_ERR_CAPACITY.
  */
@@ -1684,6 +1856,11 @@ bs_status bs_points_from_homogeneous(const double *homogeneous,
  * Writes the points of `net` as (w x, w y, ..., w), `stride` values apart, and leaves the values
  * between them: (point_count - 1) * stride + dim + 1 in all. A polynomial net has weights of 1.
  *
+ * @param net The Cartesian points and any weights.
+ * @param stride How many values apart the homogeneous points start, at least dim + 1.
+ * @param homogeneous Receives the points. It must not overlap the arrays of `net`.
+ * @param homogeneous_capacity The room in `homogeneous`, in doubles.
+ *
  * Fails on a bad net, or with BS_ERR_CAPACITY.
  */
 BS_API
@@ -1695,7 +1872,11 @@ bs_status bs_points_to_homogeneous(const struct bs_net *net,
 /**
  * bs_curve_new for periodic data that holds one period of knots and no repeated points, as in
  * OpenCASCADE and some DXF files. The last knot occurs either once, or as often as the first. A
- * basis without BS_PERIODIC is taken as usual. Release the result with bs_curve_free.
+ * basis without BS_PERIODIC is taken as usual.
+ *
+ * @param basis The degree and the knots of one period.
+ * @param net The distinct control points and any weights.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails on a bad basis or a bad net.
  */
@@ -1707,6 +1888,16 @@ bs_status bs_curve_from_one_period(const struct bs_basis *basis,
 /**
  * The reverse of bs_curve_from_one_period, with the seam's multiplicity at both ends. Arrays as
  * long as the curve's own are enough; the counts say how much was written.
+ *
+ * @param curve The curve. It is not changed.
+ * @param knots Receives the knots of one period.
+ * @param knots_capacity The room in `knots`, in doubles.
+ * @param points Receives the points that repeat no other.
+ * @param points_capacity The room in `points`, in doubles.
+ * @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+ * @param weights_capacity The room in `weights`, in doubles.
+ * @param knot_count Receives the number of knots written.
+ * @param point_count Receives the number of points written.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1722,7 +1913,12 @@ bs_status bs_curve_to_one_period(const struct bs_curve *curve,
                                  size_t *point_count);
 
 /**
- * bs_curve_from_one_period in each direction of a patch. Release the result with bs_patch_free.
+ * bs_curve_from_one_period in each direction of a patch.
+ *
+ * @param bases The basis of each direction, as for bs_curve_from_one_period.
+ * @param basis_count The number of directions, 1 to 3.
+ * @param net The distinct control points and any weights. The first direction runs fastest.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_patch_new.
  */
@@ -1733,8 +1929,18 @@ bs_status bs_patch_from_one_period(const struct bs_basis *bases,
                                    struct bs_patch **out);
 
 /**
- * bs_curve_to_one_period for a patch. `knots` gets the vector of one direction after another,
- * and `knot_counts`, which has room for `basis_count`, the length of each.
+ * bs_curve_to_one_period for a patch.
+ *
+ * @param patch The patch. It is not changed.
+ * @param knots Receives the vector of one direction after another.
+ * @param knots_capacity The room in `knots`, in doubles.
+ * @param points Receives the points that repeat no other.
+ * @param points_capacity The room in `points`, in doubles.
+ * @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+ * @param weights_capacity The room in `weights`, in doubles.
+ * @param knot_counts Receives the length of each direction's vector.
+ * @param basis_count The room in `knot_counts`: at least the number of directions.
+ * @param point_count Receives the number of points written.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -1751,15 +1957,22 @@ bs_status bs_patch_to_one_period(const struct bs_patch *patch,
                                  size_t *point_count);
 
 /**
- * A valid curve from the arrays of a file, with its closed or periodic flag as BS_PERIODIC. The
- * knots may be a full vector, lack the first and the last, or hold one period with or without
- * outer knots. `repairs` gets a BS_REPAIR_ flag for each thing done. `error_bound` gets a true
- * bound, at most the distance `tolerance`, on the distance from the data read literally. Clean
- * data keeps its bits, with a bound of 0. Release the result with bs_curve_free. Since 1.1.
+ * A valid curve from the arrays of a file. The knots may be a full vector, lack the first and the
+ * last, or hold one period with or without outer knots. Clean data keeps its bits, with a bound of
+ * 0. Since 1.1.
+ *
+ * @param basis The degree and the stored knots, with the file's closed or periodic flag as
+ *   BS_PERIODIC.
+ * @param net The control points and any weights, as stored.
+ * @param tolerance The distance by which repairs may move the spline, 0 or more.
+ * @param out Receives the result, to release with bs_curve_free.
+ * @param error_bound Receives a true bound, at most the tolerance, on the distance from the data
+ *   read literally.
+ * @param repairs Receives a BS_REPAIR_ flag for each thing done.
  *
  * Fails on what no repair mends in a bad basis or a bad net, with BS_ERR_COUNT if the counts fit
- * no form or the data cannot decide between two, with BS_ERR_TOLERANCE if levelling the knots could
- * move the curve too far, or with BS_ERR_ARGUMENT for a bad tolerance.
+ * no form or the data cannot decide between two, with BS_ERR_TOLERANCE if levelling the knots
+ * could move the curve too far, or with BS_ERR_ARGUMENT for a bad tolerance.
  */
 BS_API
 bs_status bs_curve_from_stored(const struct bs_basis *basis,
@@ -1770,8 +1983,17 @@ bs_status bs_curve_from_stored(const struct bs_basis *basis,
                                uint32_t *repairs);
 
 /**
- * bs_curve_from_stored in each direction of a patch. `counts` has the stored points along each.
- * Release the result with bs_patch_free. Since 1.1.
+ * bs_curve_from_stored in each direction of a patch. Since 1.1.
+ *
+ * @param bases The stored basis of each direction, as for bs_curve_from_stored.
+ * @param counts The number of stored points along each direction.
+ * @param basis_count The number of directions, 1 to 3.
+ * @param net The control points and any weights, as stored. The first direction runs fastest.
+ * @param tolerance The distance by which repairs may move the spline, 0 or more.
+ * @param out Receives the result, to release with bs_patch_free.
+ * @param error_bound Receives a true bound, at most the tolerance, on the distance from the data
+ *   read literally.
+ * @param repairs Receives a BS_REPAIR_ flag for each thing done.
  *
  * Fails as bs_curve_from_stored, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
  */
@@ -1786,16 +2008,22 @@ bs_status bs_patch_from_stored(const struct bs_basis *bases,
                                uint32_t *repairs);
 
 /**
- * The curve run backwards, over the same domain. Mirrored knots round, but stay distinct.
- * Release the result with bs_curve_free. Since 1.1.
+ * The curve run backwards, over the same domain. Mirrored knots round, but stay distinct. Since
+ * 1.1.
+ *
+ * @param curve The curve. It is not changed.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails with BS_ERR_RANGE if an outer knot would be too large.
  */
 BS_API bs_status bs_reverse(const struct bs_curve *curve, struct bs_curve **out);
 
 /**
- * bs_reverse along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free. Since 1.1.
+ * bs_reverse along one direction of a patch. Since 1.1.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_reverse, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1805,11 +2033,16 @@ bs_status bs_patch_reverse(const struct bs_patch *patch,
                            struct bs_patch **out);
 
 /**
- * The curve with its knots mapped linearly, so that its domain runs exactly from `start` to
- * `end`. Release the result with bs_curve_free. Since 1.1.
+ * The curve with its knots mapped linearly, so that its domain runs exactly from `start` to `end`.
+ * Since 1.1.
  *
- * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, or BS_ERR_EMPTY_DOMAIN if the domain is empty or
- * too short to keep the knots apart.
+ * @param curve The curve. It is not changed.
+ * @param start The start of the new domain.
+ * @param end The end of the new domain.
+ * @param out Receives the result, to release with bs_curve_free.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, or BS_ERR_EMPTY_DOMAIN if the domain is empty or too
+ * short to keep the knots apart.
  */
 BS_API
 bs_status bs_with_domain(const struct bs_curve *curve,
@@ -1818,8 +2051,13 @@ bs_status bs_with_domain(const struct bs_curve *curve,
                          struct bs_curve **out);
 
 /**
- * bs_with_domain along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free. Since 1.1.
+ * bs_with_domain along one direction of a patch. Since 1.1.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param start The start of the new domain.
+ * @param end The end of the new domain.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_with_domain, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1831,9 +2069,13 @@ bs_status bs_patch_with_domain(const struct bs_patch *patch,
                                struct bs_patch **out);
 
 /**
- * The same periodic curve on the period that starts at `parameter`, which becomes a knot
- * unless it is one, or within the knot tolerance of one. Release the result with
- * bs_curve_free. Since 1.1.
+ * The same periodic curve on the period that starts at `parameter`, which becomes a knot unless it
+ * is one, or within the knot tolerance of one. Since 1.1.
+ *
+ * @param curve The curve. It is not changed.
+ * @param parameter Where the new period starts. It may lie outside the domain.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_curve_free.
  *
  * Fails with BS_ERR_UNSUPPORTED if the curve is not periodic, or as bs_with_domain.
  */
@@ -1844,8 +2086,13 @@ bs_status bs_move_seam(const struct bs_curve *curve,
                        struct bs_curve **out);
 
 /**
- * bs_move_seam along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free. Since 1.1.
+ * bs_move_seam along one direction of a patch. Since 1.1.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param parameter Where the new period starts. It may lie outside the domain.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_move_seam, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1857,11 +2104,18 @@ bs_status bs_patch_move_seam(const struct bs_patch *patch,
                              struct bs_patch **out);
 
 /**
- * The open, clamped curve that carries the polynomials of the end spans on to the wider domain
- * from `start` to `end`. Release the result with bs_curve_free. Since 1.1.
+ * The open, clamped curve that carries the polynomials of the end spans on to a wider domain. A
+ * rational curve gets new knots where its weights need them. Since 1.1.
  *
- * Fails with BS_ERR_DOMAIN if that is not wider, BS_ERR_EMPTY_DOMAIN, or BS_ERR_WEIGHT,
- * BS_ERR_RANGE or BS_ERR_NOT_FINITE if extrapolation gives no valid point.
+ * @param curve The curve. It is not changed.
+ * @param start The new start of the domain, at or below the old one.
+ * @param end The new end of the domain, at or above the old one.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_curve_free.
+ *
+ * Fails with BS_ERR_DOMAIN if the domain is not wider, BS_ERR_EMPTY_DOMAIN, BS_ERR_RANGE if an end
+ * span is so short that rounding would swamp the result, or BS_ERR_WEIGHT, BS_ERR_RANGE or
+ * BS_ERR_NOT_FINITE if extrapolation gives no valid point.
  */
 BS_API
 bs_status bs_extend(const struct bs_curve *curve,
@@ -1871,8 +2125,14 @@ bs_status bs_extend(const struct bs_curve *curve,
                     struct bs_curve **out);
 
 /**
- * bs_extend along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free. Since 1.1.
+ * bs_extend along one direction of a patch. Since 1.1.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param start The new start of the domain, at or below the old one.
+ * @param end The new end of the domain, at or above the old one.
+ * @param options The options, or NULL for the defaults.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_extend, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1885,8 +2145,11 @@ bs_status bs_patch_extend(const struct bs_patch *patch,
                           struct bs_patch **out);
 
 /**
- * bs_curve_derivative along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free. Since 1.1.
+ * bs_curve_derivative along one direction of a patch. Since 1.1.
+ *
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to work along, counted from 0.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails as bs_curve_derivative, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -1896,8 +2159,12 @@ bs_status bs_patch_derivative(const struct bs_patch *patch,
                               struct bs_patch **out);
 
 /**
- * The patch whose direction i is direction `order[i]` of this one. Release it with
- * bs_patch_free. Since 1.1.
+ * The patch whose direction i is direction `order[i]` of this one. Since 1.1.
+ *
+ * @param patch The patch. It is not changed.
+ * @param order For each direction of the result, the direction of `patch` that it is.
+ * @param basis_count The length of `order`: the number of directions of the patch.
+ * @param out Receives the result, to release with bs_patch_free.
  *
  * Fails with BS_ERR_COUNT, or BS_ERR_ARGUMENT if `order` is no permutation.
  */
@@ -1908,13 +2175,19 @@ bs_status bs_patch_permute(const struct bs_patch *patch,
                            struct bs_patch **out);
 
 /**
- * The patch with one direction held at `parameter`. A surface's isocurve goes to `curve`, and
- * a volume's section to `section`; the other gets NULL, and may be NULL itself. At a clamped
- * end the slice has the bits of the boundary. Release it with bs_curve_free or bs_patch_free.
- * Since 1.1.
+ * The patch with one direction held at a parameter. At a clamped end the slice has the bits of the
+ * boundary. Since 1.1.
  *
- * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_UNSUPPORTED for a patch of one
- * direction, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ * @param patch The patch. It is not changed.
+ * @param direction The direction to hold, counted from 0.
+ * @param parameter The value to hold it at.
+ * @param curve Receives a surface's isocurve, to release with bs_curve_free. For a volume it
+ *   receives NULL, and may be NULL.
+ * @param section Receives a volume's section, to release with bs_patch_free. For a surface it
+ *   receives NULL, and may be NULL.
+ *
+ * Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_UNSUPPORTED for a patch of one direction, or
+ * with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
 BS_API
 bs_status bs_patch_slice(const struct bs_patch *patch,
@@ -1924,11 +2197,20 @@ bs_status bs_patch_slice(const struct bs_patch *patch,
                          struct bs_patch **section);
 
 /**
- * One curve from `count` in order: the inverse of bs_split. The first keeps its domain, and
- * each next is shifted to follow it. Degrees are raised and weights scaled to match. Ends
- * within `tolerance` are welded, and each joint is made as smooth as it allows. `error_bound`
- * is as in bs_simplify, from the shifted curves. Release the result with bs_curve_free. Since
- * 1.1.
+ * Joins curves in order into one: the inverse of bs_split. Since 1.1.
+ *
+ * The first keeps its domain, and each next is shifted to follow it; the bound is measured from the
+ * shifted curves. Degrees are raised and weights scaled to match. Ends within `tolerance` are welded,
+ * and each joint is made as smooth as it allows. With bs_options_set_keep_tangents, the ends and every
+ * corner that stays keep their tangents.
+ *
+ * @param curves An array of `count` curves of one dimension. Neither it nor any of them is NULL.
+ * @param count The number of curves, at least 1.
+ * @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new curve, which the caller releases with bs_curve_free. Not NULL.
+ * @param error_bound Receives a bound on the distance from the original at equal parameters, which
+ * is at most `tolerance`. Not NULL.
  *
  * Fails with BS_ERR_TOLERANCE for a wider gap, BS_ERR_COUNT for no curves or mixed dimensions,
  * BS_ERR_ARGUMENT for a bad tolerance, or as bs_with_domain.
@@ -1942,11 +2224,21 @@ bs_status bs_join(const struct bs_curve *const *curves,
                   double *error_bound);
 
 /**
- * bs_join along one direction of each patch, counted from 0. The other directions first get
- * common knots, on the domains of the first patch. Release the result with bs_patch_free.
- * Since 1.1.
+ * Joins patches in order along one direction, as bs_join does curves. Since 1.1.
  *
- * Fails as bs_join, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+ * The other directions first get common knots, on the domains of the first patch.
+ *
+ * @param patches An array of `count` patches of one dimension and one number of directions. Neither
+ * it nor any of them is NULL.
+ * @param count The number of patches, at least 1.
+ * @param direction The direction along which to join, counted from 0.
+ * @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new patch, which the caller releases with bs_patch_free. Not NULL.
+ * @param error_bound Receives a bound on the distance from the original at equal parameters, which
+ * is at most `tolerance`. Not NULL.
+ *
+ * Fails as bs_join, or with BS_ERR_ARGUMENT for a direction that a patch lacks.
  */
 BS_API
 bs_status bs_patch_join(const struct bs_patch *const *patches,
@@ -1958,9 +2250,17 @@ bs_status bs_patch_join(const struct bs_patch *const *patches,
                         double *error_bound);
 
 /**
- * The periodic form of a curve that is closed within `tolerance`, with its seam as smooth as
- * that allows. `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
- * Since 1.1.
+ * Makes the periodic form of a curve that is closed within `tolerance`. Since 1.1.
+ *
+ * The seam is made as smooth as the tolerance allows. No knots are added, but for one in the last span
+ * of a quadratic that could not otherwise be welded with bs_options_set_keep_tangents.
+ *
+ * @param curve The curve to close. Not NULL.
+ * @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new curve, which the caller releases with bs_curve_free. Not NULL.
+ * @param error_bound Receives a bound on the distance from the original at equal parameters, which
+ * is at most `tolerance`. Not NULL.
  *
  * Fails with BS_ERR_TOLERANCE for an open curve, or BS_ERR_ARGUMENT for a bad tolerance.
  */
@@ -1972,8 +2272,15 @@ bs_status bs_make_periodic(const struct bs_curve *curve,
                            double *error_bound);
 
 /**
- * bs_make_periodic along one direction of a patch, counted from 0. Release the result with
- * bs_patch_free. Since 1.1.
+ * Makes one direction of a patch periodic, as bs_make_periodic does a curve. Since 1.1.
+ *
+ * @param patch The patch to close. Not NULL.
+ * @param direction The direction along which to close it, counted from 0.
+ * @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new patch, which the caller releases with bs_patch_free. Not NULL.
+ * @param error_bound Receives a bound on the distance from the original at equal parameters, which
+ * is at most `tolerance`. Not NULL.
  *
  * Fails as bs_make_periodic, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
  */
@@ -2017,6 +2324,30 @@ BS_API void bs_matrix_free(struct bs_matrix *matrix);
  */
 BS_API
 bs_status bs_multipatch_new(const struct bs_patch *const *patches,
+                            size_t count,
+                            double tolerance,
+                            const struct bs_options *options,
+                            struct bs_multipatch **out);
+
+/**
+ * Makes a model of surfaces, or of volumes, that need not conform. Since 1.2.
+ *
+ * Sides that overlap in part, under a linear map of their parameters, are split at the
+ * junctions, and the splits are carried through the model. Any number of surfaces may share an
+ * edge. Knots that are nearly equal become one wherever the move fits in the tolerance, and a
+ * patch that is a point is left out. See bs_multipatch_origins and bs_multipatch_contacts.
+ *
+ * @param patches `count` patches, none of them NULL, all surfaces or all volumes. They are copied.
+ * @param count The number of patches, at least 1.
+ * @param tolerance The distance within which two sides agree.
+ * @param options The settings, or NULL for the defaults.
+ * @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
+ *
+ * Fails as bs_multipatch_new. BS_ERR_TOLERANCE then means that two volumes overlap at a face, or
+ * that the tolerance is as wide as a patch, and the message names them.
+ */
+BS_API
+bs_status bs_multipatch_sew(const struct bs_patch *const *patches,
                             size_t count,
                             double tolerance,
                             const struct bs_options *options,
@@ -2080,6 +2411,54 @@ bs_status bs_multipatch_interfaces(const struct bs_multipatch *model,
 BS_API
 bs_status bs_multipatch_boundary(const struct bs_multipatch *model,
                                  struct bs_side *sides,
+                                 size_t capacity);
+
+/**
+ * Gives, for each patch, the index of the given patch that it is, or is a part of, on the same
+ * parameters. Only bs_multipatch_sew splits patches or leaves them out. Since 1.2.
+ *
+ * @param model The model. Not NULL.
+ * @param origins Receives an index for each patch. Not NULL.
+ * @param capacity The length of `origins`: at least the summary's patch_count.
+ *
+ * Fails with BS_ERR_CAPACITY.
+ */
+BS_API
+bs_status bs_multipatch_origins(const struct bs_multipatch *model,
+                                size_t *origins,
+                                size_t capacity);
+
+/**
+ * Counts the contacts that bs_multipatch_contacts lists. The first of the two calls searches for
+ * them, and the model keeps what it found. Since 1.2.
+ *
+ * @param model The model. Not NULL.
+ * @param options The settings of the search, or NULL for the defaults.
+ * @param count Receives the number of contacts. Not NULL.
+ *
+ * Fails with BS_ERR_RANGE if a derivative of a side overflows.
+ */
+BS_API
+bs_status bs_multipatch_contact_count(const struct bs_multipatch *model,
+                                      const struct bs_options *options,
+                                      size_t *count);
+
+/**
+ * Lists the pairs of sides that lie on one another within the model's tolerance, in whole or in
+ * part, and are not joined. Such a side may be listed as boundary, and yet lie inside the domain.
+ * They are found by sampling. Since 1.2.
+ *
+ * @param model The model. Not NULL.
+ * @param options The settings of the search, or NULL for the defaults.
+ * @param contacts Receives the pairs, in order. It may be NULL if there are none.
+ * @param capacity The length of `contacts`: at least bs_multipatch_contact_count.
+ *
+ * Fails with BS_ERR_CAPACITY, or BS_ERR_RANGE if a derivative of a side overflows.
+ */
+BS_API
+bs_status bs_multipatch_contacts(const struct bs_multipatch *model,
+                                 const struct bs_options *options,
+                                 struct bs_contact *contacts,
                                  size_t capacity);
 
 /**
@@ -2171,11 +2550,14 @@ bs_status bs_multipatch_rational_prolongation(const struct bs_multipatch *model,
                                               struct bs_matrix **out);
 
 /**
- * The tensor product of 1 to 3 bases, with no cell split. Release it with bs_hierarchy_free.
- * Since 1.1.
+ * Makes a hierarchy with no cell split: the tensor product of some bases. Since 1.1.
  *
- * Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT
- * unless there are 1 to 3.
+ * @param bases The basis of each direction, clamped or not. Their knots are copied.
+ * @param basis_count The number of bases: 1 to 3.
+ * @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+ *
+ * Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT unless
+ * there are 1 to 3.
  */
 BS_API
 bs_status bs_hierarchy_new(const struct bs_basis *bases,
@@ -2183,11 +2565,16 @@ bs_status bs_hierarchy_new(const struct bs_basis *bases,
                            struct bs_hierarchy **out);
 
 /**
- * Restores a hierarchy from the `cell_count` rows of bs_hierarchy_cells, in any order. Release
- * it with bs_hierarchy_free. Since 1.1.
+ * Restores a hierarchy from its bases and the table of its cells. Since 1.1.
  *
- * Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells
- * tile the domain.
+ * @param bases The basis of each direction on level 0. Their knots are copied.
+ * @param basis_count The number of bases: 1 to 3.
+ * @param cells The rows of bs_hierarchy_cells, in any order. Each has 1 + basis_count values.
+ * @param cell_count The number of rows.
+ * @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+ *
+ * Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells tile
+ * the domain.
  */
 BS_API
 bs_status bs_hierarchy_from_cells(const struct bs_basis *bases,
@@ -2197,20 +2584,29 @@ bs_status bs_hierarchy_from_cells(const struct bs_basis *bases,
                                   struct bs_hierarchy **out);
 
 /**
- * Releases a hierarchy. NULL is allowed. Since 1.1.
+ * Releases a hierarchy. Since 1.1.
+ *
+ * @param hierarchy The hierarchy, which must not be used again. NULL is allowed.
  */
 BS_API void bs_hierarchy_free(struct bs_hierarchy *hierarchy);
 
 /**
  * Describes a hierarchy. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param summary Receives its counts.
  */
 BS_API
 bs_status bs_hierarchy_get(const struct bs_hierarchy *hierarchy,
                            struct bs_hierarchy_summary *summary);
 
 /**
- * The bases of level 0. The arrays are the hierarchy's own, and last until it is released.
- * Since 1.1.
+ * Gives the bases of level 0. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param bases Receives one basis for each direction. Their knots are the hierarchy's own, and
+ *   last until it is released.
+ * @param capacity The number of elements that `bases` can hold.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -2220,8 +2616,12 @@ bs_status bs_hierarchy_bases(const struct bs_hierarchy *hierarchy,
                              size_t capacity);
 
 /**
- * For each cell, its level and then its span in each direction: 1 + basis_count values. Spans
- * are those of the domain that are not empty. Since 1.1.
+ * Lists the cells, in the order of their numbers. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param cells Receives 1 + basis_count values for each cell: its level, and then its span in each
+ *   direction. Only the spans of the domain that are not empty are counted.
+ * @param capacity The number of elements that `cells` can hold.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -2231,8 +2631,12 @@ bs_status bs_hierarchy_cells(const struct bs_hierarchy *hierarchy,
                              size_t capacity);
 
 /**
- * For each function, its level and then its index in each direction of that level's tensor
- * basis. Since 1.1.
+ * Lists the functions, in the order of their numbers. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param functions Receives 1 + basis_count values for each function: its level, and then its
+ *   index in each direction of that level's tensor basis.
+ * @param capacity The number of elements that `functions` can hold.
  *
  * Fails with BS_ERR_CAPACITY.
  */
@@ -2242,12 +2646,17 @@ bs_status bs_hierarchy_functions(const struct bs_hierarchy *hierarchy,
                                  size_t capacity);
 
 /**
- * The hierarchy with the `count` cells of these numbers split. With an `admissibility` class m
- * other than 0, it first splits what keeps the functions on any one cell within m levels.
- * Release it with bs_hierarchy_free. Since 1.1.
+ * Makes a finer hierarchy by splitting cells. Since 1.1.
  *
- * Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE
- * if a span can no longer be halved.
+ * @param hierarchy The hierarchy, which is not changed.
+ * @param cells The numbers of the cells to split, in any order. It may be NULL if `count` is 0.
+ * @param count The number of elements of `cells`.
+ * @param admissibility 0 to split just those cells. With a class m of at least 2, it also splits
+ *   what keeps the functions on any one cell within m levels.
+ * @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+ *
+ * Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE if a
+ * span can no longer be halved.
  */
 BS_API
 bs_status bs_hierarchy_refine(const struct bs_hierarchy *hierarchy,
@@ -2257,9 +2666,18 @@ bs_status bs_hierarchy_refine(const struct bs_hierarchy *hierarchy,
                               struct bs_hierarchy **out);
 
 /**
- * The rising numbers of the `count` functions that are not zero on a cell. `matrix` gets a row
- * for each, with a column for each Bernstein polynomial, the first direction fastest. Since
- * 1.1.
+ * Gives the functions that are not zero on a cell, as sums of its Bernstein polynomials.
+ * Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param cell The number of the cell.
+ * @param functions Receives the rising numbers of the functions: at most level_count *
+ *   bernstein_count.
+ * @param functions_capacity The number of elements that `functions` can hold.
+ * @param matrix Receives a row of bernstein_count coefficients for each function, with the first
+ *   direction fastest.
+ * @param matrix_capacity The number of elements that `matrix` can hold.
+ * @param count Receives the number of functions.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
  */
@@ -2273,7 +2691,13 @@ bs_status bs_hierarchy_extraction(const struct bs_hierarchy *hierarchy,
                                   size_t *count);
 
 /**
- * The start and the end of a cell, for one direction after another. Since 1.1.
+ * Gives the parameters that a cell covers. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param cell The number of the cell.
+ * @param ends Receives 2 * basis_count values: the start and the end, for one direction after
+ *   another.
+ * @param capacity The number of elements that `ends` can hold.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
  */
@@ -2284,8 +2708,13 @@ bs_status bs_hierarchy_cell_box(const struct bs_hierarchy *hierarchy,
                                 size_t capacity);
 
 /**
- * The cell at `site`, which has one parameter a direction. A cell holds its start, and its end
- * only at the end of the domain. Since 1.1.
+ * Finds the cell at a site. A cell holds its start, and its end only at the end of the domain.
+ * Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param site One parameter for each direction.
+ * @param basis_count The number of elements of `site`, which must be the hierarchy's basis_count.
+ * @param cell Receives the number of the cell.
  *
  * Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE or BS_ERR_DOMAIN.
  */
@@ -2296,8 +2725,14 @@ bs_status bs_hierarchy_cell_at(const struct bs_hierarchy *hierarchy,
                                size_t *cell);
 
 /**
- * The rising numbers of the `count` functions that reach the start (`end` 0) or the end (1) of
- * a direction. All others are zero there. Since 1.1.
+ * Finds the functions that reach one side of the domain. All others are zero there. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param direction The direction whose parameter is constant on the side, from 0.
+ * @param end 0 for the start of that direction, or 1 for its end.
+ * @param functions Receives the rising numbers of the functions: at most function_count.
+ * @param capacity The number of elements that `functions` can hold.
+ * @param count Receives the number of functions.
  *
  * Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a side that does not exist.
  */
@@ -2310,7 +2745,17 @@ bs_status bs_hierarchy_side_functions(const struct bs_hierarchy *hierarchy,
                                       size_t *count);
 
 /**
- * bs_patch_evaluate for the spline with `net`, which has a point for each function. Since 1.1.
+ * Evaluates a spline on a hierarchy, and its derivatives. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param net The control points: one for each function of `hierarchy`, in the order of their
+ *   numbers.
+ * @param parameters basis_count parameters for each site. It may be NULL if `count` is 0.
+ * @param count The number of sites.
+ * @param derivatives The highest order of derivative: 0, 1 or 2.
+ * @param values Receives the point and the derivatives of each site, laid out as by
+ *   bs_patch_evaluate.
+ * @param values_capacity The number of elements that `values` can hold.
  *
  * Fails on a bad net, or as bs_patch_evaluate.
  */
@@ -2324,8 +2769,18 @@ bs_status bs_hierarchy_evaluate(const struct bs_hierarchy *hierarchy,
                                 size_t values_capacity);
 
 /**
- * The `points` and, if it is rational, the `weights` on `finer` of the spline that has `net`
- * on `hierarchy`: one for each function. Since 1.1.
+ * Gives the control points that a spline has on a finer hierarchy. Since 1.1.
+ *
+ * @param hierarchy The hierarchy that the spline is on.
+ * @param finer A hierarchy on the same bases, in which every cell that `hierarchy` has split is
+ *   split.
+ * @param net The control points: one for each function of `hierarchy`, in the order of their
+ *   numbers.
+ * @param points Receives net->dim coordinates for each function of `finer`.
+ * @param points_capacity The number of elements that `points` can hold.
+ * @param weights Receives a weight for each function of `finer`. It may be NULL unless the net is
+ *   rational.
+ * @param weights_capacity The number of elements that `weights` can hold.
  *
  * Fails on a bad net, or with BS_ERR_NOT_NESTED or BS_ERR_CAPACITY.
  */
@@ -2339,8 +2794,12 @@ bs_status bs_hierarchy_prolong(const struct bs_hierarchy *hierarchy,
                                size_t weights_capacity);
 
 /**
- * The matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
- * Release it with bs_matrix_free. Since 1.1.
+ * Gives the matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
+ * Since 1.1.
+ *
+ * @param hierarchy The coarser hierarchy. The matrix has a column for each of its functions.
+ * @param finer A hierarchy that contains it. The matrix has a row for each of its functions.
+ * @param out Receives the matrix. Release it with bs_matrix_free.
  *
  * Fails with BS_ERR_NOT_NESTED.
  */
@@ -2350,8 +2809,15 @@ bs_status bs_hierarchy_prolongation(const struct bs_hierarchy *hierarchy,
                                     struct bs_matrix **out);
 
 /**
- * The spline with `net`, as `count` clamped tensor patches that tile the domain on its own
- * parameters: at most one for each cell. Release each with bs_patch_free. Since 1.1.
+ * Gives a spline on a hierarchy as clamped tensor patches, which tile the domain on its own
+ * parameters. Since 1.1.
+ *
+ * @param hierarchy The hierarchy.
+ * @param net The control points: one for each function of `hierarchy`, in the order of their
+ *   numbers.
+ * @param out Receives the patches: at most one for each cell. Release each with bs_patch_free.
+ * @param capacity The number of elements that `out` can hold.
+ * @param count Receives the number of patches.
  *
  * Fails on a bad net, or with BS_ERR_CAPACITY.
  */
