@@ -70,7 +70,8 @@ impl<'a> Target<'a> {
         let Basis { degree: p, knots, .. } = source;
         let Refinement { raise_by, knots: added } = refinement;
         let (start, end) = source.domain();
-        let are_literal_and_inside = match added {
+        // No knot is read before their number is known to be within the limit.
+        let are_literal_and_inside = || match added {
             [] => true,
             [first, ..] => {
                 options.takes_knots_literally() && start < *first && added[added.len() - 1] < end
@@ -80,7 +81,7 @@ impl<'a> Target<'a> {
             && !options.has_outer_knots()
             && raise_by <= MAX_DEGREE - p
             && added.len() <= options.max_values
-            && are_literal_and_inside;
+            && are_literal_and_inside();
         if !is_usual {
             return None;
         }
