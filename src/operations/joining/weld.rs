@@ -1,6 +1,6 @@
 //! Moving a clamped end across a gap, with or without its tangent.
 
-use crate::basis::{count_below, count_to, multiplicity};
+use crate::basis::{Run, count_below, count_to, expand, runs, unite};
 use crate::operations::bundle::Bundle;
 use crate::storage::net::{Net, distance};
 use crate::support::error::Result;
@@ -36,43 +36,73 @@ impl End {
         bundle.columns(column..column + 1)
     }
 
-    /// The knot to insert so that this end's tangent has a column of its own, if it has none. That is
-    /// so only at degree 2, where the one inner point of a Bézier span gives the tangents at both its
-    /// ends.
-    fn knot_for_tangent(self, bundle: &Bundle) -> Option<f64> {
-        let knots = &bundle.knots;
-        let (own, other) = match self {
-            Self::Before(knot) => (knot, knots[count_below(knots, knot) - 1]),
-            Self::After(knot) => (knot, knots[count_to(knots, knot)]),
-        };
-        let is_shared = bundle.degree == 2 && multiplicity(knots, other) >= 2;
-        let middle = own.midpoint(other);
-        (is_shared && middle != own && middle != other).then_some(middle)
+    /// The column that is `steps` away from this end, inside its piece.
+    fn column_inside(self, bundle: &Bundle, steps: usize) -> usize {
+        match self {
+            Self::Before(_) => self.column(bundle) - steps,
+            Self::After(_) => self.column(bundle) + steps,
+        }
     }
 
-    /// Moves this end to the coordinates `target`. With `keep_tangent`, the next column moves by as
-    /// much, so that the derivative stays. Below degree 2 that column is another corner, and stays.
+    /// The knots to insert so that this end's tangent has columns of its own, which the tangent at the
+    /// next joint does not need. They are copies of the middle of the end span. There are none, unless
+    /// the degree is 2 or a handle is retracted.
+    fn knots_for_tangent(self, bundle: &Bundle) -> Option<Run> {
+        let knots = &bundle.knots;
+        let degree = bundle.degree;
+        let (own, mut forwards, mut backwards) = match self {
+            Self::Before(knot) => (knot, runs(&[]), runs(&knots[..count_below(knots, knot)]).rev()),
+            Self::After(knot) => (knot, runs(&knots[count_to(knots, knot)..]), runs(&[]).rev()),
+        };
+        let first = forwards.next().or_else(|| backwards.next())?;
+        let middle = own.midpoint(first.knot);
+        if degree < 2 || middle == own || middle == first.knot {
+            return None;
+        }
+        // The joint's column is the degree away, and one further for each knot before the joint.
+        let mut steps_to_joint = degree;
+        for run in std::iter::once(first).chain(forwards).chain(backwards) {
+            if run.multiplicity >= degree || steps_to_joint > 2 * degree {
+                break;
+            }
+            steps_to_joint += run.multiplicity;
+        }
+        let here = steps_to_tangent(bundle, |steps| self.column_inside(bundle, steps));
+        let there =
+            steps_to_tangent(bundle, |steps| self.column_inside(bundle, steps_to_joint - steps));
+        let missing = (here + there + 1).saturating_sub(steps_to_joint).min(degree);
+        (missing > 0).then_some(Run::new(middle, missing))
+    }
+
+    /// Moves this end to the coordinates `target`. With `keep_tangent`, the columns that give the
+    /// tangent move by as much. Below degree 2 the next column is another corner, and stays.
     pub(super) fn move_to(self, bundle: &mut Bundle, target: &[f64], keep_tangent: bool) {
         let own = self.column(bundle) * target.len();
         if keep_tangent && bundle.degree >= 2 {
-            let next = match self {
-                Self::Before(_) => own - target.len(),
-                Self::After(_) => own + target.len(),
-            };
-            for (i, x) in target.iter().enumerate() {
-                bundle.points[next + i] += x - bundle.points[own + i];
+            for steps in 1..=steps_to_tangent(bundle, |steps| self.column_inside(bundle, steps)) {
+                let next = self.column_inside(bundle, steps) * target.len();
+                for (i, x) in target.iter().enumerate() {
+                    let point = bundle.points[next + i];
+                    let end = bundle.points[own + i];
+                    // A retracted handle stays exactly so.
+                    bundle.points[next + i] = if point == end { *x } else { point + (x - end) };
+                }
             }
         }
         bundle.points[own..][..target.len()].copy_from_slice(target);
     }
 }
 
+/// How many steps from a joint the column lies that gives its tangent: 1, or more past a retracted
+/// handle. `column` gives the column that is so many steps from the joint.
+fn steps_to_tangent(bundle: &Bundle, column: impl Fn(usize) -> usize) -> usize {
+    let points = |steps: usize| bundle.columns(column(steps)..column(steps) + 1).points;
+    (1..=bundle.degree).find(|&steps| points(steps) != points(0)).unwrap_or(1)
+}
+
 /// The sorted knots that `bundle` needs before `ends` can move and keep their tangents.
 pub(super) fn knots_for_tangents(bundle: &Bundle, ends: &[End]) -> Result<Vec<f64>> {
-    let mut knots = memory::collect(ends.iter().filter_map(|end| end.knot_for_tangent(bundle)))?;
-    knots.sort_unstable_by(f64::total_cmp);
-    knots.dedup();
-    Ok(knots)
+    memory::collect(expand(unite(ends.iter().filter_map(|end| end.knots_for_tangent(bundle)))?))
 }
 
 /// A copy of `bundle` with `knots` inserted, of which there are usually none.
