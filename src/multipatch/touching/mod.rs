@@ -45,6 +45,7 @@ pub(super) fn find(shapes: &[SideSpline], reach: f64, options: &Options) -> Resu
         };
         let first = touches.len();
         for seed in of_pair {
+            pacer.advance(pair.work_of_a_step())?;
             let is_known = touches[first..]
                 .iter()
                 .any(|known| known.overlap.is_some_and(|overlap| overlap.holds(seed)));
@@ -53,7 +54,11 @@ pub(super) fn find(shapes: &[SideSpline], reach: f64, options: &Options) -> Resu
             }
         }
         for seed in of_pair {
-            if touches.len() == first && pair.touch_round(seed)? {
+            if touches.len() > first {
+                break;
+            }
+            pacer.advance(pair.work_of_a_step())?;
+            if pair.touch_round(seed)? {
                 memory::push(&mut touches, touch(seed, None))?;
             }
         }

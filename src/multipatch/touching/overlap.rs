@@ -10,9 +10,6 @@ use crate::support::error::Result;
 /// Sides that share less than this many tolerances only meet at a point, or along a line.
 const SHORTEST: f64 = 4.0;
 
-/// About the multiplications that following two sides over one span costs.
-const WORK_OF_A_SPAN: usize = 16384;
-
 /// The part of one direction of a side that lies on a direction of another.
 #[derive(Clone, Copy)]
 pub(in crate::multipatch) struct Stretch {
@@ -117,6 +114,11 @@ impl Pair<'_> {
         Ok(Some(Overlap { stretches }))
     }
 
+    /// About the multiplications that one step of a walk costs, or one look round a seed.
+    pub(super) fn work_of_a_step(&self) -> usize {
+        self.shapes.iter().map(|shape| 2 * shape.work_of_nearest()).sum()
+    }
+
     /// The cosine of the angle between each tangent of the first side and each of the second. It is 0
     /// where either has no length.
     fn cosines(&self, sites: [Site; 2]) -> Result<[[f64; 2]; 2]> {
@@ -144,7 +146,7 @@ impl Pair<'_> {
     /// inside the elements of the `seed`, since they then only cross or graze there.
     fn walk(&self, mut walk: Walk, seed: &Seed, pacer: &mut Pacer<'_>) -> Result<Option<Walk>> {
         while let Some(further) = self.past_next_knot(&walk)? {
-            pacer.advance(WORK_OF_A_SPAN)?;
+            pacer.advance(self.work_of_a_step())?;
             walk = further;
         }
         let has_left_element = |side: usize| {

@@ -119,8 +119,7 @@ impl<'a> Search<'a> {
         for i in 0..count as usize {
             let mut fractions = [PROBE; 2];
             fractions[longer] = (i as f64 + PROBE) / count;
-            self.try_sample(element, fractions, usize::MAX, seeds)?;
-            pacer.advance(WORK_OF_A_SAMPLE)?;
+            self.try_sample(element, fractions, usize::MAX, seeds, pacer)?;
         }
 
         for corner in 0..1 << directions {
@@ -136,8 +135,7 @@ impl<'a> Search<'a> {
                     let inset = insets[i].min(PROBE);
                     if corner >> i & 1 == 0 { inset } else { 1.0 - inset }
                 });
-                pacer.advance(WORK_OF_A_SAMPLE)?;
-                if self.try_sample(element, fractions, CROWDED, seeds)? {
+                if self.try_sample(element, fractions, CROWDED, seeds, pacer)? {
                     break;
                 }
                 insets = insets.map(|inset| 16.0 * inset);
@@ -170,7 +168,9 @@ impl<'a> Search<'a> {
         fractions: [f64; 2],
         most_visits: usize,
         seeds: &mut Vec<Seed>,
+        pacer: &mut Pacer<'_>,
     ) -> Result<bool> {
+        pacer.advance(WORK_OF_A_SAMPLE)?;
         let site = site_at(element.region, fractions);
         let own = Place { shape: element.shape, element: element.region, site };
         let point = self.shapes[own.shape].point(site)?;
@@ -185,6 +185,7 @@ impl<'a> Search<'a> {
             if shape == own.shape {
                 continue;
             }
+            pacer.advance(self.shapes[shape].work_of_nearest())?;
             let foot = self.shapes[shape].nearest(&point, region)?;
             if foot.distance <= self.reach {
                 let other = Place { shape, element: region, site: foot.site };

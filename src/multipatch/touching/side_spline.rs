@@ -21,6 +21,9 @@ const MOST_STEPS: usize = 24;
 /// A step that brings the point no nearer is halved at most this often.
 const MOST_HALVINGS: usize = 4;
 
+/// Setting up an evaluation takes about as long as this many multiplications.
+const WORK_OF_AN_EVALUATION: usize = 256;
+
 /// The region that holds only `site`.
 pub(super) fn only(site: Site) -> Region {
     site.map(|x| Span { start: x, end: x })
@@ -114,6 +117,13 @@ impl SideSpline {
     /// The point at `site`, and after it the derivative in each direction.
     pub(super) fn point_and_tangents(&self, site: Site) -> Result<Vec<f64>> {
         Evaluation::of_patch(&self.spline, &site[..self.directions()], 1)?.to_vec()
+    }
+
+    /// About the multiplications that [`nearest`](Self::nearest) costs.
+    pub(super) fn work_of_nearest(&self) -> usize {
+        let points: usize = self.spline.bases().map(|basis| basis.degree + 1).product();
+        (4 * points + MOST_STEPS)
+            * (points * self.spline.net().dim).saturating_add(WORK_OF_AN_EVALUATION)
     }
 
     /// The site in `region`, which lies in one element, whose point is nearest to `target`.

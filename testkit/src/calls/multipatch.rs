@@ -6,6 +6,10 @@ use super::{Session, call};
 use bsrefine::ffi::*;
 use std::ptr::null_mut;
 
+/// Drawn patches are crumpled, and at a loose tolerance each span touches all others. So only patches
+/// of this size are searched for contacts.
+const MOST_SEWN_POINTS: usize = 20;
+
 impl Session<'_> {
     /// Cuts `spline` in two, and tries the pieces as a model, now and then with another patch.
     pub(super) fn model(&mut self, spline: Spline) {
@@ -58,7 +62,8 @@ impl Session<'_> {
         let made = Array::new(1);
         let list = patches.as_ptr();
         let count = patches.len();
-        let succeeded = if self.draw.one_in(2) {
+        let is_small = view.net.point_count <= MOST_SEWN_POINTS;
+        let succeeded = if is_small && self.draw.one_in(2) {
             call!(self, bs_multipatch_sew(list, count, tolerance, options, made.at()), made)
         } else {
             call!(self, bs_multipatch_new(list, count, tolerance, options, made.at()), made)
@@ -67,7 +72,9 @@ impl Session<'_> {
             return;
         }
         let model = made.get(0);
-        self.read_contacts(model);
+        if is_small && self.draw.one_in(2) {
+            self.read_contacts(model);
+        }
         let refined = self.refine_model(model, view);
         let finer = refined.unwrap_or(model);
         let rows = self.read_model(finer, patches);

@@ -173,7 +173,9 @@ fn restoring_refuses_what_is_not_watertight() {
     assert_fails(restore(&heavy, &saved), ErrorKind::Tolerance, "other weights");
     assert_fails(restore(&heavy, &[8, 1, 4]), ErrorKind::Tolerance, "other weights");
     assert_fails(restore(&right, &[16, 0, 0]), ErrorKind::Tolerance, "counts as collapsed");
-    for bad in [&[0, 1][..], &[0, 1, 8], &[2, 1, 4], &[0, 4, 1], &[16, 0, 1], &[17, 0, 0]] {
+    for bad in
+        [&[0, 1][..], &[0, 1, 8], &[2, 1, 4], &[0, 4, 1], &[16, 0, 1], &[17, 2, 0], &[18, 0, 0]]
+    {
         assert_fails(restore(&right, bad), ErrorKind::Argument, "record 0");
     }
 }
