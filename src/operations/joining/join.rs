@@ -152,7 +152,7 @@ fn knots_for_welds(gate: &Gate<'_>, joints: &[f64]) -> Result<Vec<f64>> {
     let pieces = gate.original();
     let open = joints.iter().filter(|&&joint| gap_at(pieces, joint) > gate.bounding_box().floor());
     let ends = memory::collect(open.flat_map(|&joint| [End::Before(joint), End::After(joint)]))?;
-    knots_for_tangents(pieces, &ends)
+    knots_for_tangents(pieces, &ends, gate)
 }
 
 /// The gate's original with the knots `added`, and with the two columns at each joint made one, half
@@ -174,7 +174,7 @@ fn welded(gate: &Gate<'_>, joints: &[f64], added: &[f64]) -> Result<Bundle> {
         let pairs = before.points(&welded).points.iter().zip(after.points(&welded).points);
         let middle = memory::collect(pairs.map(|(a, b)| a - (a - b) / 2.0))?;
         for end in [before, after] {
-            end.move_to(&mut welded, &middle, gate.options().keep_tangents);
+            end.move_to(&mut welded, &middle, gate);
         }
         spare_columns.push(after.column(&welded));
     }

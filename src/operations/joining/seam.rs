@@ -150,14 +150,14 @@ fn welded(gate: &Gate<'_>, clamped: &Bundle) -> Result<Option<Measured>> {
     let end = End::Before(clamped.basis().domain().1);
     let mut added = Vec::new();
     if keep_tangents && gap_between(start, end.points(clamped)) > gate.bounding_box().floor() {
-        added = knots_for_tangents(clamped, &[end])?;
+        added = knots_for_tangents(clamped, &[end], gate)?;
     }
     let own_factor = end.points(clamped).weight(0) / start.weight(0);
     let factors = if own_factor == 1.0 { &[1.0][..] } else { &[own_factor, 1.0] };
     let mut best: Option<Measured> = None;
     for factor in factors {
         let mut welded = copy_with(clamped, &added, gate.options())?;
-        end.move_to(&mut welded, start.points, keep_tangents);
+        end.move_to(&mut welded, start.points, gate);
         let last = end.column(&welded) * welded.width;
         for (i, weight) in welded.weights.iter_mut().skip(last).enumerate() {
             *weight = start.weight(i) * factor;

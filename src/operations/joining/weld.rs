@@ -2,6 +2,7 @@
 
 use crate::basis::{Run, count_below, count_to, expand, runs, unite};
 use crate::operations::bundle::Bundle;
+use crate::operations::gate::Gate;
 use crate::storage::net::{Net, distance};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -47,7 +48,7 @@ impl End {
     /// The knots to insert so that this end's tangent has columns of its own, which the tangent at the
     /// next joint does not need. They are copies of the middle of the end span. There are none, unless
     /// the degree is 2 or a handle is retracted.
-    fn knots_for_tangent(self, bundle: &Bundle) -> Option<Run> {
+    fn knots_for_tangent(self, bundle: &Bundle, noise: f64) -> Option<Run> {
         let knots = &bundle.knots;
         let degree = bundle.degree;
         let (own, mut forwards, mut backwards) = match self {
@@ -67,19 +68,23 @@ impl End {
             }
             steps_to_joint += run.multiplicity;
         }
-        let here = steps_to_tangent(bundle, |steps| self.column_inside(bundle, steps));
-        let there =
-            steps_to_tangent(bundle, |steps| self.column_inside(bundle, steps_to_joint - steps));
+        let here = steps_to_tangent(bundle, noise, |steps| self.column_inside(bundle, steps));
+        let there = steps_to_tangent(bundle, noise, |steps| {
+            self.column_inside(bundle, steps_to_joint - steps)
+        });
         let missing = (here + there + 1).saturating_sub(steps_to_joint).min(degree);
         (missing > 0).then_some(Run::new(middle, missing))
     }
 
-    /// Moves this end to the coordinates `target`. With `keep_tangent`, the columns that give the
-    /// tangent move by as much. Below degree 2 the next column is another corner, and stays.
-    pub(super) fn move_to(self, bundle: &mut Bundle, target: &[f64], keep_tangent: bool) {
+    /// Moves this end to the coordinates `target`. If the gate's options keep tangents, the
+    /// columns that give the tangent move by as much. Below degree 2 the next column is another corner, and stays.
+    pub(super) fn move_to(self, bundle: &mut Bundle, target: &[f64], gate: &Gate<'_>) {
+        let noise = gate.bounding_box().noise();
         let own = self.column(bundle) * target.len();
-        if keep_tangent && bundle.degree >= 2 {
-            for steps in 1..=steps_to_tangent(bundle, |steps| self.column_inside(bundle, steps)) {
+        if gate.options().keep_tangents && bundle.degree >= 2 {
+            for steps in
+                1..=steps_to_tangent(bundle, noise, |steps| self.column_inside(bundle, steps))
+            {
                 let next = self.column_inside(bundle, steps) * target.len();
                 for (i, x) in target.iter().enumerate() {
                     let point = bundle.points[next + i];
@@ -94,15 +99,22 @@ impl End {
 }
 
 /// How many steps from a joint the column lies that gives its tangent: 1, or more past a retracted
-/// handle. `column` gives the column that is so many steps from the joint.
-fn steps_to_tangent(bundle: &Bundle, column: impl Fn(usize) -> usize) -> usize {
-    let points = |steps: usize| bundle.columns(column(steps)..column(steps) + 1).points;
-    (1..=bundle.degree).find(|&steps| points(steps) != points(0)).unwrap_or(1)
+/// handle, which is one no longer than `noise`. `column` gives the column that is so many steps from the joint.
+fn steps_to_tangent(bundle: &Bundle, noise: f64, column: impl Fn(usize) -> usize) -> usize {
+    let points = |steps: usize| bundle.columns(column(steps)..column(steps) + 1);
+    (1..=bundle.degree).find(|&steps| gap_between(points(steps), points(0)) > noise).unwrap_or(1)
 }
 
 /// The sorted knots that `bundle` needs before `ends` can move and keep their tangents.
-pub(super) fn knots_for_tangents(bundle: &Bundle, ends: &[End]) -> Result<Vec<f64>> {
-    memory::collect(expand(unite(ends.iter().filter_map(|end| end.knots_for_tangent(bundle)))?))
+pub(super) fn knots_for_tangents(
+    bundle: &Bundle,
+    ends: &[End],
+    gate: &Gate<'_>,
+) -> Result<Vec<f64>> {
+    let noise = gate.bounding_box().noise();
+    memory::collect(expand(unite(
+        ends.iter().filter_map(|end| end.knots_for_tangent(bundle, noise)),
+    )?))
 }
 
 /// A copy of `bundle` with `knots` inserted, of which there are usually none.
