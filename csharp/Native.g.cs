@@ -241,7 +241,8 @@ namespace BsRefine
         ///  @param weights_capacity The length of `weights`.
         ///  @param sizes Receives the degree of the result and the lengths that were written.
         ///
-        ///  Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY.
+        ///  Fails on a bad basis, a bad net or a bad refinement, or with BS_ERR_CAPACITY. A failure writes no
+        ///  output, so the call can be cancelled only until it starts to write.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_elevate_refine_into", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_elevate_refine_into(bs_basis* basis, bs_net* net, bs_refinement* refinement, bs_options* options, double* workspace, System.UIntPtr workspace_capacity, double* knots, System.UIntPtr knots_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity, bs_sizes* sizes);
@@ -370,8 +371,17 @@ namespace BsRefine
         public static extern int bs_patch_elevate_refine_batch(bs_patch** patches, bs_refinement* refinements, System.UIntPtr basis_count, System.UIntPtr count, bs_options* options, bs_patch_elevate_refine_batch_progress_delegate progress, void* context, bs_patch** @out, int* statuses, System.UIntPtr capacity);
 
         /// <summary>
-        ///  Removes `knot` up to `times` times, as far as the whole change stays within `tolerance`, and
-        ///  says how many went. `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+        ///  Removes a knot up to `times` times, while the shape stays within the tolerance.
+        ///
+        ///  @param curve The original, which is not changed.
+        ///  @param knot A knot inside the domain, or a multiple knot on a periodic seam.
+        ///  @param times The most copies of the knot to remove.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+        ///  @param removed Gets the number of copies that were removed. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails with BS_ERR_NO_SUCH_KNOT unless the value is a knot inside the domain or a multiple knot
         ///  on a periodic seam, BS_ERR_DOMAIN, BS_ERR_NOT_FINITE, or BS_ERR_ARGUMENT for a bad tolerance.
@@ -380,9 +390,14 @@ namespace BsRefine
         public static extern int bs_remove_knot(bs_curve* curve, double knot, System.UIntPtr times, double tolerance, bs_options* options, bs_curve** @out, System.UIntPtr* removed, double* error_bound);
 
         /// <summary>
-        ///  Removes every knot that it can within `tolerance`. `error_bound` gets a true upper bound on
-        ///  the Euclidean distance from the original at equal parameters, never above the tolerance.
-        ///  Release the result with bs_curve_free.
+        ///  Removes every knot that it can while the shape stays within the tolerance.
+        ///
+        ///  @param curve The original, which is not changed.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails with BS_ERR_ARGUMENT if the tolerance is negative or not finite.
         /// </summary>
@@ -390,9 +405,18 @@ namespace BsRefine
         public static extern int bs_simplify(bs_curve* curve, double tolerance, bs_options* options, bs_curve** @out, double* error_bound);
 
         /// <summary>
-        ///  Lowers the degree by `lower_by` within `tolerance`, adding knots where it must. Clamped end
-        ///  points keep their bits, and each knot keeps its continuity as far as the lower degree allows.
-        ///  `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
+        ///  Lowers the degree, adding knots where the tolerance needs them.
+        ///
+        ///  Clamped end points keep their bits, and each knot keeps its continuity as far as the lower
+        ///  degree allows.
+        ///
+        ///  @param curve The original, which is not changed.
+        ///  @param lower_by How much to lower the degree, at most the degree itself.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, or BS_ERR_ARGUMENT for a bad tolerance.
         /// </summary>
@@ -400,10 +424,20 @@ namespace BsRefine
         public static extern int bs_reduce_degree(bs_curve* curve, System.UIntPtr lower_by, double tolerance, bs_options* options, bs_curve** @out, double* error_bound);
 
         /// <summary>
-        ///  Brings `count` curves to one degree and one knot vector. `domain` is NULL, or a start and an
-        ///  end onto which each domain is first mapped. With a knot tolerance in the options, knots that
-        ///  close become one, and `error_bound` covers the change of shape; it is 0 if no knot moved.
-        ///  Release each result with bs_curve_free.
+        ///  Brings curves to one degree and one knot vector.
+        ///
+        ///  By default that is their exact union. The knot tolerance and the compatible tolerance of the
+        ///  options give fewer knots, and may change the shapes.
+        ///
+        ///  @param curves An array of `count` curves, which are not changed.
+        ///  @param count The number of splines, at least 1.
+        ///  @param domain NULL if the domains are equal, or two doubles: a start and an end onto which each
+        ///    domain is first mapped.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets `count` results, in order. The caller releases each with bs_curve_free.
+        ///  @param capacity The number of handles that `out` has room for, at least `count`.
+        ///  @param error_bound Gets a true upper bound on how far any spline has moved, after the mapping. It
+        ///    is 0 for the exact union. Not NULL.
         ///
         ///  Fails with BS_ERR_DOMAIN if the domains differ and none is given, BS_ERR_COUNT for no curves,
         ///  BS_ERR_CAPACITY, or as a bad basis if the mapping spoils one.
@@ -412,8 +446,18 @@ namespace BsRefine
         public static extern int bs_make_compatible(bs_curve** curves, System.UIntPtr count, double* domain, bs_options* options, bs_curve** @out, System.UIntPtr capacity, double* error_bound);
 
         /// <summary>
-        ///  bs_remove_knot along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free.
+        ///  bs_remove_knot along one direction of a patch.
+        ///
+        ///  @param patch The original, which is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param knot A knot inside the domain, or a multiple knot on a periodic seam.
+        ///  @param times The most copies of the knot to remove.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+        ///  @param removed Gets the number of copies that were removed. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails as bs_remove_knot, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -421,8 +465,15 @@ namespace BsRefine
         public static extern int bs_patch_remove_knot(bs_patch* patch, System.UIntPtr direction, double knot, System.UIntPtr times, double tolerance, bs_options* options, bs_patch** @out, System.UIntPtr* removed, double* error_bound);
 
         /// <summary>
-        ///  bs_simplify along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free.
+        ///  bs_simplify along one direction of a patch.
+        ///
+        ///  @param patch The original, which is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails as bs_simplify, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -430,8 +481,16 @@ namespace BsRefine
         public static extern int bs_patch_simplify(bs_patch* patch, System.UIntPtr direction, double tolerance, bs_options* options, bs_patch** @out, double* error_bound);
 
         /// <summary>
-        ///  bs_reduce_degree along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free.
+        ///  bs_reduce_degree along one direction of a patch.
+        ///
+        ///  @param patch The original, which is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param lower_by How much to lower the degree, at most the degree itself.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails as bs_reduce_degree, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -439,8 +498,18 @@ namespace BsRefine
         public static extern int bs_patch_reduce_degree(bs_patch* patch, System.UIntPtr direction, System.UIntPtr lower_by, double tolerance, bs_options* options, bs_patch** @out, double* error_bound);
 
         /// <summary>
-        ///  bs_make_compatible along one direction of each patch, counted from 0. Release each result with
-        ///  bs_patch_free.
+        ///  bs_make_compatible along one direction of each patch.
+        ///
+        ///  @param patches An array of `count` patches, which are not changed.
+        ///  @param count The number of splines, at least 1.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param domain NULL if the domains are equal, or two doubles: a start and an end onto which each
+        ///    domain is first mapped.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets `count` results, in order. The caller releases each with bs_patch_free.
+        ///  @param capacity The number of handles that `out` has room for, at least `count`.
+        ///  @param error_bound Gets a true upper bound on how far any spline has moved, after the mapping. It
+        ///    is 0 for the exact union. Not NULL.
         ///
         ///  Fails as bs_make_compatible, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -448,8 +517,15 @@ namespace BsRefine
         public static extern int bs_patch_make_compatible(bs_patch** patches, System.UIntPtr count, System.UIntPtr direction, double* domain, bs_options* options, bs_patch** @out, System.UIntPtr capacity, double* error_bound);
 
         /// <summary>
-        ///  The polynomial curve of `degree` within `tolerance`. Clamped end points keep their bits.
-        ///  `error_bound` is as in bs_simplify. Release the result with bs_curve_free. Since 1.1.
+        ///  Approximates a curve by one without weights. Clamped end points keep their bits. Since 1.1.
+        ///
+        ///  @param curve The original, which is not changed.
+        ///  @param degree The degree of the result, 0 to 64.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_curve_free. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails with BS_ERR_TOLERANCE, BS_ERR_DEGREE, BS_ERR_ARGUMENT for a bad tolerance, or
         ///  BS_ERR_UNSUPPORTED if tangents are to be kept where weights vary in two directions.
@@ -458,9 +534,18 @@ namespace BsRefine
         public static extern int bs_to_polynomial(bs_curve* curve, System.UIntPtr degree, double tolerance, bs_options* options, bs_curve** @out, double* error_bound);
 
         /// <summary>
-        ///  bs_to_polynomial along one direction of a patch, counted from 0. Any other direction along
-        ///  which the weights vary gets `degree` too, so the result has no weights. Release the result
-        ///  with bs_patch_free. Since 1.1.
+        ///  bs_to_polynomial along one direction of a patch. Since 1.1.
+        ///
+        ///  Any other direction along which the weights vary gets `degree` too, so the result has no weights.
+        ///
+        ///  @param patch The original, which is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param degree The degree of the result, 0 to 64.
+        ///  @param tolerance The most that the shape may move: finite, and not negative.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Gets the result, which the caller releases with bs_patch_free. Not NULL.
+        ///  @param error_bound Gets a true upper bound on the Euclidean distance from the original at equal
+        ///    parameters, never above the tolerance. Not NULL.
         ///
         ///  Fails as bs_to_polynomial, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -468,8 +553,14 @@ namespace BsRefine
         public static extern int bs_patch_to_polynomial(bs_patch* patch, System.UIntPtr direction, System.UIntPtr degree, double tolerance, bs_options* options, bs_patch** @out, double* error_bound);
 
         /// <summary>
-        ///  Expands `value_count` strictly rising values with their multiplicities, as STEP and
-        ///  OpenCASCADE store them, and gives the `count` of knots: the sum of the multiplicities.
+        ///  Expands distinct knots with their multiplicities, as STEP and OpenCASCADE store them.
+        ///
+        ///  @param values The distinct knots, strictly rising.
+        ///  @param multiplicities How often each occurs, at least 1.
+        ///  @param value_count The length of both arrays.
+        ///  @param knots Receives the full vector.
+        ///  @param knots_capacity The room in `knots`, in doubles.
+        ///  @param count Receives the number of knots: the sum of the multiplicities.
         ///
         ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_KNOT_ORDER, BS_ERR_MULTIPLICITY,
         ///  BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a multiplicity of 0.
@@ -478,8 +569,14 @@ namespace BsRefine
         public static extern int bs_knots_from_multiplicities(double* values, System.UIntPtr* multiplicities, System.UIntPtr value_count, double* knots, System.UIntPtr knots_capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  The distinct values of `knots`, their multiplicities, and their `count`: at most `knot_count`.
-        ///  Both arrays have room for `capacity`.
+        ///  The distinct values of a knot vector, compared exactly, and their multiplicities.
+        ///
+        ///  @param knots The knots, which never fall.
+        ///  @param knot_count Their number.
+        ///  @param values Receives the distinct knots.
+        ///  @param multiplicities Receives how often each occurs.
+        ///  @param capacity The room in each of those two arrays. knot_count is always enough.
+        ///  @param count Receives the number of distinct knots.
         ///
         ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_KNOT_ORDER or BS_ERR_CAPACITY.
         /// </summary>
@@ -489,6 +586,10 @@ namespace BsRefine
         /// <summary>
         ///  The full vector, two knots longer, for a basis with the short vector of openNURBS.
         ///
+        ///  @param basis The degree and the short vector.
+        ///  @param knots Receives the full vector: knot_count + 2 values.
+        ///  @param knots_capacity The room in `knots`, in doubles.
+        ///
         ///  Fails on a bad basis, or with BS_ERR_CAPACITY, or BS_ERR_UNSUPPORTED for degree 0.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_knots_from_short", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -497,14 +598,26 @@ namespace BsRefine
         /// <summary>
         ///  The short vector of openNURBS: the knots without the first and the last.
         ///
+        ///  @param basis The degree and the full vector.
+        ///  @param knots Receives the short vector: knot_count - 2 values.
+        ///  @param knots_capacity The room in `knots`, in doubles.
+        ///
         ///  Fails on a bad basis, or with BS_ERR_CAPACITY, or BS_ERR_UNSUPPORTED for degree 0.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_knots_to_short", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_knots_to_short(bs_basis* basis, double* knots, System.UIntPtr knots_capacity);
 
         /// <summary>
-        ///  The Cartesian points and the weights of `point_count` points (w x, w y, ..., w) that start
-        ///  `stride` values apart. `dim` does not count the weight.
+        ///  The Cartesian points and the weights of points (w x, w y, ..., w).
+        ///
+        ///  @param homogeneous The points: (point_count - 1) * stride + dim + 1 values.
+        ///  @param dim The number of coordinates, without the weight.
+        ///  @param stride How many values apart the homogeneous points start, at least dim + 1.
+        ///  @param point_count The number of points.
+        ///  @param points Receives point_count * dim coordinates.
+        ///  @param points_capacity The room in `points`, in doubles.
+        ///  @param weights Receives point_count weights.
+        ///  @param weights_capacity The room in `weights`, in doubles.
         ///
         ///  Fails on a bad net, or with BS_ERR_CAPACITY.
         /// </summary>
@@ -515,6 +628,11 @@ namespace BsRefine
         ///  Writes the points of `net` as (w x, w y, ..., w), `stride` values apart, and leaves the values
         ///  between them: (point_count - 1) * stride + dim + 1 in all. A polynomial net has weights of 1.
         ///
+        ///  @param net The Cartesian points and any weights.
+        ///  @param stride How many values apart the homogeneous points start, at least dim + 1.
+        ///  @param homogeneous Receives the points. It must not overlap the arrays of `net`.
+        ///  @param homogeneous_capacity The room in `homogeneous`, in doubles.
+        ///
         ///  Fails on a bad net, or with BS_ERR_CAPACITY.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_points_to_homogeneous", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
@@ -523,7 +641,11 @@ namespace BsRefine
         /// <summary>
         ///  bs_curve_new for periodic data that holds one period of knots and no repeated points, as in
         ///  OpenCASCADE and some DXF files. The last knot occurs either once, or as often as the first. A
-        ///  basis without BS_PERIODIC is taken as usual. Release the result with bs_curve_free.
+        ///  basis without BS_PERIODIC is taken as usual.
+        ///
+        ///  @param basis The degree and the knots of one period.
+        ///  @param net The distinct control points and any weights.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails on a bad basis or a bad net.
         /// </summary>
@@ -534,13 +656,28 @@ namespace BsRefine
         ///  The reverse of bs_curve_from_one_period, with the seam's multiplicity at both ends. Arrays as
         ///  long as the curve's own are enough; the counts say how much was written.
         ///
+        ///  @param curve The curve. It is not changed.
+        ///  @param knots Receives the knots of one period.
+        ///  @param knots_capacity The room in `knots`, in doubles.
+        ///  @param points Receives the points that repeat no other.
+        ///  @param points_capacity The room in `points`, in doubles.
+        ///  @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+        ///  @param weights_capacity The room in `weights`, in doubles.
+        ///  @param knot_count Receives the number of knots written.
+        ///  @param point_count Receives the number of points written.
+        ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_curve_to_one_period", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_curve_to_one_period(bs_curve* curve, double* knots, System.UIntPtr knots_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity, System.UIntPtr* knot_count, System.UIntPtr* point_count);
 
         /// <summary>
-        ///  bs_curve_from_one_period in each direction of a patch. Release the result with bs_patch_free.
+        ///  bs_curve_from_one_period in each direction of a patch.
+        ///
+        ///  @param bases The basis of each direction, as for bs_curve_from_one_period.
+        ///  @param basis_count The number of directions, 1 to 3.
+        ///  @param net The distinct control points and any weights. The first direction runs fastest.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_patch_new.
         /// </summary>
@@ -548,8 +685,18 @@ namespace BsRefine
         public static extern int bs_patch_from_one_period(bs_basis* bases, System.UIntPtr basis_count, bs_net* net, bs_patch** @out);
 
         /// <summary>
-        ///  bs_curve_to_one_period for a patch. `knots` gets the vector of one direction after another,
-        ///  and `knot_counts`, which has room for `basis_count`, the length of each.
+        ///  bs_curve_to_one_period for a patch.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param knots Receives the vector of one direction after another.
+        ///  @param knots_capacity The room in `knots`, in doubles.
+        ///  @param points Receives the points that repeat no other.
+        ///  @param points_capacity The room in `points`, in doubles.
+        ///  @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+        ///  @param weights_capacity The room in `weights`, in doubles.
+        ///  @param knot_counts Receives the length of each direction's vector.
+        ///  @param basis_count The room in `knot_counts`: at least the number of directions.
+        ///  @param point_count Receives the number of points written.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -655,40 +802,57 @@ namespace BsRefine
         public static extern int bs_curve_derivative(bs_curve* curve, bs_curve** @out);
 
         /// <summary>
-        ///  The tensor product of 1 to 3 bases, with no cell split. Release it with bs_hierarchy_free.
-        ///  Since 1.1.
+        ///  Makes a hierarchy with no cell split: the tensor product of some bases. Since 1.1.
         ///
-        ///  Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT
-        ///  unless there are 1 to 3.
+        ///  @param bases The basis of each direction, clamped or not. Their knots are copied.
+        ///  @param basis_count The number of bases: 1 to 3.
+        ///  @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+        ///
+        ///  Fails on a bad basis, with BS_ERR_UNSUPPORTED for a periodic one, or with BS_ERR_ARGUMENT unless
+        ///  there are 1 to 3.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_hierarchy_new", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_hierarchy_new(bs_basis* bases, System.UIntPtr basis_count, bs_hierarchy** @out);
 
         /// <summary>
-        ///  Restores a hierarchy from the `cell_count` rows of bs_hierarchy_cells, in any order. Release
-        ///  it with bs_hierarchy_free. Since 1.1.
+        ///  Restores a hierarchy from its bases and the table of its cells. Since 1.1.
         ///
-        ///  Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells
-        ///  tile the domain.
+        ///  @param bases The basis of each direction on level 0. Their knots are copied.
+        ///  @param basis_count The number of bases: 1 to 3.
+        ///  @param cells The rows of bs_hierarchy_cells, in any order. Each has 1 + basis_count values.
+        ///  @param cell_count The number of rows.
+        ///  @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+        ///
+        ///  Fails as bs_hierarchy_new and bs_hierarchy_refine, or with BS_ERR_ARGUMENT unless the cells tile
+        ///  the domain.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_hierarchy_from_cells", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_hierarchy_from_cells(bs_basis* bases, System.UIntPtr basis_count, ulong* cells, System.UIntPtr cell_count, bs_hierarchy** @out);
 
         /// <summary>
-        ///  Releases a hierarchy. NULL is allowed. Since 1.1.
+        ///  Releases a hierarchy. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy, which must not be used again. NULL is allowed.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_hierarchy_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern void bs_hierarchy_free(bs_hierarchy* hierarchy);
 
         /// <summary>
         ///  Describes a hierarchy. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param summary Receives its counts.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_hierarchy_get", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_hierarchy_get(bs_hierarchy* hierarchy, bs_hierarchy_summary* summary);
 
         /// <summary>
-        ///  The bases of level 0. The arrays are the hierarchy's own, and last until it is released.
-        ///  Since 1.1.
+        ///  Gives the bases of level 0. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param bases Receives one basis for each direction. Their knots are the hierarchy's own, and
+        ///    last until it is released.
+        ///  @param capacity The number of elements that `bases` can hold.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -696,8 +860,12 @@ namespace BsRefine
         public static extern int bs_hierarchy_bases(bs_hierarchy* hierarchy, bs_basis* bases, System.UIntPtr capacity);
 
         /// <summary>
-        ///  For each cell, its level and then its span in each direction: 1 + basis_count values. Spans
-        ///  are those of the domain that are not empty. Since 1.1.
+        ///  Lists the cells, in the order of their numbers. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param cells Receives 1 + basis_count values for each cell: its level, and then its span in each
+        ///    direction. Only the spans of the domain that are not empty are counted.
+        ///  @param capacity The number of elements that `cells` can hold.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -705,8 +873,12 @@ namespace BsRefine
         public static extern int bs_hierarchy_cells(bs_hierarchy* hierarchy, ulong* cells, System.UIntPtr capacity);
 
         /// <summary>
-        ///  For each function, its level and then its index in each direction of that level's tensor
-        ///  basis. Since 1.1.
+        ///  Lists the functions, in the order of their numbers. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param functions Receives 1 + basis_count values for each function: its level, and then its
+        ///    index in each direction of that level's tensor basis.
+        ///  @param capacity The number of elements that `functions` can hold.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -714,20 +886,34 @@ namespace BsRefine
         public static extern int bs_hierarchy_functions(bs_hierarchy* hierarchy, ulong* functions, System.UIntPtr capacity);
 
         /// <summary>
-        ///  The hierarchy with the `count` cells of these numbers split. With an `admissibility` class m
-        ///  other than 0, it first splits what keeps the functions on any one cell within m levels.
-        ///  Release it with bs_hierarchy_free. Since 1.1.
+        ///  Makes a finer hierarchy by splitting cells. Since 1.1.
         ///
-        ///  Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE
-        ///  if a span can no longer be halved.
+        ///  @param hierarchy The hierarchy, which is not changed.
+        ///  @param cells The numbers of the cells to split, in any order. It may be NULL if `count` is 0.
+        ///  @param count The number of elements of `cells`.
+        ///  @param admissibility 0 to split just those cells. With a class m of at least 2, it also splits
+        ///    what keeps the functions on any one cell within m levels.
+        ///  @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+        ///
+        ///  Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1, or BS_ERR_RANGE if a
+        ///  span can no longer be halved.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_hierarchy_refine", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_hierarchy_refine(bs_hierarchy* hierarchy, System.UIntPtr* cells, System.UIntPtr count, System.UIntPtr admissibility, bs_hierarchy** @out);
 
         /// <summary>
-        ///  The rising numbers of the `count` functions that are not zero on a cell. `matrix` gets a row
-        ///  for each, with a column for each Bernstein polynomial, the first direction fastest. Since
-        ///  1.1.
+        ///  Gives the functions that are not zero on a cell, as sums of its Bernstein polynomials.
+        ///  Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param cell The number of the cell.
+        ///  @param functions Receives the rising numbers of the functions: at most level_count *
+        ///    bernstein_count.
+        ///  @param functions_capacity The number of elements that `functions` can hold.
+        ///  @param matrix Receives a row of bernstein_count coefficients for each function, with the first
+        ///    direction fastest.
+        ///  @param matrix_capacity The number of elements that `matrix` can hold.
+        ///  @param count Receives the number of functions.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
         /// </summary>
@@ -735,7 +921,13 @@ namespace BsRefine
         public static extern int bs_hierarchy_extraction(bs_hierarchy* hierarchy, System.UIntPtr cell, System.UIntPtr* functions, System.UIntPtr functions_capacity, double* matrix, System.UIntPtr matrix_capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  The start and the end of a cell, for one direction after another. Since 1.1.
+        ///  Gives the parameters that a cell covers. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param cell The number of the cell.
+        ///  @param ends Receives 2 * basis_count values: the start and the end, for one direction after
+        ///    another.
+        ///  @param capacity The number of elements that `ends` can hold.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a cell that does not exist.
         /// </summary>
@@ -743,8 +935,13 @@ namespace BsRefine
         public static extern int bs_hierarchy_cell_box(bs_hierarchy* hierarchy, System.UIntPtr cell, double* ends, System.UIntPtr capacity);
 
         /// <summary>
-        ///  The cell at `site`, which has one parameter a direction. A cell holds its start, and its end
-        ///  only at the end of the domain. Since 1.1.
+        ///  Finds the cell at a site. A cell holds its start, and its end only at the end of the domain.
+        ///  Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param site One parameter for each direction.
+        ///  @param basis_count The number of elements of `site`, which must be the hierarchy's basis_count.
+        ///  @param cell Receives the number of the cell.
         ///
         ///  Fails with BS_ERR_COUNT, BS_ERR_NOT_FINITE or BS_ERR_DOMAIN.
         /// </summary>
@@ -752,8 +949,14 @@ namespace BsRefine
         public static extern int bs_hierarchy_cell_at(bs_hierarchy* hierarchy, double* site, System.UIntPtr basis_count, System.UIntPtr* cell);
 
         /// <summary>
-        ///  The rising numbers of the `count` functions that reach the start (`end` 0) or the end (1) of
-        ///  a direction. All others are zero there. Since 1.1.
+        ///  Finds the functions that reach one side of the domain. All others are zero there. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param direction The direction whose parameter is constant on the side, from 0.
+        ///  @param end 0 for the start of that direction, or 1 for its end.
+        ///  @param functions Receives the rising numbers of the functions: at most function_count.
+        ///  @param capacity The number of elements that `functions` can hold.
+        ///  @param count Receives the number of functions.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a side that does not exist.
         /// </summary>
@@ -761,7 +964,17 @@ namespace BsRefine
         public static extern int bs_hierarchy_side_functions(bs_hierarchy* hierarchy, System.UIntPtr direction, System.UIntPtr end, System.UIntPtr* functions, System.UIntPtr capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  bs_patch_evaluate for the spline with `net`, which has a point for each function. Since 1.1.
+        ///  Evaluates a spline on a hierarchy, and its derivatives. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param net The control points: one for each function of `hierarchy`, in the order of their
+        ///    numbers.
+        ///  @param parameters basis_count parameters for each site. It may be NULL if `count` is 0.
+        ///  @param count The number of sites.
+        ///  @param derivatives The highest order of derivative: 0, 1 or 2.
+        ///  @param values Receives the point and the derivatives of each site, laid out as by
+        ///    bs_patch_evaluate.
+        ///  @param values_capacity The number of elements that `values` can hold.
         ///
         ///  Fails on a bad net, or as bs_patch_evaluate.
         /// </summary>
@@ -769,8 +982,18 @@ namespace BsRefine
         public static extern int bs_hierarchy_evaluate(bs_hierarchy* hierarchy, bs_net* net, double* parameters, System.UIntPtr count, System.UIntPtr derivatives, double* values, System.UIntPtr values_capacity);
 
         /// <summary>
-        ///  The `points` and, if it is rational, the `weights` on `finer` of the spline that has `net`
-        ///  on `hierarchy`: one for each function. Since 1.1.
+        ///  Gives the control points that a spline has on a finer hierarchy. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy that the spline is on.
+        ///  @param finer A hierarchy on the same bases, in which every cell that `hierarchy` has split is
+        ///    split.
+        ///  @param net The control points: one for each function of `hierarchy`, in the order of their
+        ///    numbers.
+        ///  @param points Receives net-&gt;dim coordinates for each function of `finer`.
+        ///  @param points_capacity The number of elements that `points` can hold.
+        ///  @param weights Receives a weight for each function of `finer`. It may be NULL unless the net is
+        ///    rational.
+        ///  @param weights_capacity The number of elements that `weights` can hold.
         ///
         ///  Fails on a bad net, or with BS_ERR_NOT_NESTED or BS_ERR_CAPACITY.
         /// </summary>
@@ -778,8 +1001,12 @@ namespace BsRefine
         public static extern int bs_hierarchy_prolong(bs_hierarchy* hierarchy, bs_hierarchy* finer, bs_net* net, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
 
         /// <summary>
-        ///  The matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
-        ///  Release it with bs_matrix_free. Since 1.1.
+        ///  Gives the matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.
+        ///  Since 1.1.
+        ///
+        ///  @param hierarchy The coarser hierarchy. The matrix has a column for each of its functions.
+        ///  @param finer A hierarchy that contains it. The matrix has a row for each of its functions.
+        ///  @param out Receives the matrix. Release it with bs_matrix_free.
         ///
         ///  Fails with BS_ERR_NOT_NESTED.
         /// </summary>
@@ -787,8 +1014,15 @@ namespace BsRefine
         public static extern int bs_hierarchy_prolongation(bs_hierarchy* hierarchy, bs_hierarchy* finer, bs_matrix** @out);
 
         /// <summary>
-        ///  The spline with `net`, as `count` clamped tensor patches that tile the domain on its own
-        ///  parameters: at most one for each cell. Release each with bs_patch_free. Since 1.1.
+        ///  Gives a spline on a hierarchy as clamped tensor patches, which tile the domain on its own
+        ///  parameters. Since 1.1.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param net The control points: one for each function of `hierarchy`, in the order of their
+        ///    numbers.
+        ///  @param out Receives the patches: at most one for each cell. Release each with bs_patch_free.
+        ///  @param capacity The number of elements that `out` can hold.
+        ///  @param count Receives the number of patches.
         ///
         ///  Fails on a bad net, or with BS_ERR_CAPACITY.
         /// </summary>
@@ -796,11 +1030,20 @@ namespace BsRefine
         public static extern int bs_hierarchy_to_patches(bs_hierarchy* hierarchy, bs_net* net, bs_patch** @out, System.UIntPtr capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  One curve from `count` in order: the inverse of bs_split. The first keeps its domain, and
-        ///  each next is shifted to follow it. Degrees are raised and weights scaled to match. Ends
-        ///  within `tolerance` are welded, and each joint is made as smooth as it allows. `error_bound`
-        ///  is as in bs_simplify, from the shifted curves. Release the result with bs_curve_free. Since
-        ///  1.1.
+        ///  Joins curves in order into one: the inverse of bs_split. Since 1.1.
+        ///
+        ///  The first keeps its domain, and each next is shifted to follow it; the bound is measured from the
+        ///  shifted curves. Degrees are raised and weights scaled to match. Ends within `tolerance` are welded,
+        ///  and each joint is made as smooth as it allows. With bs_options_set_keep_tangents, the ends and every
+        ///  corner that stays keep their tangents.
+        ///
+        ///  @param curves An array of `count` curves of one dimension. Neither it nor any of them is NULL.
+        ///  @param count The number of curves, at least 1.
+        ///  @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new curve, which the caller releases with bs_curve_free. Not NULL.
+        ///  @param error_bound Receives a bound on the distance from the original at equal parameters, which
+        ///  is at most `tolerance`. Not NULL.
         ///
         ///  Fails with BS_ERR_TOLERANCE for a wider gap, BS_ERR_COUNT for no curves or mixed dimensions,
         ///  BS_ERR_ARGUMENT for a bad tolerance, or as bs_with_domain.
@@ -809,19 +1052,37 @@ namespace BsRefine
         public static extern int bs_join(bs_curve** curves, System.UIntPtr count, double tolerance, bs_options* options, bs_curve** @out, double* error_bound);
 
         /// <summary>
-        ///  bs_join along one direction of each patch, counted from 0. The other directions first get
-        ///  common knots, on the domains of the first patch. Release the result with bs_patch_free.
-        ///  Since 1.1.
+        ///  Joins patches in order along one direction, as bs_join does curves. Since 1.1.
         ///
-        ///  Fails as bs_join, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+        ///  The other directions first get common knots, on the domains of the first patch.
+        ///
+        ///  @param patches An array of `count` patches of one dimension and one number of directions. Neither
+        ///  it nor any of them is NULL.
+        ///  @param count The number of patches, at least 1.
+        ///  @param direction The direction along which to join, counted from 0.
+        ///  @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new patch, which the caller releases with bs_patch_free. Not NULL.
+        ///  @param error_bound Receives a bound on the distance from the original at equal parameters, which
+        ///  is at most `tolerance`. Not NULL.
+        ///
+        ///  Fails as bs_join, or with BS_ERR_ARGUMENT for a direction that a patch lacks.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_join", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_join(bs_patch** patches, System.UIntPtr count, System.UIntPtr direction, double tolerance, bs_options* options, bs_patch** @out, double* error_bound);
 
         /// <summary>
-        ///  The periodic form of a curve that is closed within `tolerance`, with its seam as smooth as
-        ///  that allows. `error_bound` is as in bs_simplify. Release the result with bs_curve_free.
-        ///  Since 1.1.
+        ///  Makes the periodic form of a curve that is closed within `tolerance`. Since 1.1.
+        ///
+        ///  The seam is made as smooth as the tolerance allows. No knots are added, but for one in the last span
+        ///  of a quadratic that could not otherwise be welded with bs_options_set_keep_tangents.
+        ///
+        ///  @param curve The curve to close. Not NULL.
+        ///  @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new curve, which the caller releases with bs_curve_free. Not NULL.
+        ///  @param error_bound Receives a bound on the distance from the original at equal parameters, which
+        ///  is at most `tolerance`. Not NULL.
         ///
         ///  Fails with BS_ERR_TOLERANCE for an open curve, or BS_ERR_ARGUMENT for a bad tolerance.
         /// </summary>
@@ -829,8 +1090,15 @@ namespace BsRefine
         public static extern int bs_make_periodic(bs_curve* curve, double tolerance, bs_options* options, bs_curve** @out, double* error_bound);
 
         /// <summary>
-        ///  bs_make_periodic along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free. Since 1.1.
+        ///  Makes one direction of a patch periodic, as bs_make_periodic does a curve. Since 1.1.
+        ///
+        ///  @param patch The patch to close. Not NULL.
+        ///  @param direction The direction along which to close it, counted from 0.
+        ///  @param tolerance How far the shape may move, and the widest gap. Finite and not negative.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new patch, which the caller releases with bs_patch_free. Not NULL.
+        ///  @param error_bound Receives a bound on the distance from the original at equal parameters, which
+        ///  is at most `tolerance`. Not NULL.
         ///
         ///  Fails as bs_make_periodic, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -871,6 +1139,26 @@ namespace BsRefine
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_multipatch_new", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_multipatch_new(bs_patch** patches, System.UIntPtr count, double tolerance, bs_options* options, bs_multipatch** @out);
+
+        /// <summary>
+        ///  Makes a model of surfaces, or of volumes, that need not conform. Since 1.2.
+        ///
+        ///  Sides that overlap in part, under a linear map of their parameters, are split at the
+        ///  junctions, and the splits are carried through the model. Any number of surfaces may share an
+        ///  edge. Knots that are nearly equal become one wherever the move fits in the tolerance, and a
+        ///  patch that is a point is left out. See bs_multipatch_origins and bs_multipatch_contacts.
+        ///
+        ///  @param patches `count` patches, none of them NULL, all surfaces or all volumes. They are copied.
+        ///  @param count The number of patches, at least 1.
+        ///  @param tolerance The distance within which two sides agree.
+        ///  @param options The settings, or NULL for the defaults.
+        ///  @param out Receives the new model, which the caller releases with bs_multipatch_free. Not NULL.
+        ///
+        ///  Fails as bs_multipatch_new. BS_ERR_TOLERANCE then means that two volumes overlap at a face, or
+        ///  that the tolerance is as wide as a patch, and the message names them.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_multipatch_sew", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_multipatch_sew(bs_patch** patches, System.UIntPtr count, double tolerance, bs_options* options, bs_multipatch** @out);
 
         /// <summary>
         ///  Releases a model, and the patches that it has lent. Since 1.1.
@@ -925,6 +1213,47 @@ namespace BsRefine
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_multipatch_boundary", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_multipatch_boundary(bs_multipatch* model, bs_side* sides, System.UIntPtr capacity);
+
+        /// <summary>
+        ///  Gives, for each patch, the index of the given patch that it is, or is a part of, on the same
+        ///  parameters. Only bs_multipatch_sew splits patches or leaves them out. Since 1.2.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param origins Receives an index for each patch. Not NULL.
+        ///  @param capacity The length of `origins`: at least the summary's patch_count.
+        ///
+        ///  Fails with BS_ERR_CAPACITY.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_multipatch_origins", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_multipatch_origins(bs_multipatch* model, System.UIntPtr* origins, System.UIntPtr capacity);
+
+        /// <summary>
+        ///  Counts the contacts that bs_multipatch_contacts lists. The first of the two calls searches for
+        ///  them, and the model keeps what it found. Since 1.2.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param options The settings of the search, or NULL for the defaults.
+        ///  @param count Receives the number of contacts. Not NULL.
+        ///
+        ///  Fails with BS_ERR_RANGE if a derivative of a side overflows.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_multipatch_contact_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_multipatch_contact_count(bs_multipatch* model, bs_options* options, System.UIntPtr* count);
+
+        /// <summary>
+        ///  Lists the pairs of sides that lie on one another within the model's tolerance, in whole or in
+        ///  part, and are not joined. Such a side may be listed as boundary, and yet lie inside the domain.
+        ///  They are found by sampling. Since 1.2.
+        ///
+        ///  @param model The model. Not NULL.
+        ///  @param options The settings of the search, or NULL for the defaults.
+        ///  @param contacts Receives the pairs, in order. It may be NULL if there are none.
+        ///  @param capacity The length of `contacts`: at least bs_multipatch_contact_count.
+        ///
+        ///  Fails with BS_ERR_CAPACITY, or BS_ERR_RANGE if a derivative of a side overflows.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_multipatch_contacts", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_multipatch_contacts(bs_multipatch* model, bs_options* options, bs_contact* contacts, System.UIntPtr capacity);
 
         /// <summary>
         ///  Gives the number of each point of one patch. Points with one number are equal bit for bit.
@@ -1249,9 +1578,15 @@ namespace BsRefine
         public static extern int bs_patch_evaluate(bs_patch* patch, double* parameters, System.UIntPtr count, System.UIntPtr derivatives, double* values, System.UIntPtr values_capacity);
 
         /// <summary>
-        ///  The Bezier form of each of the bs_span_count spans. `breaks` gets the ends of the spans, one
-        ///  more than there are. `points` and, for a rational curve, `weights` get degree + 1 for one
-        ///  piece after another.
+        ///  The Bezier form of each of the bs_span_count spans.
+        ///
+        ///  @param curve The curve. It is not changed.
+        ///  @param breaks Receives the ends of the spans: one more than there are spans.
+        ///  @param breaks_capacity The room in `breaks`, in doubles.
+        ///  @param points Receives the points of one piece after another, degree + 1 along each.
+        ///  @param points_capacity The room in `points`, in doubles.
+        ///  @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+        ///  @param weights_capacity The room in `weights`, in doubles.
         ///
         ///  Fails with BS_ERR_CAPACITY.
         /// </summary>
@@ -1259,9 +1594,17 @@ namespace BsRefine
         public static extern int bs_bezier_pieces(bs_curve* curve, double* breaks, System.UIntPtr breaks_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
 
         /// <summary>
-        ///  The clamped pieces between `parameters`, in order along the curve, and their `count`: at most
-        ///  one more than the parameters. Those come in any order; repeats and the ends of the domain make
-        ///  no further piece. Release each piece with bs_curve_free.
+        ///  The clamped pieces between the parameters, in order along the curve. Repeats and the ends of the
+        ///  domain make no further piece.
+        ///
+        ///  @param curve The curve. It is not changed.
+        ///  @param parameters The parameter_count places to cut at, in any order. NULL is allowed if there
+        ///    are none.
+        ///  @param parameter_count The number of parameters.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the pieces, each to release with bs_curve_free.
+        ///  @param capacity The room in `out`, in handles. parameter_count + 1 is always enough.
+        ///  @param count Receives the number of pieces.
         ///
         ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_CAPACITY.
         /// </summary>
@@ -1269,8 +1612,14 @@ namespace BsRefine
         public static extern int bs_split(bs_curve* curve, double* parameters, System.UIntPtr parameter_count, bs_options* options, bs_curve** @out, System.UIntPtr capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  The clamped curve on the interval from `start` to `end`. On a periodic curve it may reach up
-        ///  to one period beyond the domain on either side. Release the result with bs_curve_free.
+        ///  The clamped curve on the interval from `start` to `end`. On a periodic curve it may reach up to
+        ///  one period beyond the domain on either side.
+        ///
+        ///  @param curve The curve. It is not changed.
+        ///  @param start The start of the new domain.
+        ///  @param end The end of the new domain.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, BS_ERR_DOMAIN or BS_ERR_EMPTY_DOMAIN.
         /// </summary>
@@ -1278,8 +1627,17 @@ namespace BsRefine
         public static extern int bs_trim(bs_curve* curve, double start, double end, bs_options* options, bs_curve** @out);
 
         /// <summary>
-        ///  bs_bezier_pieces along one direction of a patch, counted from 0. Each piece is a whole net,
-        ///  with degree + 1 points in that direction.
+        ///  bs_bezier_pieces along one direction of a patch. Each piece is a whole net, with degree + 1
+        ///  points in that direction.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param breaks Receives the ends of the spans: one more than there are spans.
+        ///  @param breaks_capacity The room in `breaks`, in doubles.
+        ///  @param points Receives the points of one piece after another, degree + 1 along each.
+        ///  @param points_capacity The room in `points`, in doubles.
+        ///  @param weights Receives one weight a point. NULL is allowed for a polynomial spline.
+        ///  @param weights_capacity The room in `weights`, in doubles.
         ///
         ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1287,8 +1645,17 @@ namespace BsRefine
         public static extern int bs_patch_bezier_pieces(bs_patch* patch, System.UIntPtr direction, double* breaks, System.UIntPtr breaks_capacity, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
 
         /// <summary>
-        ///  bs_split along one direction of a patch, counted from 0. Release each result with
-        ///  bs_patch_free.
+        ///  bs_split along one direction of a patch.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param parameters The parameter_count places to cut at, in any order. NULL is allowed if there
+        ///    are none.
+        ///  @param parameter_count The number of parameters.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the pieces, each to release with bs_patch_free.
+        ///  @param capacity The room in `out`, in handles. parameter_count + 1 is always enough.
+        ///  @param count Receives the number of pieces.
         ///
         ///  Fails as bs_split, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1296,7 +1663,14 @@ namespace BsRefine
         public static extern int bs_patch_split(bs_patch* patch, System.UIntPtr direction, double* parameters, System.UIntPtr parameter_count, bs_options* options, bs_patch** @out, System.UIntPtr capacity, System.UIntPtr* count);
 
         /// <summary>
-        ///  bs_trim along one direction of a patch, counted from 0. Release the result with bs_patch_free.
+        ///  bs_trim along one direction of a patch.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param start The start of the new domain.
+        ///  @param end The end of the new domain.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_trim, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1491,8 +1865,11 @@ namespace BsRefine
         public static extern int bs_plan_to_csr_tensor(bs_plan** plans, System.UIntPtr plan_count, System.UIntPtr* row_starts, System.UIntPtr row_starts_capacity, System.UIntPtr* columns, System.UIntPtr columns_capacity, double* values, System.UIntPtr values_capacity);
 
         /// <summary>
-        ///  The curve run backwards, over the same domain. Mirrored knots round, but stay distinct.
-        ///  Release the result with bs_curve_free. Since 1.1.
+        ///  The curve run backwards, over the same domain. Mirrored knots round, but stay distinct. Since
+        ///  1.1.
+        ///
+        ///  @param curve The curve. It is not changed.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails with BS_ERR_RANGE if an outer knot would be too large.
         /// </summary>
@@ -1500,8 +1877,11 @@ namespace BsRefine
         public static extern int bs_reverse(bs_curve* curve, bs_curve** @out);
 
         /// <summary>
-        ///  bs_reverse along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free. Since 1.1.
+        ///  bs_reverse along one direction of a patch. Since 1.1.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_reverse, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1509,18 +1889,28 @@ namespace BsRefine
         public static extern int bs_patch_reverse(bs_patch* patch, System.UIntPtr direction, bs_patch** @out);
 
         /// <summary>
-        ///  The curve with its knots mapped linearly, so that its domain runs exactly from `start` to
-        ///  `end`. Release the result with bs_curve_free. Since 1.1.
+        ///  The curve with its knots mapped linearly, so that its domain runs exactly from `start` to `end`.
+        ///  Since 1.1.
         ///
-        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, or BS_ERR_EMPTY_DOMAIN if the domain is empty or
-        ///  too short to keep the knots apart.
+        ///  @param curve The curve. It is not changed.
+        ///  @param start The start of the new domain.
+        ///  @param end The end of the new domain.
+        ///  @param out Receives the result, to release with bs_curve_free.
+        ///
+        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_RANGE, or BS_ERR_EMPTY_DOMAIN if the domain is empty or too
+        ///  short to keep the knots apart.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_with_domain", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_with_domain(bs_curve* curve, double start, double end, bs_curve** @out);
 
         /// <summary>
-        ///  bs_with_domain along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free. Since 1.1.
+        ///  bs_with_domain along one direction of a patch. Since 1.1.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param start The start of the new domain.
+        ///  @param end The end of the new domain.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_with_domain, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1528,9 +1918,13 @@ namespace BsRefine
         public static extern int bs_patch_with_domain(bs_patch* patch, System.UIntPtr direction, double start, double end, bs_patch** @out);
 
         /// <summary>
-        ///  The same periodic curve on the period that starts at `parameter`, which becomes a knot
-        ///  unless it is one, or within the knot tolerance of one. Release the result with
-        ///  bs_curve_free. Since 1.1.
+        ///  The same periodic curve on the period that starts at `parameter`, which becomes a knot unless it
+        ///  is one, or within the knot tolerance of one. Since 1.1.
+        ///
+        ///  @param curve The curve. It is not changed.
+        ///  @param parameter Where the new period starts. It may lie outside the domain.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_curve_free.
         ///
         ///  Fails with BS_ERR_UNSUPPORTED if the curve is not periodic, or as bs_with_domain.
         /// </summary>
@@ -1538,8 +1932,13 @@ namespace BsRefine
         public static extern int bs_move_seam(bs_curve* curve, double parameter, bs_options* options, bs_curve** @out);
 
         /// <summary>
-        ///  bs_move_seam along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free. Since 1.1.
+        ///  bs_move_seam along one direction of a patch. Since 1.1.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param parameter Where the new period starts. It may lie outside the domain.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_move_seam, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1547,18 +1946,31 @@ namespace BsRefine
         public static extern int bs_patch_move_seam(bs_patch* patch, System.UIntPtr direction, double parameter, bs_options* options, bs_patch** @out);
 
         /// <summary>
-        ///  The open, clamped curve that carries the polynomials of the end spans on to the wider domain
-        ///  from `start` to `end`. Release the result with bs_curve_free. Since 1.1.
+        ///  The open, clamped curve that carries the polynomials of the end spans on to a wider domain. A
+        ///  rational curve gets new knots where its weights need them. Since 1.1.
         ///
-        ///  Fails with BS_ERR_DOMAIN if that is not wider, BS_ERR_EMPTY_DOMAIN, or BS_ERR_WEIGHT,
-        ///  BS_ERR_RANGE or BS_ERR_NOT_FINITE if extrapolation gives no valid point.
+        ///  @param curve The curve. It is not changed.
+        ///  @param start The new start of the domain, at or below the old one.
+        ///  @param end The new end of the domain, at or above the old one.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_curve_free.
+        ///
+        ///  Fails with BS_ERR_DOMAIN if the domain is not wider, BS_ERR_EMPTY_DOMAIN, BS_ERR_RANGE if an end
+        ///  span is so short that rounding would swamp the result, or BS_ERR_WEIGHT, BS_ERR_RANGE or
+        ///  BS_ERR_NOT_FINITE if extrapolation gives no valid point.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_extend", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_extend(bs_curve* curve, double start, double end, bs_options* options, bs_curve** @out);
 
         /// <summary>
-        ///  bs_extend along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free. Since 1.1.
+        ///  bs_extend along one direction of a patch. Since 1.1.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param start The new start of the domain, at or below the old one.
+        ///  @param end The new end of the domain, at or above the old one.
+        ///  @param options The options, or NULL for the defaults.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_extend, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1566,8 +1978,11 @@ namespace BsRefine
         public static extern int bs_patch_extend(bs_patch* patch, System.UIntPtr direction, double start, double end, bs_options* options, bs_patch** @out);
 
         /// <summary>
-        ///  bs_curve_derivative along one direction of a patch, counted from 0. Release the result with
-        ///  bs_patch_free. Since 1.1.
+        ///  bs_curve_derivative along one direction of a patch. Since 1.1.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to work along, counted from 0.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails as bs_curve_derivative, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
@@ -1575,8 +1990,12 @@ namespace BsRefine
         public static extern int bs_patch_derivative(bs_patch* patch, System.UIntPtr direction, bs_patch** @out);
 
         /// <summary>
-        ///  The patch whose direction i is direction `order[i]` of this one. Release it with
-        ///  bs_patch_free. Since 1.1.
+        ///  The patch whose direction i is direction `order[i]` of this one. Since 1.1.
+        ///
+        ///  @param patch The patch. It is not changed.
+        ///  @param order For each direction of the result, the direction of `patch` that it is.
+        ///  @param basis_count The length of `order`: the number of directions of the patch.
+        ///  @param out Receives the result, to release with bs_patch_free.
         ///
         ///  Fails with BS_ERR_COUNT, or BS_ERR_ARGUMENT if `order` is no permutation.
         /// </summary>
@@ -1584,13 +2003,19 @@ namespace BsRefine
         public static extern int bs_patch_permute(bs_patch* patch, System.UIntPtr* order, System.UIntPtr basis_count, bs_patch** @out);
 
         /// <summary>
-        ///  The patch with one direction held at `parameter`. A surface's isocurve goes to `curve`, and
-        ///  a volume's section to `section`; the other gets NULL, and may be NULL itself. At a clamped
-        ///  end the slice has the bits of the boundary. Release it with bs_curve_free or bs_patch_free.
-        ///  Since 1.1.
+        ///  The patch with one direction held at a parameter. At a clamped end the slice has the bits of the
+        ///  boundary. Since 1.1.
         ///
-        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_UNSUPPORTED for a patch of one
-        ///  direction, or with BS_ERR_ARGUMENT for a direction that the patch lacks.
+        ///  @param patch The patch. It is not changed.
+        ///  @param direction The direction to hold, counted from 0.
+        ///  @param parameter The value to hold it at.
+        ///  @param curve Receives a surface's isocurve, to release with bs_curve_free. For a volume it
+        ///    receives NULL, and may be NULL.
+        ///  @param section Receives a volume's section, to release with bs_patch_free. For a surface it
+        ///    receives NULL, and may be NULL.
+        ///
+        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN, BS_ERR_UNSUPPORTED for a patch of one direction, or
+        ///  with BS_ERR_ARGUMENT for a direction that the patch lacks.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_patch_slice", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_patch_slice(bs_patch* patch, System.UIntPtr direction, double parameter, bs_curve** curve, bs_patch** section);
@@ -1618,22 +2043,38 @@ namespace BsRefine
         public static extern byte* bs_version();
 
         /// <summary>
-        ///  A valid curve from the arrays of a file, with its closed or periodic flag as BS_PERIODIC. The
-        ///  knots may be a full vector, lack the first and the last, or hold one period with or without
-        ///  outer knots. `repairs` gets a BS_REPAIR_ flag for each thing done. `error_bound` gets a true
-        ///  bound, at most the distance `tolerance`, on the distance from the data read literally. Clean
-        ///  data keeps its bits, with a bound of 0. Release the result with bs_curve_free. Since 1.1.
+        ///  A valid curve from the arrays of a file. The knots may be a full vector, lack the first and the
+        ///  last, or hold one period with or without outer knots. Clean data keeps its bits, with a bound of
+        ///  0. Since 1.1.
+        ///
+        ///  @param basis The degree and the stored knots, with the file's closed or periodic flag as
+        ///    BS_PERIODIC.
+        ///  @param net The control points and any weights, as stored.
+        ///  @param tolerance The distance by which repairs may move the spline, 0 or more.
+        ///  @param out Receives the result, to release with bs_curve_free.
+        ///  @param error_bound Receives a true bound, at most the tolerance, on the distance from the data
+        ///    read literally.
+        ///  @param repairs Receives a BS_REPAIR_ flag for each thing done.
         ///
         ///  Fails on what no repair mends in a bad basis or a bad net, with BS_ERR_COUNT if the counts fit
-        ///  no form or the data cannot decide between two, with BS_ERR_TOLERANCE if levelling the knots could
-        ///  move the curve too far, or with BS_ERR_ARGUMENT for a bad tolerance.
+        ///  no form or the data cannot decide between two, with BS_ERR_TOLERANCE if levelling the knots
+        ///  could move the curve too far, or with BS_ERR_ARGUMENT for a bad tolerance.
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_curve_from_stored", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_curve_from_stored(bs_basis* basis, bs_net* net, double tolerance, bs_curve** @out, double* error_bound, uint* repairs);
 
         /// <summary>
-        ///  bs_curve_from_stored in each direction of a patch. `counts` has the stored points along each.
-        ///  Release the result with bs_patch_free. Since 1.1.
+        ///  bs_curve_from_stored in each direction of a patch. Since 1.1.
+        ///
+        ///  @param bases The stored basis of each direction, as for bs_curve_from_stored.
+        ///  @param counts The number of stored points along each direction.
+        ///  @param basis_count The number of directions, 1 to 3.
+        ///  @param net The control points and any weights, as stored. The first direction runs fastest.
+        ///  @param tolerance The distance by which repairs may move the spline, 0 or more.
+        ///  @param out Receives the result, to release with bs_patch_free.
+        ///  @param error_bound Receives a true bound, at most the tolerance, on the distance from the data
+        ///    read literally.
+        ///  @param repairs Receives a BS_REPAIR_ flag for each thing done.
         ///
         ///  Fails as bs_curve_from_stored, or with BS_ERR_ARGUMENT unless there are 1 to 3 bases.
         /// </summary>
@@ -1795,6 +2236,22 @@ namespace BsRefine
         ///  Bit i is set if the partner of the first side's direction i runs the other way.
         /// </summary>
         public uint reversed;
+    }
+
+    /// <summary>
+    ///  Two sides that lie on one another, in whole or in part, and are not joined. Since 1.2.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct bs_contact
+    {
+        /// <summary>
+        ///  The lower side.
+        /// </summary>
+        public bs_side first;
+        /// <summary>
+        ///  The higher side.
+        /// </summary>
+        public bs_side second;
     }
 
     /// <summary>
