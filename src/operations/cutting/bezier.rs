@@ -1,6 +1,6 @@
 //! Bézier pieces, and the operators that extract them.
 
-use super::split::cut_knots;
+use super::breaks::knots_with_breaks;
 use crate::basis::{Basis, Nesting};
 use crate::kernel::sweep;
 use crate::operations::bundle::DirectionView;
@@ -36,8 +36,8 @@ pub struct BezierOperators {
     pub matrices: Vec<f64>,
 }
 
-/// The points under each span that is not empty. If `basis` is cut at every knot, those are the
-/// Bézier pieces.
+/// The control points that each non-empty span depends on. If every knot of `basis` is a break, they
+/// are the Bézier points of the span.
 fn piece_points(basis: Basis<'_>) -> impl Iterator<Item = Range<usize>> {
     let spans = (basis.degree..basis.point_count())
         .filter(move |&span| basis.knots[span] < basis.knots[span + 1]);
@@ -54,17 +54,19 @@ impl Basis<'_> {
             self.span_count()?.saturating_mul(order * order),
             DEFAULT_MAX_VALUES,
         )?;
-        let knots = cut_knots(*self, &self.knots[self.interior()])?;
-        let cut = Basis::new(self.degree, &knots);
-        let matrix = Matrix::new(&Nesting::convex(*self, cut), Cpu::best())?;
+        let knots = knots_with_breaks(*self, &self.knots[self.interior()])?;
+        let bezier_basis = Basis::new(self.degree, &knots);
+        let refinement = Matrix::new(&Nesting::convex(*self, bezier_basis), Cpu::best())?;
         let first = memory::collect(piece_points(*self).map(|points| points.start))?;
+        // Each operator is a square block of the refinement matrix.
         let mut matrices = memory::filled(size, 0.0)?;
-        for ((points, first), square) in
-            piece_points(cut).zip(&first).zip(matrices.chunks_exact_mut(order * order))
-        {
-            for (j, row) in points.zip(square.chunks_exact_mut(order)) {
-                for (i, entry) in matrix.rows().row(j).filter(|&(_, entry)| entry != 0.0) {
-                    row[i - first] = entry;
+        for (piece, bezier_points) in piece_points(bezier_basis).enumerate() {
+            let operator = &mut matrices[piece * order * order..][..order * order];
+            for (bezier_point, row) in bezier_points.zip(operator.chunks_exact_mut(order)) {
+                for (control_point, entry) in refinement.rows().row(bezier_point) {
+                    if entry != 0.0 {
+                        row[control_point - first[piece]] = entry;
+                    }
                 }
             }
         }
@@ -82,28 +84,34 @@ impl DirectionView<'_> {
     pub(crate) fn bezier_pieces(&self) -> Result<BezierPieces> {
         let basis = self.basis();
         let net = self.storage.net();
-        let (pieces, each) = self.bezier_counts();
-        let count = pieces.saturating_mul(each);
+        let (pieces, points_per_piece) = self.bezier_counts();
+        let count = pieces.saturating_mul(points_per_piece);
         check::size(
             "the pieces",
             count.saturating_mul(net.values_per_point()),
             DEFAULT_MAX_VALUES,
         )?;
         let mut breaks = memory::with_capacity(pieces + 1)?;
-        breaks.extend(basis.spans().map(|span| span.start).chain([basis.domain().1]));
+        let (_, domain_end) = basis.domain();
+        breaks.extend(basis.spans().map(|span| span.start));
+        breaks.push(domain_end);
         let mut points = memory::unwritten(count * net.dim)?;
         let mut weights = memory::unwritten(net.weights.map_or(0, |_| count))?;
         let mut out = UnwrittenNet { dim: net.dim, points: &mut points, weights: &mut weights };
-        let is_plain = self.is_plain_curve() && sweep::takes(&basis, &net);
-        if !(is_plain && sweep::pieces(Cpu::best(), &basis, &net, &mut out)) {
-            let cut = self.cut(&breaks, &DEFAULTS)?;
-            for (points, mut piece) in piece_points(cut.basis()).zip(out.chunks(each)) {
-                self.scatter(cut.columns(points), &mut piece);
+        let can_sweep = self.is_plain_curve() && sweep::takes(&basis, &net);
+        let is_swept = can_sweep && sweep::pieces(Cpu::best(), &basis, &net, &mut out);
+        if !is_swept {
+            let refined = self.refined_at_breaks(&breaks, &DEFAULTS)?;
+            for (columns, mut piece) in
+                piece_points(refined.basis()).zip(out.chunks(points_per_piece))
+            {
+                self.scatter(refined.columns(columns), &mut piece);
             }
         }
-        // SAFETY: either way has written every piece.
-        let (points, weights) =
-            unsafe { (points.assume_init().into_vec(), weights.assume_init().into_vec()) };
+        // SAFETY: the sweep or the refinement has written the points of every piece.
+        let points = unsafe { points.assume_init() }.into_vec();
+        // SAFETY: the weights were written with the points, and a polynomial spline has none.
+        let weights = unsafe { weights.assume_init() }.into_vec();
         Ok(BezierPieces { breaks, points, weights: net.weights.map(|_| weights) })
     }
 }

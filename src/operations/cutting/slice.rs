@@ -14,8 +14,8 @@ impl DirectionView<'_> {
     pub(crate) fn slice(&self, parameter: f64) -> Result<Storage> {
         let spline = self.storage;
         let basis = self.basis();
-        let count = spline.basis_count() - 1;
-        if count == 0 {
+        let directions_left = spline.basis_count() - 1;
+        if directions_left == 0 {
             return Err(Cause::Unsupported(
                 "a slice needs two or three directions; evaluate gives a point",
             )
@@ -25,14 +25,16 @@ impl DirectionView<'_> {
         let span = basis.span(parameter);
         let mut entries = [0.0; MAX_ORDER];
         basis_functions(basis, span, parameter, 0, &mut entries);
+        // The values of the basis functions form a one-row matrix, which is applied along each line.
         let row = Rows {
             taps: basis.degree + 1,
             first: &[(span - basis.degree) as i64],
             entries: &entries,
             stride: 1,
         };
-        let bases = per_direction(count, |i| spline.basis(i + usize::from(i >= self.direction)));
-        let mut slice = Storage::zeros_on(&bases[..count], spline.net(), usize::MAX)?;
+        let source_direction = |i: usize| if i < self.direction { i } else { i + 1 };
+        let bases = per_direction(directions_left, |i| spline.basis(source_direction(i)));
+        let mut slice = Storage::zeros_on(&bases[..directions_left], spline.net(), usize::MAX)?;
         let inner = self.stride();
         let lines = self.line_count();
         let length = basis.point_count();
