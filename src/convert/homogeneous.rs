@@ -11,9 +11,11 @@ use std::mem::MaybeUninit;
 pub(crate) fn strided_length(dim: usize, stride: usize, count: usize) -> Result<usize> {
     check::at_least("dim", dim, 1)?;
     check::at_least("stride", stride, dim.saturating_add(1))?;
-    let length = count
-        .checked_sub(1)
-        .map_or(0, |gaps| gaps.saturating_mul(stride).saturating_add(dim).saturating_add(1));
+    // The last point needs only its coordinates and its weight, and not a whole stride.
+    let length = match count {
+        0 => 0,
+        _ => (count - 1).saturating_mul(stride).saturating_add(dim).saturating_add(1),
+    };
     check::size("the homogeneous points", length, usize::MAX)
 }
 
@@ -31,11 +33,14 @@ pub fn points_from_homogeneous(
         strided_length(dim, stride, count)?,
     )?;
     check::size("the points", count * (dim + 1), DEFAULT_MAX_VALUES)?;
-    let each = homogeneous.chunks(stride).take(count);
-    let weights = memory::collect(each.clone().map(|point| point[dim]))?;
+    let weighted_points = homogeneous.chunks(stride).take(count);
+    let weights = memory::collect(weighted_points.clone().map(|point| point[dim]))?;
     check::weights("weights", &weights)?;
     let mut points = memory::with_capacity(count * dim)?;
-    points.extend(each.flat_map(|point| point[..dim].iter().map(move |x| x / point[dim])));
+    for point in weighted_points {
+        let weight = point[dim];
+        points.extend(point[..dim].iter().map(|x| x / weight));
+    }
     check::values("points", &points)?;
     Ok((points, weights))
 }
@@ -55,6 +60,7 @@ pub(crate) fn write_homogeneous(
     let count = net.check_shape()?;
     let out = check::capacity("homogeneous", homogeneous, strided_length(net.dim, stride, count)?)?;
     net.check_values(&[])?;
+    // Every product is checked before the first is written, so that a failure writes nothing.
     for i in 0..count {
         let largest = largest_magnitude(net.point(i));
         check::values("the weighted coordinate", &[largest * net.weight(i)])

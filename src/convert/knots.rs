@@ -39,10 +39,9 @@ pub fn knots_from_multiplicities(values: &[f64], multiplicities: &[usize]) -> Re
 /// The distinct values of `knots`, compared exactly, and how often each occurs.
 pub fn knots_to_multiplicities(knots: &[f64]) -> Result<(Vec<f64>, Vec<usize>)> {
     check::rising("knots", knots)?;
-    Ok((
-        memory::collect(runs(knots).map(|run| run.knot))?,
-        memory::collect(runs(knots).map(|run| run.multiplicity))?,
-    ))
+    let values = memory::collect(runs(knots).map(|run| run.knot))?;
+    let multiplicities = memory::collect(runs(knots).map(|run| run.multiplicity))?;
+    Ok((values, multiplicities))
 }
 
 /// The full vector for `short`, a basis whose knots lack the first and the last.
@@ -57,19 +56,24 @@ pub fn knots_from_short(short: Basis<'_>) -> Result<Vec<f64>> {
     }
     check::at_least("knot_count", knots.len(), 2 * degree)?;
     check::rising("knots", knots)?;
-    let last = knots.len() + 1;
-    let mut full = memory::collect(
-        [knots[0]].into_iter().chain(knots.iter().copied()).chain([knots[last - 2]]),
-    )?;
+    let mut full = with_ends_repeated(knots)?;
+    let last = full.len() - 1;
     let (start, end) = short.with_knots(&full).domain();
-    let period = knots.iter().filter(|&knot| (start..end).contains(knot)).count();
+    let knots_per_period = knots.iter().filter(|&knot| (start..end).contains(knot)).count();
     // A seam of multiplicity p looks clamped in the short vector, and is taken so.
     if short.periodic && start < end && knots[0] < start {
-        full[0] = (full[period] - (end - start)).min(full[1]);
-        full[last] = (full[last - period] + (end - start)).max(full[last - 1]);
+        full[0] = (full[knots_per_period] - (end - start)).min(full[1]);
+        full[last] = (full[last - knots_per_period] + (end - start)).max(full[last - 1]);
     }
     short.with_knots(&full).validate()?;
     Ok(full)
+}
+
+/// `knots`, which are not empty, with one more copy of the first and of the last.
+pub(super) fn with_ends_repeated(knots: &[f64]) -> Result<Vec<f64>> {
+    let first = knots[0];
+    let last = knots[knots.len() - 1];
+    memory::collect([first].into_iter().chain(knots.iter().copied()).chain([last]))
 }
 
 /// The knots of `basis` without the first and the last.

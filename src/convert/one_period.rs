@@ -29,24 +29,24 @@ impl Curve {
     /// The last knot occurs either once, or as often as the first. The first point becomes the first
     /// of the unwrapped curve, as in OpenCASCADE. A basis that is not periodic is taken as usual.
     pub fn from_one_period(basis: Basis<'_>, net: Net<'_>) -> Result<Self> {
-        unwrap(&[basis], net).map(Self)
+        unwrap_periods(&[basis], net).map(Self)
     }
 
     /// The reverse of [`from_one_period`](Self::from_one_period).
     pub fn to_one_period(&self) -> Result<OnePeriod> {
-        wrap(&self.0)
+        keep_one_period(&self.0)
     }
 }
 
 impl Patch {
     /// [`Curve::from_one_period`] in each direction that is periodic.
     pub fn from_one_period(bases: &[Basis<'_>], net: Net<'_>) -> Result<Self> {
-        unwrap(bases, net).map(Self)
+        unwrap_periods(bases, net).map(Self)
     }
 
     /// The reverse of [`from_one_period`](Self::from_one_period).
     pub fn to_one_period(&self) -> Result<OnePeriod> {
-        wrap(&self.0)
+        keep_one_period(&self.0)
     }
 }
 
@@ -77,61 +77,62 @@ fn full_knots(basis: Basis<'_>) -> Result<Unwrapped> {
         return Err(Cause::EmptyDomain { start, end }.into());
     }
     check_multiplicities(knots, degree)?;
-    let seam = count_to(knots, start);
-    let period = count_below(knots, end);
-    if ![1, seam].contains(&(knots.len() - period)) {
-        return Err(Cause::SeamMismatch { start: seam, end: knots.len() - period }.into());
+    let start_multiplicity = count_to(knots, start);
+    let knots_per_period = count_below(knots, end);
+    let end_multiplicity = knots.len() - knots_per_period;
+    if end_multiplicity != 1 && end_multiplicity != start_multiplicity {
+        return Err(Cause::SeamMismatch { start: start_multiplicity, end: end_multiplicity }.into());
     }
-    let full = unwrap_knots(degree, &knots[..period], end)?;
+    let full = unwrap_knots(degree, &knots[..knots_per_period], end)?;
     basis.with_knots(&full).validate()?;
-    Ok(Unwrapped { knots: full, given_points: period })
+    Ok(Unwrapped { knots: full, given_points: knots_per_period })
 }
 
 /// The spline in which each periodic direction repeats its given points.
-fn unwrap(bases: &[Basis<'_>], net: Net<'_>) -> Result<Storage> {
+fn unwrap_periods(bases: &[Basis<'_>], net: Net<'_>) -> Result<Storage> {
     check::basis_count(bases.len())?;
-    let found = net.check_shape()?;
-    let full = memory::try_collect(
-        bases
-            .iter()
-            .enumerate()
-            .map(|(i, &basis)| full_knots(basis).map_err(|error| error.at("direction", i))),
-    )?;
-    check::count(
-        "point_count",
-        found,
-        full.iter().fold(1, |all: usize, own| all.saturating_mul(own.given_points)),
-    )?;
-    let bases =
-        memory::collect(bases.iter().zip(&full).map(|(basis, own)| basis.with_knots(&own.knots)))?;
+    let point_count = net.check_shape()?;
+    let unwrap_direction =
+        |i: usize| full_knots(bases[i]).map_err(|error| error.at("direction", i));
+    let directions = memory::try_collect((0..bases.len()).map(unwrap_direction))?;
+    let given_counts = directions.iter().map(|direction| direction.given_points);
+    check::count("point_count", point_count, given_counts.clone().fold(1, usize::saturating_mul))?;
+    let full_bases =
+        memory::collect((0..bases.len()).map(|i| bases[i].with_knots(&directions[i].knots)))?;
     net.check_values(&[])?;
-    let stride = |i: usize| full[..i].iter().map(|own| own.given_points).product::<usize>();
-    Storage::gathered(&bases, net, DEFAULT_MAX_VALUES, |i, at| {
-        at % full[i].given_points * stride(i)
+    Storage::gathered(&full_bases, net, DEFAULT_MAX_VALUES, |direction, index| {
+        let stride: usize = given_counts.clone().take(direction).product();
+        let given_index = index % directions[direction].given_points;
+        given_index * stride
     })
 }
 
+/// The knots on the domain of a periodic `basis`, with every copy of its ends. Any other basis keeps
+/// all its knots.
+fn knots_of_one_period(basis: Basis<'_>) -> &[f64] {
+    if !basis.periodic {
+        return basis.knots;
+    }
+    let (start, end) = basis.domain();
+    &basis.knots[count_below(basis.knots, start)..count_to(basis.knots, end)]
+}
+
 /// The knots of one period and the points that repeat no other, in each periodic direction.
-fn wrap(storage: &Storage) -> Result<OnePeriod> {
+fn keep_one_period(storage: &Storage) -> Result<OnePeriod> {
     let net = storage.net();
     let bases = storage.bases();
     let counts = memory::collect(bases.clone().map(|basis| basis.distinct_points()))?;
-    let firsts = memory::collect(
+    let first_points = memory::collect(
         bases.clone().map(|basis| if basis.periodic { basis.active_points().start } else { 0 }),
     )?;
-    let knots = memory::try_collect(bases.map(|basis| {
-        let (start, end) = basis.domain();
-        let all = basis.knots;
-        memory::copied(if basis.periodic {
-            &all[count_below(all, start)..count_to(all, end)]
-        } else {
-            all
-        })
-    }))?;
+    let knots = memory::try_collect(bases.map(|basis| memory::copied(knots_of_one_period(basis))))?;
     let count: usize = counts.iter().product();
     let mut points = memory::filled(count * net.dim, 0.0)?;
     let mut weights = memory::filled(net.weights.map_or(0, |_| count), 0.0)?;
-    UnwrittenNet::over(net.dim, &mut points, &mut weights)
-        .gather(&counts, net, |i, at| (firsts[i] + at) * storage.stride(i));
+    UnwrittenNet::over(net.dim, &mut points, &mut weights).gather(
+        &counts,
+        net,
+        |direction, index| (first_points[direction] + index) * storage.stride(direction),
+    );
     Ok(OnePeriod { knots, points, weights: net.weights.map(|_| weights) })
 }

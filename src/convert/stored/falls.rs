@@ -120,10 +120,10 @@ pub(super) fn distance_from_sorted(
         }
         let view = DirectionView { storage: &sorted, direction };
         if sorted_start < start {
-            lost = lost.then(extent(view, start, sorted_start, goal)?);
+            lost = lost.then(sliver_extent(view, start, sorted_start, goal)?);
         }
         if end < sorted_end {
-            lost = lost.then(extent(view, end, sorted_end, goal)?);
+            lost = lost.then(sliver_extent(view, end, sorted_end, goal)?);
         }
         sorted = view.trim(start, end, &DEFAULTS)?;
         levelled = DirectionView { storage: &levelled, direction }.trim(start, end, &DEFAULTS)?;
@@ -132,10 +132,16 @@ pub(super) fn distance_from_sorted(
 }
 
 /// Measures how far the spline gets from where it is at `kept`, between there and `outer`.
-fn extent(view: DirectionView<'_>, kept: f64, outer: f64, goal: f64) -> Result<Bound> {
+fn sliver_extent(view: DirectionView<'_>, kept: f64, outer: f64, goal: f64) -> Result<Bound> {
     let sliver = view.trim(kept.min(outer), kept.max(outer), &DEFAULTS)?;
     let view = DirectionView { storage: &sliver, direction: view.direction };
     let column = if kept < outer { 0 } else { view.basis().point_count() - 1 };
-    let still = view.gather()?.pick(view.basis(), |_| column)?;
-    gate::measure(&sliver, &view.store(still.basis(), still.net(), &DEFAULTS)?, goal, &DEFAULTS)
+    // This spline stays, all along the sliver, at the end that is kept.
+    let constant = view.gather()?.pick(view.basis(), |_| column)?;
+    gate::measure(
+        &sliver,
+        &view.store(constant.basis(), constant.net(), &DEFAULTS)?,
+        goal,
+        &DEFAULTS,
+    )
 }

@@ -3,6 +3,7 @@
 use super::falls::Levelled;
 use super::repairs::{Repair, Repairs};
 use crate::basis::{Basis, count_below, count_to, repeat_knots, unwrap_knots};
+use crate::convert::knots::with_ends_repeated;
 use crate::storage::net::{Net, distance, largest_magnitude};
 use crate::support::error::{Cause, Result, StoredCause};
 use crate::support::limits::KNOT_ROUNDING;
@@ -10,12 +11,12 @@ use crate::support::{check, memory};
 
 /// Points this close, relative to the diameter of the net, were meant to be one. It only chooses
 /// between two storage forms: closing the chosen one is still held to the tolerance.
-const NEARLY: f64 = 1e-3;
+const SAME_POINT_DISTANCE: f64 = 1e-3;
 
 /// A valid, open knot vector for stored points.
 pub(super) struct Layout {
     pub(super) knots: Vec<f64>,
-    /// For each point, the stored one that it is.
+    /// For each control point, the index of the stored point that it copies.
     pub(super) sources: Vec<usize>,
 }
 
@@ -46,13 +47,14 @@ pub(super) struct Reading {
     /// The farthest that levelling moved a knot.
     pub(super) moved: f64,
     /// The refusal if the reading does not turn out closed, since it was chosen on that condition.
-    pub(super) if_open: Option<StoredCause>,
+    pub(super) refusal_if_open: Option<StoredCause>,
 }
 
 /// The stored net, seen along one direction.
 #[derive(Clone, Copy)]
 pub(super) struct Lines<'a> {
     pub(super) net: Net<'a>,
+    /// The number of points along the direction.
     pub(super) count: usize,
     /// How many points apart neighbours are.
     pub(super) stride: usize,
@@ -62,9 +64,10 @@ impl Lines<'_> {
     /// Whether the points from `period` on nearly repeat the first.
     fn nearly_repeat(&self, period: usize) -> bool {
         let net = self.net;
-        let near = NEARLY * net.diameter();
-        let mut later = (0..net.point_count()).filter(|i| i / self.stride % self.count >= period);
-        later.all(|i| distance(net.point(i), net.point(i - period * self.stride)) <= near)
+        let limit = SAME_POINT_DISTANCE * net.diameter();
+        let index_along_line = |point: usize| point / self.stride % self.count;
+        let mut repeats = (0..net.point_count()).filter(|&i| index_along_line(i) >= period);
+        repeats.all(|i| distance(net.point(i), net.point(i - period * self.stride)) <= limit)
     }
 }
 
@@ -84,9 +87,18 @@ impl Reading {
         let mut repairs = Repairs::default();
         repairs.note(Repair::KnotsLevelled, has_fallen);
         repairs.note(Repair::KnotsCompleted, full.form == Form::Short);
-        repairs.note(Repair::PeriodUnwrapped, matches!(full.form, Form::Period | Form::Outer));
+        repairs.note(
+            Repair::PeriodUnwrapped,
+            matches!(full.form, Form::Period | Form::PeriodWithOuterKnots),
+        );
         repairs.note(Repair::PointsDropped, layout.knots.len() < full.knots.len());
-        Ok(Self { layout, sorted, repairs, moved: levelled.moved, if_open: full.if_open })
+        Ok(Self {
+            layout,
+            sorted,
+            repairs,
+            moved: levelled.moved,
+            refusal_if_open: full.refusal_if_open,
+        })
     }
 }
 
@@ -100,15 +112,15 @@ enum Form {
     /// The knots of one period.
     Period,
     /// The points of one period, with all the outer knots.
-    Outer,
+    PeriodWithOuterKnots,
 }
 
 /// The full vector that stored knots stand for.
 struct FullVector {
     knots: Vec<f64>,
     form: Form,
-    /// As [`Reading::if_open`].
-    if_open: Option<StoredCause>,
+    /// As [`Reading::refusal_if_open`].
+    refusal_if_open: Option<StoredCause>,
 }
 
 impl FullVector {
@@ -122,13 +134,14 @@ impl FullVector {
         let short = if fits_short { Some(completed(stored)?) } else { None };
         let may_be_period = stored.periodic && length < full_length;
         let period = if may_be_period { one_period(stored, points)? } else { None };
-        let certain = |knots, form| Ok(Self { knots, form, if_open: None });
+        let certain = |knots, form| Ok(Self { knots, form, refusal_if_open: None });
         match (short, period) {
             (Some(short), Some(period)) => {
+                // Both forms fit the counts. A short vector stores the repeated points, and a period does not.
                 let distinct = stored.with_knots(&short).distinct_points();
                 if (1..points).contains(&distinct) && lines.nearly_repeat(distinct) {
-                    let if_open = Some(StoredCause::TwoForms { knots: length, points });
-                    return Ok(Self { knots: short, form: Form::Short, if_open });
+                    let refusal_if_open = Some(StoredCause::TwoForms { knots: length, points });
+                    return Ok(Self { knots: short, form: Form::Short, refusal_if_open });
                 }
                 certain(period, Form::Period)
             }
@@ -136,8 +149,12 @@ impl FullVector {
             (None, Some(period)) => certain(period, Form::Period),
             _ if length == full_length => certain(memory::copied(stored.knots)?, Form::Full),
             _ if stored.periodic && (full_length + 1..=full_length + degree).contains(&length) => {
-                let if_open = Some(StoredCause::NoPeriod { knots: length, points });
-                Ok(Self { knots: memory::copied(stored.knots)?, form: Form::Outer, if_open })
+                let refusal_if_open = Some(StoredCause::NoPeriod { knots: length, points });
+                Ok(Self {
+                    knots: memory::copied(stored.knots)?,
+                    form: Form::PeriodWithOuterKnots,
+                    refusal_if_open,
+                })
             }
             _ => Err(StoredCause::NoForm { knots: length, points, degree }.into()),
         }
@@ -148,7 +165,7 @@ impl FullVector {
     fn unlevelled(&self, levelled: &Levelled, count: usize) -> Result<Vec<f64>> {
         let before_seam = count_below(&self.knots, levelled.knots[0]);
         let source = |i: usize| match self.form {
-            Form::Full | Form::Outer => i,
+            Form::Full | Form::PeriodWithOuterKnots => i,
             Form::Short => i.saturating_sub(1).min(levelled.knots.len() - 1),
             Form::Period => (i + count - before_seam % count) % count,
         };
@@ -165,11 +182,12 @@ impl FullVector {
 /// The full vector of a `short` one. The two new knots do not affect the shape.
 fn completed(short: Basis<'_>) -> Result<Vec<f64>> {
     let knots = short.knots;
-    let last = knots.len() + 1;
-    let mut full =
-        memory::collect([knots[0]].iter().chain(knots).chain([&knots[last - 2]]).copied())?;
+    let mut full = with_ends_repeated(knots)?;
+    let last = full.len() - 1;
     let (start, end) = short.with_knots(&full).domain();
-    if short.periodic && knots[0] < start && start < end && end < knots[last - 2] {
+    let has_outer_knots = knots[0] < start && end < knots[knots.len() - 1];
+    if short.periodic && start < end && has_outer_knots {
+        // The new knots continue the period, but must not make the vector fall.
         let mut wrapped = memory::copied(&full)?;
         repeat_knots(&mut wrapped, start, end);
         full[0] = wrapped[0].min(full[1]);
@@ -182,12 +200,20 @@ fn completed(short: Basis<'_>) -> Result<Vec<f64>> {
 /// as often as its first.
 fn one_period(stored: Basis<'_>, count: usize) -> Result<Option<Vec<f64>>> {
     let knots = stored.knots;
-    let Some((period, last @ [.., end])) = knots.split_at_checked(count) else { return Ok(None) };
-    let seam = count_to(knots, knots[0]);
-    let fits = count_below(knots, end - KNOT_ROUNDING * largest_magnitude(&[knots[0], *end]))
-        <= count
-        && period[count - 1] < last[0]
-        && seam <= stored.degree + 1
-        && [1, seam].contains(&last.len());
-    fits.then(|| unwrap_knots(stored.degree, period, last[0])).transpose()
+    if knots.len() <= count {
+        return Ok(None);
+    }
+    let (period, end_run) = knots.split_at(count);
+    let start = knots[0];
+    let end = knots[knots.len() - 1];
+    let rounding = KNOT_ROUNDING * largest_magnitude(&[start, end]);
+    let seam_multiplicity = count_to(knots, start);
+    // The knots after the period must all be the end of the domain, to rounding, and no other may be.
+    let is_one_run = count_below(knots, end - rounding) <= count && period[count - 1] < end_run[0];
+    let matches_seam = end_run.len() == 1 || end_run.len() == seam_multiplicity;
+    if is_one_run && matches_seam && seam_multiplicity <= stored.degree + 1 {
+        Ok(Some(unwrap_knots(stored.degree, period, end_run[0])?))
+    } else {
+        Ok(None)
+    }
 }

@@ -78,10 +78,10 @@ fn read(
     let mut stored = Stored { result, error_bound, repairs: Repairs::default() };
     stored.repairs.note(Repair::WeightsNegated, negated.is_some());
     for (direction, reading) in readings.into_iter().enumerate() {
-        stored.repairs.0 |= reading.repairs.0;
+        stored.repairs.add_all(reading.repairs);
         if bases[direction].periodic && !stored.try_to_close(direction, tolerance)? {
-            if let Some(cause) = reading.if_open {
-                return Err(data.placed(cause.into(), direction));
+            if let Some(cause) = reading.refusal_if_open {
+                return Err(data.name_direction(cause.into(), direction));
             }
             stored.repairs.note(Repair::FlagDropped, true);
         }
@@ -114,7 +114,7 @@ impl StoredData<'_> {
     }
 
     /// `error`, naming `direction` if there are several.
-    fn placed(&self, error: Error, direction: usize) -> Error {
+    fn name_direction(&self, error: Error, direction: usize) -> Error {
         if self.bases.len() > 1 { error.at("direction", direction) } else { error }
     }
 
@@ -122,7 +122,8 @@ impl StoredData<'_> {
     fn reading(&self, direction: usize) -> Result<Reading> {
         let count = self.counts[direction];
         let lines = Lines { net: self.net, count, stride: self.stride(direction) };
-        Reading::of(self.bases[direction], lines).map_err(|error| self.placed(error, direction))
+        Reading::of(self.bases[direction], lines)
+            .map_err(|error| self.name_direction(error, direction))
     }
 
     /// The open spline with the stored points in the `layout` of each direction.
@@ -183,13 +184,21 @@ impl Stored<Storage> {
     }
 
     /// The same outcome, with the storage made a curve or a patch.
-    fn map<T>(self, wrap: fn(Storage) -> T) -> Stored<T> {
-        Stored { result: wrap(self.result), error_bound: self.error_bound, repairs: self.repairs }
+    fn map<T>(self, into_spline: fn(Storage) -> T) -> Stored<T> {
+        Stored {
+            result: into_spline(self.result),
+            error_bound: self.error_bound,
+            repairs: self.repairs,
+        }
     }
 }
 
 /// The weights of `net` negated, if all are negative.
 fn negated_weights(net: Net<'_>) -> Result<Option<Vec<f64>>> {
-    let negative = net.weights.filter(|weights| weights.iter().all(|&weight| weight < 0.0));
-    negative.map(|weights| memory::collect(weights.iter().map(|weight| -weight))).transpose()
+    match net.weights {
+        Some(weights) if weights.iter().all(|&weight| weight < 0.0) => {
+            Ok(Some(memory::collect(weights.iter().map(|weight| -weight))?))
+        }
+        _ => Ok(None),
+    }
 }

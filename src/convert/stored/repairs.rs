@@ -45,6 +45,7 @@ pub enum Repair {
 }
 
 impl Repair {
+    /// Every repair with its name, in the order of their bits.
     const NAMES: [(Self, &str); 10] = [
         (Self::KnotsCompleted, "knots_completed"),
         (Self::PeriodUnwrapped, "period_unwrapped"),
@@ -90,7 +91,14 @@ impl Repairs {
 
     /// Adds `repair` if it was `made`.
     pub(super) fn note(&mut self, repair: Repair, made: bool) {
-        self.0 |= if made { repair as u32 } else { 0 };
+        if made {
+            self.0 |= repair as u32;
+        }
+    }
+
+    /// Adds every repair of `other`.
+    pub(super) fn add_all(&mut self, other: Self) {
+        self.0 |= other.0;
     }
 }
 
