@@ -149,19 +149,23 @@ impl Recipe {
     /// The periodic vector that repeats all but the last of `runs`, which ends the period.
     fn unwrapped(&self, runs: &[Vec<f64>], rng: &mut Rng) -> Vec<f64> {
         let order = self.degree as isize + 1;
-        let period = runs[..self.spans].concat();
-        let count = period.len() as isize;
-        let length = runs[self.spans][0] - runs[0][0];
-        let knot =
-            |i: isize| period[i.rem_euclid(count) as usize] + i.div_euclid(count) as f64 * length;
-        let seam = runs[0].len();
-        let spare_limit = if self.spare_knots { seam } else { 1 };
+        let period_knots = runs[..self.spans].concat();
+        let count = period_knots.len() as isize;
+        let period = runs[self.spans][0] - runs[0][0];
+        // Knot `i` of the endless periodic sequence, in which knot 0 is the first copy of the seam.
+        let knot = |i: isize| {
+            period_knots[i.rem_euclid(count) as usize] + i.div_euclid(count) as f64 * period
+        };
+        let seam_multiplicity = runs[0].len();
+        let spare_limit = if self.spare_knots { seam_multiplicity } else { 1 };
         let spare_before = rng.usize(..spare_limit) as isize;
         let spare_after = rng.usize(..spare_limit) as isize;
-        (seam as isize - order - spare_before..count + order + spare_after).map(knot).collect()
+        let first = seam_multiplicity as isize - order - spare_before;
+        let end = count + order + spare_after;
+        (first..end).map(knot).collect()
     }
 
-    /// A curve.
+    /// Draws a curve by this recipe.
     pub fn curve(&self, rng: &mut Rng) -> Curve {
         let patch = patch(&[*self], rng);
         Curve::new(patch.basis(0).unwrap(), patch.net()).unwrap()
@@ -197,14 +201,18 @@ pub fn repeat_periods(bases: &[Basis<'_>], dim: usize, values: &mut [f64]) {
     let mut stride = dim;
     for basis in bases {
         let (start, end) = basis.domain();
-        let period =
-            stride * basis.knots.iter().filter(|&knot| (start..end).contains(knot)).count();
-        stride *= basis.point_count();
-        for line in values.chunks_mut(stride).filter(|_| basis.periodic) {
-            for i in period..line.len() {
-                line[i] = line[i - period];
+        let points_per_period =
+            basis.knots.iter().filter(|&knot| (start..end).contains(knot)).count();
+        let values_per_period = stride * points_per_period;
+        let values_per_line = stride * basis.point_count();
+        if basis.periodic {
+            for line in values.chunks_mut(values_per_line) {
+                for i in values_per_period..line.len() {
+                    line[i] = line[i - values_per_period];
+                }
             }
         }
+        stride = values_per_line;
     }
 }
 
@@ -224,17 +232,23 @@ pub fn new_knots(basis: Basis<'_>, count: usize, rng: &mut Rng) -> Vec<f64> {
             3 if !added.is_empty() => added[rng.usize(..added.len())],
             _ => low + (high - low) * rng.f64(),
         };
-        let on_grid = ((knot - start) / (end - start) * 2_f64.powi(8)).round() / 2_f64.powi(8)
-            * (end - start)
-            + start;
-        let knot = if basis.periodic && knot != low { on_grid } else { knot };
+        let knot =
+            if basis.periodic && knot != low { nearest_grid_knot(knot, start, end) } else { knot };
+        // The end of a periodic domain is the same knot as its start.
         let knot = if basis.periodic && knot >= end { start } else { knot.clamp(start, end) };
-        if basis.knots.iter().chain(&added).filter(|&&other| other == knot).count() <= basis.degree
-        {
+        let multiplicity = basis.knots.iter().chain(&added).filter(|&&other| other == knot).count();
+        if multiplicity <= basis.degree {
             added.push(knot);
         }
     }
     added
+}
+
+/// Rounds `knot` to a coarse binary grid on `start..=end`, so that a shift by that period is exact.
+fn nearest_grid_knot(knot: f64, start: f64, end: f64) -> f64 {
+    const CELLS: f64 = 256.0;
+    let period = end - start;
+    ((knot - start) / period * CELLS).round() / CELLS * period + start
 }
 
 /// `count` sorted knots, uniformly distributed inside the domain.

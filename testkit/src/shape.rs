@@ -68,6 +68,7 @@ impl Shape<'_> {
         let stride: usize = self.bases[..rest.len()].iter().map(Basis::point_count).product();
         let degree = basis.degree;
         let first = span_of(basis, x) - degree;
+        // De Boor's algorithm runs along the last direction, on points that the others have given.
         let mut points: Vec<_> = (first..=first + degree)
             .map(|i| self.weighted_point(rest, offset + i * stride))
             .collect();
@@ -89,10 +90,15 @@ impl Shape<'_> {
         let spans = basis.knots[basis.degree..=basis.point_count()]
             .windows(2)
             .filter(|ends| ends[0] < ends[1]);
-        let inside = spans.flat_map(|ends| {
-            (0..per_span).map(move |i| ends[0] + (ends[1] - ends[0]) * (i as f64 / per_span as f64))
-        });
-        inside.chain([basis.domain().1]).collect()
+        let mut parameters = Vec::new();
+        for ends in spans {
+            for i in 0..per_span {
+                parameters.push(ends[0] + (ends[1] - ends[0]) * (i as f64 / per_span as f64));
+            }
+        }
+        let (_, domain_end) = basis.domain();
+        parameters.push(domain_end);
+        parameters
     }
 }
 
@@ -106,26 +112,43 @@ pub fn sampled_distance<'a>(
 ) -> f64 {
     let a: Shape<'_> = a.into();
     let b: Shape<'_> = b.into();
-    let mut sites = vec![Vec::new()];
-    for (direction, basis) in b.bases.iter().enumerate() {
-        let (start, end) = basis.domain();
-        let mut values = [a.samples(direction, per_span), b.samples(direction, per_span)].concat();
-        // Where `b` ends inside `a`, the two may take different sides of a jump.
-        values.retain(|&x| {
-            start <= x && (x < end || (x == end && end == a.bases[direction].domain().1))
-        });
-        values.sort_by(f64::total_cmp);
-        values.dedup();
-        sites = sites
-            .iter()
-            .flat_map(|site| values.iter().map(move |&x| [site, &[x][..]].concat()))
-            .collect();
+    let mut largest_distance = 0.0_f64;
+    for site in common_sites(&a, &b, per_span) {
+        let differences = a.point(&site).into_iter().zip(b.point(&site)).map(|(x, y)| x - y);
+        let distance = differences.fold(0.0, f64::hypot);
+        if distance.is_nan() {
+            return f64::INFINITY;
+        }
+        largest_distance = largest_distance.max(distance);
     }
-    let distance = |site: &Vec<f64>| {
-        a.point(site).iter().zip(b.point(site)).fold(0.0, |sum: f64, (x, y)| sum.hypot(x - y))
-    };
+    largest_distance
+}
+
+/// The tensor grid of the [`common_samples`] of every direction.
+fn common_sites(a: &Shape<'_>, b: &Shape<'_>, per_span: usize) -> Vec<Vec<f64>> {
+    let mut sites = vec![Vec::new()];
+    for direction in 0..b.bases.len() {
+        let parameters = common_samples(a, b, direction, per_span);
+        let mut longer_sites = Vec::new();
+        for site in &sites {
+            for &parameter in &parameters {
+                longer_sites.push([site, &[parameter][..]].concat());
+            }
+        }
+        sites = longer_sites;
+    }
     sites
-        .iter()
-        .map(distance)
-        .fold(0.0, |worst, d| if d.is_nan() { f64::INFINITY } else { d.max(worst) })
+}
+
+/// The samples of both shapes along `direction` that lie in the domain of `b`, rising and distinct.
+fn common_samples(a: &Shape<'_>, b: &Shape<'_>, direction: usize, per_span: usize) -> Vec<f64> {
+    let (start, end) = b.bases[direction].domain();
+    let (_, end_of_a) = a.bases[direction].domain();
+    // Where `b` ends inside `a`, the two may take different sides of a jump, so that end is left out.
+    let includes_end = end == end_of_a;
+    let mut parameters = [a.samples(direction, per_span), b.samples(direction, per_span)].concat();
+    parameters.retain(|&x| start <= x && (x < end || (x == end && includes_end)));
+    parameters.sort_by(f64::total_cmp);
+    parameters.dedup();
+    parameters
 }

@@ -1,24 +1,37 @@
-//! Calls that remove, reduce, cut and unify.
+//! Calls that remove knots, reduce the degree, cut, and make splines compatible.
 
 use super::output::Array;
 use super::reshape::along;
-use super::splines::{Made, Spline};
+use super::splines::{Made, Spline, View};
 use super::{Session, call};
 use crate::shape::largest;
 use bsrefine::ffi::*;
 use std::ptr::null;
 
 impl Session<'_> {
+    /// Draws a tolerance, which half of the time is relative to the largest coordinate of `view`.
+    pub(super) fn tolerance_for(&mut self, view: &View) -> f64 {
+        let tolerance = self.draw.tolerance();
+        let scale = if self.draw.one_in(2) { largest(view.copy.net().points) } else { 1.0 };
+        tolerance * scale
+    }
+
+    /// Removes one knot, removes all that can go, or reduces the degree. The result must lie within
+    /// its bound, and the bound within the tolerance.
     pub(super) fn coarsen(&mut self, spline: Spline) {
-        let (view, made, options, Spline { curve, patch }) =
-            (self.view(spline), Made::new(1), self.options, spline);
+        let Spline { curve, patch } = spline;
+        let is_curve = patch.is_null();
+        let options = self.options;
+        let view = self.view(spline);
         let (direction, basis) = self.direction(&view);
-        let (knot, times) = (basis.knots[self.draw.below(basis.knots.len())], self.draw.size(2));
-        let tolerance = self.draw.tolerance()
-            * if self.draw.one_in(2) { largest(view.copy.net().points) } else { 1.0 };
-        let (Made { curves, patches }, removed, bound) = (&made, Array::new(1), Array::new(1));
-        let done = match (patch.is_null(), self.draw.below(3)) {
-            (true, 0) => call!(
+        let knot = basis.knots[self.draw.below(basis.knots.len())];
+        let times = self.draw.size(2);
+        let tolerance = self.tolerance_for(&view);
+        let made = Made::new(1);
+        let removed = Array::new(1);
+        let bound = Array::new(1);
+        let done = match self.draw.below(3) {
+            0 if is_curve => call!(
                 self,
                 bs_remove_knot(
                     curve,
@@ -26,15 +39,15 @@ impl Session<'_> {
                     times,
                     tolerance,
                     options,
-                    curves.at(),
+                    made.curves.at(),
                     removed.at(),
                     bound.at()
                 ),
-                *curves,
+                made.curves,
                 removed,
                 bound
             ),
-            (false, 0) => call!(
+            0 => call!(
                 self,
                 bs_patch_remove_knot(
                     patch,
@@ -43,15 +56,15 @@ impl Session<'_> {
                     times,
                     tolerance,
                     options,
-                    patches.at(),
+                    made.patches.at(),
                     removed.at(),
                     bound.at()
                 ),
-                *patches,
+                made.patches,
                 removed,
                 bound
             ),
-            (_, 1) => along!(
+            1 => along!(
                 self,
                 spline,
                 direction,
@@ -74,70 +87,93 @@ impl Session<'_> {
         };
         if done {
             assert!((0.0..=tolerance).contains(&bound.get(0)));
-            self.keep(made.get(0, patch.is_null()), Some((&view.copy, bound.get(0))));
+            self.keep(made.get(0, is_curve), Some((&view.copy, bound.get(0))));
         }
     }
 
+    /// Takes Bézier pieces, trims or splits. Each piece must have the shape of `spline`.
     pub(super) fn cut(&mut self, spline: Spline) {
-        let (view, options, Spline { curve, patch }) = (self.view(spline), self.options, spline);
+        let Spline { curve, patch } = spline;
+        let is_curve = patch.is_null();
+        let options = self.options;
+        let view = self.view(spline);
         let (direction, basis) = self.direction(&view);
-        let (cuts, [a, b]) =
-            (self.draw.parameters(basis), [0; 2].map(|_| self.draw.parameter(basis)));
-        let (capacity, choice) = (self.draw.capacity(cuts.len() + 1).max(1), self.draw.below(3));
-        let (made, count) = (Made::new(capacity), Array::new(1));
-        let Made { curves, patches } = &made;
-        let done = match (patch.is_null(), choice) {
-            (_, 0) => return self.bezier(spline, &view),
-            (true, 1) => call!(self, bs_trim(curve, a, b, options, curves.at()), *curves),
-            (true, _) => call!(
-                self,
-                bs_split(
-                    curve,
-                    cuts.as_ptr(),
-                    cuts.len(),
-                    options,
-                    curves.at(),
-                    capacity,
-                    count.at()
-                ),
-                *curves,
-                count
-            ),
-            (false, 1) => {
-                call!(self, bs_patch_trim(patch, direction, a, b, options, patches.at()), *patches)
-            }
-            (false, _) => call!(
-                self,
-                bs_patch_split(
-                    patch,
+        let cuts = self.draw.parameters(basis);
+        let start = self.draw.parameter(basis);
+        let end = self.draw.parameter(basis);
+        let capacity = self.draw.capacity(cuts.len() + 1).max(1);
+        let made = Made::new(capacity);
+        let piece_count = match self.draw.below(3) {
+            0 => return self.bezier(spline, &view),
+            1 => {
+                let done = along!(
+                    self,
+                    spline,
                     direction,
-                    cuts.as_ptr(),
-                    cuts.len(),
-                    options,
-                    patches.at(),
-                    capacity,
-                    count.at()
-                ),
-                *patches,
-                count
-            ),
+                    made,
+                    bs_trim,
+                    bs_patch_trim,
+                    (start, end, options)
+                );
+                if done { 1 } else { 0 }
+            }
+            _ => {
+                let count = Array::new(1);
+                let done = if is_curve {
+                    call!(
+                        self,
+                        bs_split(
+                            curve,
+                            cuts.as_ptr(),
+                            cuts.len(),
+                            options,
+                            made.curves.at(),
+                            capacity,
+                            count.at()
+                        ),
+                        made.curves,
+                        count
+                    )
+                } else {
+                    call!(
+                        self,
+                        bs_patch_split(
+                            patch,
+                            direction,
+                            cuts.as_ptr(),
+                            cuts.len(),
+                            options,
+                            made.patches.at(),
+                            capacity,
+                            count.at()
+                        ),
+                        made.patches,
+                        count
+                    )
+                };
+                if done { count.get(0).min(capacity) } else { 0 }
+            }
         };
-        for i in (0..capacity).filter(|&i| done && i < if choice == 1 { 1 } else { count.get(0) }) {
-            self.keep(made.get(i, patch.is_null()), Some((&view.copy, 0.0)));
+        for i in 0..piece_count {
+            self.keep(made.get(i, is_curve), Some((&view.copy, 0.0)));
         }
     }
 
+    /// Makes `spline` compatible with another one. The results must share a basis and, unless they
+    /// were moved to a new domain, lie within the bound of their sources.
     pub(super) fn make_compatible(&mut self, spline: Spline) {
-        let (view, items, options, is_curve) =
-            (self.view(spline), [spline, self.pick()], self.options, spline.patch.is_null());
-        let (ends, direction) =
-            ([self.draw.mostly(0.0, 16), self.draw.mostly(1.0, 16)], self.direction(&view).0);
-        let (domain, capacity) =
-            (if self.draw.one_in(2) { ends.as_ptr() } else { null() }, self.draw.capacity(2));
-        let (curves, patches) =
-            (items.map(|item| item.curve.cast_const()), items.map(|item| item.patch.cast_const()));
-        let (made, bound) = (Made::new(capacity), Array::new(1));
+        let is_curve = spline.patch.is_null();
+        let options = self.options;
+        let view = self.view(spline);
+        let items = [spline, self.pick()];
+        let ends = [self.draw.mostly(0.0, 16), self.draw.mostly(1.0, 16)];
+        let (direction, _) = self.direction(&view);
+        let domain = if self.draw.one_in(2) { ends.as_ptr() } else { null() };
+        let capacity = self.draw.capacity(2);
+        let made = Made::new(capacity);
+        let bound = Array::new(1);
         let done = if is_curve {
+            let curves = items.map(|item| item.curve.cast_const());
             call!(
                 self,
                 bs_make_compatible(
@@ -153,6 +189,7 @@ impl Session<'_> {
                 bound
             )
         } else {
+            let patches = items.map(|item| item.patch.cast_const());
             call!(
                 self,
                 bs_patch_make_compatible(
@@ -169,20 +206,18 @@ impl Session<'_> {
                 bound
             )
         };
-        if done {
-            bound.assert_finite();
-            let ([first, second], direction) = (
-                [0, 1].map(|i| self.view(made.get(i, is_curve)).copy),
-                if is_curve { 0 } else { direction },
-            );
-            assert_eq!(first.basis(direction), second.basis(direction));
-            for (i, item) in items.into_iter().enumerate() {
-                let source = self.view(item).copy;
-                self.keep(
-                    made.get(i, is_curve),
-                    Some((&source, bound.get(0))).filter(|_| domain.is_null()),
-                );
-            }
+        if !done {
+            return;
+        }
+        bound.assert_finite();
+        let first = self.view(made.get(0, is_curve)).copy;
+        let second = self.view(made.get(1, is_curve)).copy;
+        let shared_direction = if is_curve { 0 } else { direction };
+        assert_eq!(first.basis(shared_direction), second.basis(shared_direction));
+        for (i, item) in items.into_iter().enumerate() {
+            let source = self.view(item).copy;
+            let must_match = if domain.is_null() { Some((&source, bound.get(0))) } else { None };
+            self.keep(made.get(i, is_curve), must_match);
         }
     }
 }

@@ -1,9 +1,8 @@
-//! Calls on the operations around refinement.
+//! Calls that reshape a spline exactly, and calls that close, join or approximate it.
 
 use super::output::Array;
-use super::splines::{Made, Spline};
+use super::splines::{Made, Spline, View};
 use super::{Session, call};
-use crate::shape::largest;
 use bsrefine::ffi::*;
 
 /// Calls `$curve` or, with the direction, `$patch`, whichever `$spline` is. Their arguments end with
@@ -20,18 +19,30 @@ macro_rules! along {
 pub(super) use along;
 
 impl Session<'_> {
+    /// Calls one of the operations that take no tolerance, and keeps its result.
     pub(super) fn reshape(&mut self, spline: Spline) {
-        let (view, made, options, patch) =
-            (self.view(spline), Made::new(1), self.options, spline.patch);
+        let patch = spline.patch;
+        let options = self.options;
+        let view = self.view(spline);
         let (direction, basis) = self.direction(&view);
-        let (x, (start, end), mut is_curve) =
-            (self.draw.parameter(basis), basis.domain(), patch.is_null());
-        let [a, b] =
-            [start - (end - start) / 64.0, end].map(|ordinary| self.draw.mostly(ordinary, 8));
+        let parameter = self.draw.parameter(basis);
+        let (start, end) = basis.domain();
+        let new_start = self.draw.mostly(start - (end - start) / 64.0, 8);
+        let new_end = self.draw.mostly(end, 8);
+        let made = Made::new(1);
+        let mut makes_curve = patch.is_null();
         let done = match self.draw.below(8) {
             0 => along!(self, spline, direction, made, bs_reverse, bs_patch_reverse, ()),
             1 => {
-                along!(self, spline, direction, made, bs_with_domain, bs_patch_with_domain, (a, b))
+                along!(
+                    self,
+                    spline,
+                    direction,
+                    made,
+                    bs_with_domain,
+                    bs_patch_with_domain,
+                    (new_start, new_end)
+                )
             }
             2 => along!(
                 self,
@@ -40,9 +51,17 @@ impl Session<'_> {
                 made,
                 bs_move_seam,
                 bs_patch_move_seam,
-                (x, options)
+                (parameter, options)
             ),
-            3 => along!(self, spline, direction, made, bs_extend, bs_patch_extend, (a, b, options)),
+            3 => along!(
+                self,
+                spline,
+                direction,
+                made,
+                bs_extend,
+                bs_patch_extend,
+                (new_start, new_end, options)
+            ),
             4 => {
                 along!(self, spline, direction, made, bs_curve_derivative, bs_patch_derivative, ())
             }
@@ -57,44 +76,51 @@ impl Session<'_> {
                 )
             }
             6 => {
-                is_curve = view.bases.len() == 2;
+                makes_curve = view.bases.len() == 2;
                 call!(
                     self,
-                    bs_patch_slice(patch, direction, x, made.curves.at(), made.patches.at()),
+                    bs_patch_slice(
+                        patch,
+                        direction,
+                        parameter,
+                        made.curves.at(),
+                        made.patches.at()
+                    ),
                     made.curves,
                     made.patches
                 )
             }
-            _ => {
-                let abscissae = self.room(view.copy.basis(0).unwrap().point_count());
-                if call!(
-                    self,
-                    bs_greville(&view.bases[0], abscissae.at(), abscissae.len()),
-                    abscissae
-                ) {
-                    abscissae.assert_finite();
-                }
-                false
-            }
+            _ => return self.greville(&view),
         };
         if done {
-            self.keep(made.get(0, is_curve), None);
+            self.keep(made.get(0, makes_curve), None);
         }
     }
 
+    /// Asks for the Greville abscissae of the first direction, which must be finite.
+    fn greville(&mut self, view: &View) {
+        let abscissae = self.room(view.copy.basis(0).unwrap().point_count());
+        if call!(self, bs_greville(&view.bases[0], abscissae.at(), abscissae.len()), abscissae) {
+            abscissae.assert_finite();
+        }
+    }
+
+    /// Makes `spline` periodic or polynomial, or joins it to another. The bound must be within the
+    /// tolerance, and a result that has a single source must lie within the bound of it.
     pub(super) fn approximate(&mut self, spline: Spline) {
-        let (view, made, options, bound) =
-            (self.view(spline), Made::new(1), self.options, Array::new(1));
-        let (direction, degree, is_curve) =
-            (self.direction(&view).0, self.draw.size(4), spline.patch.is_null());
-        let tolerance = self.draw.tolerance()
-            * if self.draw.one_in(2) { largest(view.copy.net().points) } else { 1.0 };
-        let (items, choice) = ([spline, self.pick()], self.draw.below(3));
-        let (curves, patches, count) = (
-            items.map(|item| item.curve.cast_const()),
-            items.map(|item| item.patch.cast_const()),
-            self.draw.below(3),
-        );
+        let is_curve = spline.patch.is_null();
+        let options = self.options;
+        let view = self.view(spline);
+        let (direction, _) = self.direction(&view);
+        let degree = self.draw.size(4);
+        let tolerance = self.tolerance_for(&view);
+        let items = [spline, self.pick()];
+        let choice = self.draw.below(3);
+        let count = self.draw.below(3);
+        let curves = items.map(|item| item.curve.cast_const());
+        let patches = items.map(|item| item.patch.cast_const());
+        let made = Made::new(1);
+        let bound = Array::new(1);
         let done = match choice {
             0 => along!(
                 self,
@@ -140,7 +166,8 @@ impl Session<'_> {
         if done {
             assert!((0.0..=tolerance).contains(&bound.get(0)));
             let result = self.view(made.get(0, is_curve)).copy;
-            if choice < 2 {
+            let is_join = choice == 2;
+            if !is_join {
                 super::judge::assert_within(&view.copy, &result, bound.get(0));
             }
             self.keep(made.get(0, is_curve), None);

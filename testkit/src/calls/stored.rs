@@ -1,46 +1,74 @@
 //! Calls that read stored data: a valid spline, stored in any form and then spoilt.
 
+use super::draw::Draw;
 use super::output::Array;
 use super::splines::{Made, Spline};
 use super::{Session, call};
 use bsrefine::ffi::*;
 use std::ptr::null;
 
+/// A copy of `values` times `sign`. Half of the copies get relative errors of up to twice `noise`, and
+/// rarely one value becomes hostile.
+fn spoilt(values: &[f64], sign: f64, noise: f64, draw: &mut Draw<'_>) -> Vec<f64> {
+    let noise = if draw.one_in(2) { noise } else { 0.0 };
+    let mut copy = Vec::new();
+    for value in values {
+        copy.push(sign * value * (1.0 + noise * draw.below(3) as f64));
+    }
+    let index = draw.below(256) * copy.len() / 256;
+    if let Some(value) = copy.get_mut(index) {
+        *value = draw.mostly(*value, 24);
+    }
+    copy
+}
+
+/// How many knots or points a file leaves out at an end: none, one, or as many as the degree.
+fn omitted_count(degree: usize, draw: &mut Draw<'_>) -> usize {
+    [0, 0, 1, degree][draw.below(4)]
+}
+
 impl Session<'_> {
+    /// Reads `spline` back from arrays such as a file might hold. The bound must be within the
+    /// tolerance, and 0 if nothing was repaired.
     pub(super) fn read_stored(&mut self, spline: Spline) {
-        let (view, draw) = (self.view(spline), &mut self.draw);
-        let (net, sign) = (view.copy.net(), if draw.one_in(8) { -1.0 } else { 1.0 });
+        let view = self.view(spline);
+        let net = view.copy.net();
+        let draw = &mut self.draw;
+
+        // Spoil the numbers.
+        let weight_sign = if draw.one_in(8) { -1.0 } else { 1.0 };
         let noise = [0.0, 0.0, 1e-16, 1e-12, 1e-7][draw.below(5)];
-        let mut spoil = |values: &[f64], sign: f64| -> Vec<f64> {
-            let shift = if draw.one_in(2) { noise } else { 0.0 };
-            let mut spoilt: Vec<_> =
-                values.iter().map(|x| sign * x * (1.0 + shift * draw.below(3) as f64)).collect();
-            let at = draw.below(256) * spoilt.len() / 256;
-            if let Some(value) = spoilt.get_mut(at) {
-                *value = draw.mostly(*value, 24);
-            }
-            spoilt
-        };
-        let knots: Vec<_> = view.copy.bases().map(|basis| spoil(basis.knots, 1.0)).collect();
-        let (points, weights) =
-            (spoil(net.points, 1.0), spoil(net.weights.unwrap_or_default(), sign));
-        let mut counts: Vec<_> = view.copy.bases().map(|basis| basis.point_count()).collect();
+        let mut knots = Vec::new();
+        for basis in view.copy.bases() {
+            knots.push(spoilt(basis.knots, 1.0, noise, draw));
+        }
+        let points = spoilt(net.points, 1.0, noise, draw);
+        let weights = spoilt(net.weights.unwrap_or_default(), weight_sign, noise, draw);
+
+        // Choose a storage form, by leaving out outer knots and last points.
         let mut bases = view.bases.clone();
         for (basis, knots) in bases.iter_mut().zip(&knots) {
-            let cut = [0, 0, 1, basis.degree][draw.below(4)];
-            (basis.knots, basis.knot_count) = (knots[cut..].as_ptr(), knots.len() - 2 * cut);
-            basis.flags |= u32::from(draw.one_in(2));
+            let omitted = omitted_count(basis.degree, draw);
+            basis.knots = knots[omitted..].as_ptr();
+            basis.knot_count = knots.len() - 2 * omitted;
+            if draw.one_in(2) {
+                basis.flags |= BS_PERIODIC;
+            }
         }
+        let mut counts: Vec<_> = view.copy.bases().map(|basis| basis.point_count()).collect();
         let last = counts.len() - 1;
-        counts[last] -= [0, 0, 1, bases[last].degree][draw.below(4)];
+        counts[last] -= omitted_count(bases[last].degree, draw);
         let net = bs_net {
             dim: net.dim,
             point_count: counts.iter().product(),
             points: points.as_ptr(),
             weights: net.weights.map_or(null(), |_| weights.as_ptr()),
         };
-        let (tolerance, made, bound, repairs) =
-            (draw.tolerance(), Made::new(1), Array::new(1), Array::new(1));
+
+        let tolerance = draw.tolerance();
+        let made = Made::new(1);
+        let bound = Array::new(1);
+        let repairs = Array::new(1);
         let is_curve = spline.patch.is_null();
         let done = if is_curve {
             call!(
@@ -76,10 +104,8 @@ impl Session<'_> {
             )
         };
         if done {
-            assert!(
-                (0.0..=tolerance).contains(&bound.get(0))
-                    && (repairs.get(0) != 0 || bound.get(0) == 0.0)
-            );
+            assert!((0.0..=tolerance).contains(&bound.get(0)));
+            assert!(repairs.get(0) != 0 || bound.get(0) == 0.0);
             self.keep(made.get(0, is_curve), None);
         }
     }

@@ -7,6 +7,7 @@ use bsrefine::{Basis, Curve, Net, Patch};
 use serde_json::Value;
 use std::path::PathBuf;
 
+/// The folder of the full corpus, if the environment names one.
 fn folder() -> Option<PathBuf> {
     std::env::var_os("BSREFINE_CORPUS").filter(|name| !name.is_empty()).map(PathBuf::from)
 }
@@ -37,6 +38,7 @@ pub fn records(file: &str) -> Vec<Value> {
     records
 }
 
+/// All the numbers in `value`, however deeply its arrays nest. A missing field has none.
 fn numbers(value: &Value) -> Vec<f64> {
     match value {
         Value::Array(items) => items.iter().flat_map(numbers).collect(),
@@ -56,25 +58,29 @@ pub struct Record {
 }
 
 impl Record {
+    /// Reads one line of the corpus, and panics if it is no valid spline.
     fn of(record: &Value) -> Self {
-        let (degrees, knots) = (numbers(&record["degree"]), &record["knots"]);
+        let degrees = numbers(&record["degree"]);
+        let knots = &record["knots"];
         let knots: Vec<_> = if degrees.len() == 1 {
             vec![numbers(knots)]
         } else {
             (0..degrees.len()).map(|i| numbers(&knots[i])).collect()
         };
-        let make = if record["periodic"] == true { Basis::periodic } else { Basis::new };
+        let is_periodic = record["periodic"] == true;
+        let make_basis = if is_periodic { Basis::periodic } else { Basis::new };
         let bases: Vec<_> = degrees
             .iter()
             .zip(&knots)
-            .map(|(&degree, knots)| make(degree as usize, knots))
+            .map(|(&degree, knots)| make_basis(degree as usize, knots))
             .collect();
-        let (points, weights) = (numbers(&record["points"]), numbers(&record["weights"]));
+        let points = numbers(&record["points"]);
+        let weights = numbers(&record["weights"]);
         let mut net = Net::new(numbers(&record["dim"])[0] as usize, &points);
         net.weights = (!weights.is_empty()).then_some(&weights);
         let source = record["source"].to_string();
         let spline = Patch::new(&bases, net).unwrap_or_else(|error| panic!("{source}: {error}"));
-        Self { source, closed: record["closed"] == true || record["periodic"] == true, spline }
+        Self { source, closed: record["closed"] == true || is_periodic, spline }
     }
 }
 
