@@ -5,6 +5,7 @@ use benches::contender::{Library, Prepared};
 use benches::rows::Row;
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 
+/// Makes one group for each row, with one benchmark for each library.
 fn corpus(criterion: &mut Criterion) {
     let rows = [
         Row::corpus_curves("real", "curves, raise by 1", 1, 1),

@@ -23,19 +23,25 @@ struct Direction {
 
     Direction(int degree, const std::vector<double> &knots) : degree(degree) {
         for (double knot : knots) {
-            if (values.empty() || values.back() != knot) values.push_back(knot), times.push_back(0);
+            if (values.empty() || values.back() != knot) {
+                values.push_back(knot);
+                times.push_back(0);
+            }
             ++times.back();
         }
     }
     explicit Direction(const bs_basis &basis)
         : Direction(basis.degree, {basis.knots, basis.knots + basis.knot_count}) {}
 
+    // The full knot vector.
     std::vector<double> flat() const {
         std::vector<double> knots;
         for (size_t i = 0; i < values.size(); ++i) knots.insert(knots.end(), times[i], values[i]);
         return knots;
     }
-    int poles() const { return flat().size() - degree - 1; }
+    int pole_count() const { return flat().size() - degree - 1; }
+
+    // These two arrays are views of the vectors above, and copy nothing.
     Reals knots() const { return Reals(values[0], 1, values.size()); }
     Integers multiplicities() const { return Integers(times[0], 1, times.size()); }
 
@@ -45,13 +51,17 @@ struct Direction {
         return degree <= 25 && times.front() == degree + 1 && times.back() == degree + 1 &&
                std::all_of(times.begin() + 1, times.end() - 1, fits);
     }
+
+    // This direction after degree elevation.
     Direction raised(int by) const {
         Direction next = *this;
         next.degree += by;
         for (int &count : next.times) count += by;
         return next;
     }
-    Direction with(const bs_refinement &wanted) const {
+
+    // This direction after the knots of `wanted` have been inserted.
+    Direction with_knots(const bs_refinement &wanted) const {
         std::vector<double> knots = flat();
         knots.insert(knots.end(), wanted.knots, wanted.knots + wanted.knot_count);
         std::sort(knots.begin(), knots.end());
@@ -61,18 +71,24 @@ struct Direction {
 
 template <class Point> constexpr int dim_of = sizeof(Point) / sizeof(double);
 
+// Control point `index` of `net`, as one of OpenCASCADE's points.
 template <class Point> Point point_at(const bs_net &net, size_t index) {
     Point point;
     for (int c = 0; c < dim_of<Point>; ++c) point.SetCoord(c + 1, net.points[index * net.dim + c]);
     return point;
 }
 
+// Appends the coordinates of `point`.
 template <class Point> void append(std::vector<double> &out, const Point &point) {
     for (int c = 0; c < dim_of<Point>; ++c) out.push_back(point.Coord(c + 1));
 }
 
+// Any operation on a curve in the plane or in space.
 template <class Point> struct Curve final : Contender {
     using Poles = NCollection_Array1<Point>;
+
+    // The arrays of the curve before or after one call. `knots` and `times` are views of
+    // `direction`.
     struct Stage {
         Direction direction;
         Reals knots;
@@ -81,13 +97,17 @@ template <class Point> struct Curve final : Contender {
         Reals weights;
         explicit Stage(const Direction &own)
             : direction(own), knots(direction.values[0], 1, own.values.size()),
-              times(direction.times[0], 1, own.times.size()), poles(1, own.poles()),
-              weights(1, own.poles()) {}
+              times(direction.times[0], 1, own.times.size()), poles(1, own.pole_count()),
+              weights(1, own.pole_count()) {}
     };
 
+    // The source, and then a stage for each call. A deque never moves them, so their views stay
+    // valid.
     std::deque<Stage> stages;
     bs_refinement wanted;
-    bool rational, simplifies, usable;
+    bool rational;
+    bool simplifies;
+    bool usable;
     double tolerance;
 
     explicit Curve(const Job &job)
@@ -98,18 +118,24 @@ template <class Point> struct Curve final : Contender {
             first.poles(i + 1) = point_at<Point>(job.net, i);
             first.weights(i + 1) = rational ? job.net.weights[i] : 1;
         }
-        if (simplifies) stages.emplace_back(first.direction), stages.emplace_back(first.direction);
+        if (simplifies) {
+            // Knot removal writes to these two in turn.
+            stages.emplace_back(first.direction);
+            stages.emplace_back(first.direction);
+        }
         if (wanted.raise_by) stages.emplace_back(first.direction.raised(wanted.raise_by));
-        if (wanted.knot_count) stages.emplace_back(stages.back().direction.with(wanted));
+        if (wanted.knot_count) stages.emplace_back(stages.back().direction.with_knots(wanted));
         usable = stages.back().direction.is_usable();
     }
 
+    // OpenCASCADE takes a null pointer for the weights of a polynomial curve.
     Reals *weights(Reals &own) const { return rational ? &own : nullptr; }
 
     bool run(Outcome *outcome) override {
         if (!usable) return false;
         if (simplifies) return simplify(outcome);
-        Stage *from = &stages[0], &last = stages.back();
+        Stage *from = &stages[0];
+        Stage &last = stages.back();
         if (wanted.raise_by) {
             Stage &to = stages[1];
             BSplCLib::IncreaseDegree(from->direction.degree, to.direction.degree, false,
@@ -126,31 +152,41 @@ template <class Point> struct Curve final : Contender {
         return true;
     }
 
-    // Lowers each knot, one copy at a time, until RemoveKnot refuses.
+    // Removes one copy of a knot at a time, and goes on to the next knot when RemoveKnot refuses.
     bool simplify(Outcome *outcome) {
-        Stage *from = &stages[0], *to = &stages[1];
-        int knots = from->knots.Length(), poles = from->poles.Length();
-        for (int index = 2; index < knots;) {
-            const int left = from->times(index) - 1, fewer = knots - (left == 0);
-            Reals old_weights(from->weights(1), 1, poles),
-                new_weights(to->weights(1), 1, poles - 1), new_knots(to->knots(1), 1, fewer);
-            Poles new_poles(to->poles(1), 1, poles - 1);
-            Integers new_times(to->times(1), 1, fewer);
-            if (BSplCLib::RemoveKnot(index, left, from->direction.degree, false,
-                                     Poles(from->poles(1), 1, poles), weights(old_weights),
-                                     Reals(from->knots(1), 1, knots),
-                                     Integers(from->times(1), 1, knots), new_poles,
-                                     weights(new_weights), new_knots, new_times, tolerance)) {
-                knots = fewer, --poles;
-                from = to, to = &stages[to == &stages[1] ? 2 : 1];
+        Stage *from = &stages[0];
+        Stage *to = &stages[1];
+        int knot_count = from->knots.Length();
+        int pole_count = from->poles.Length();
+        int index = 2;
+        while (index < knot_count) {
+            const int new_multiplicity = from->times(index) - 1;
+            const int new_knot_count = new_multiplicity == 0 ? knot_count - 1 : knot_count;
+            // RemoveKnot takes its sizes from the arrays, so it gets views of the parts in use.
+            Reals old_weights(from->weights(1), 1, pole_count);
+            Reals new_weights(to->weights(1), 1, pole_count - 1);
+            Reals new_knots(to->knots(1), 1, new_knot_count);
+            Poles new_poles(to->poles(1), 1, pole_count - 1);
+            Integers new_times(to->times(1), 1, new_knot_count);
+            const bool is_removed = BSplCLib::RemoveKnot(
+                index, new_multiplicity, from->direction.degree, false,
+                Poles(from->poles(1), 1, pole_count), weights(old_weights),
+                Reals(from->knots(1), 1, knot_count), Integers(from->times(1), 1, knot_count),
+                new_poles, weights(new_weights), new_knots, new_times, tolerance);
+            if (is_removed) {
+                knot_count = new_knot_count;
+                --pole_count;
+                from = to;
+                to = to == &stages[1] ? &stages[2] : &stages[1];
             } else {
                 ++index;
             }
         }
-        if (outcome) record(*outcome, *from, knots, poles);
+        if (outcome) record(*outcome, *from, knot_count, pole_count);
         return true;
     }
 
+    // Copies so many distinct `knots` and `poles` from the front of `stage` into `outcome`.
     static void record(Outcome &outcome, const Stage &stage, int knots, int poles) {
         for (int i = 1; i <= knots; ++i)
             outcome.knots.insert(outcome.knots.end(), stage.times(i), stage.knots(i));
@@ -158,7 +194,9 @@ template <class Point> struct Curve final : Contender {
     }
 };
 
+// Degree elevation and then knot insertion on a surface, with one call for each direction.
 struct Surface final : Contender {
+    // The arrays of the surface after one call, which raises or refines the direction `changed`.
     struct Stage {
         std::vector<Direction> directions;
         int changed;
@@ -167,8 +205,8 @@ struct Surface final : Contender {
         TColStd_Array2OfReal weights;
         Stage(const std::vector<Direction> &own, int changed, bool raises)
             : directions(own), changed(changed), raises(raises),
-              poles(1, own[0].poles(), 1, own[1].poles()),
-              weights(1, own[0].poles(), 1, own[1].poles()) {}
+              poles(1, own[0].pole_count(), 1, own[1].pole_count()),
+              weights(1, own[0].pole_count(), 1, own[1].pole_count()) {}
     };
 
     std::deque<Stage> stages;
@@ -183,26 +221,31 @@ struct Surface final : Contender {
             first.poles(i % row + 1, i / row + 1) = point_at<gp_Pnt>(job.net, i);
             first.weights(i % row + 1, i / row + 1) = job.net.weights ? job.net.weights[i] : 1;
         }
-        for (int d : {0, 1})
-            if (job.refinements[d].raise_by)
-                now[d] = now[d].raised(job.refinements[d].raise_by),
-                stages.emplace_back(now, d, true);
-        for (int d : {0, 1})
-            if (job.refinements[d].knot_count)
-                now[d] = now[d].with(job.refinements[d]), stages.emplace_back(now, d, false);
+        for (int d : {0, 1}) {
+            if (!job.refinements[d].raise_by) continue;
+            now[d] = now[d].raised(job.refinements[d].raise_by);
+            stages.emplace_back(now, d, true);
+        }
+        for (int d : {0, 1}) {
+            if (!job.refinements[d].knot_count) continue;
+            now[d] = now[d].with_knots(job.refinements[d]);
+            stages.emplace_back(now, d, false);
+        }
         usable = now[0].is_usable() && now[1].is_usable();
     }
 
     bool run(Outcome *outcome) override {
         if (!usable) return false;
         for (size_t i = 1; i < stages.size(); ++i) {
-            Stage &from = stages[i - 1], &to = stages[i];
-            const Direction &old = from.directions[to.changed], &next = to.directions[to.changed];
+            Stage &from = stages[i - 1];
+            Stage &to = stages[i];
+            const Direction &old = from.directions[to.changed];
+            const Direction &next = to.directions[to.changed];
             const bs_refinement &wanted = job.refinements[to.changed];
             Reals knots = next.knots();
             Integers times = next.multiplicities();
-            auto *old_weights = job.net.weights ? &from.weights : nullptr,
-                 *weights = job.net.weights ? &to.weights : nullptr;
+            auto *old_weights = job.net.weights ? &from.weights : nullptr;
+            auto *weights = job.net.weights ? &to.weights : nullptr;
             if (to.raises)
                 BSplSLib::IncreaseDegree(to.changed == 0, old.degree, next.degree, false,
                                          from.poles, old_weights, old.knots(), old.multiplicities(),
@@ -213,14 +256,17 @@ struct Surface final : Contender {
                                       Reals(wanted.knots[0], 1, wanted.knot_count), nullptr,
                                       to.poles, weights, knots, times, 0.0);
         }
-        if (!outcome) return true;
-        const Stage &last = stages.back();
+        if (outcome) record(*outcome, stages.back());
+        return true;
+    }
+
+    // Copies the knots and the poles of the `last` stage into `outcome`, with u running fastest.
+    static void record(Outcome &outcome, const Stage &last) {
         for (const Direction &direction : last.directions)
-            for (double knot : direction.flat()) outcome->knots.push_back(knot);
+            for (double knot : direction.flat()) outcome.knots.push_back(knot);
         for (int j = 1; j <= last.poles.RowLength(); ++j)
             for (int i = 1; i <= last.poles.ColLength(); ++i)
-                append(outcome->points, last.poles(i, j));
-        return true;
+                append(outcome.points, last.poles(i, j));
     }
 };
 

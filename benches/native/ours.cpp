@@ -3,6 +3,7 @@
 
 namespace {
 
+// Copies the knots of `count` bases and the points of `net` into `outcome`.
 void record(Outcome &outcome, const bs_basis *bases, size_t count, const bs_net &net) {
     for (size_t i = 0; i < count; ++i)
         outcome.knots.insert(outcome.knots.end(), bases[i].knots,
@@ -10,6 +11,7 @@ void record(Outcome &outcome, const bs_basis *bases, size_t count, const bs_net 
     outcome.points.assign(net.points, net.points + net.point_count * net.dim);
 }
 
+// Any operation on a curve.
 struct Curve final : Contender {
     bs_curve *curve = nullptr;
     Operation operation;
@@ -24,6 +26,7 @@ struct Curve final : Contender {
     }
     ~Curve() override { bs_curve_free(curve); }
 
+    // Calls the function that does the job's operation.
     bs_status make(bs_curve **out) const {
         double bound;
         switch (operation) {
@@ -46,6 +49,7 @@ struct Curve final : Contender {
     }
 };
 
+// Degree elevation and knot insertion on a surface.
 struct Surface final : Contender {
     bs_patch *patch = nullptr;
     Job job;

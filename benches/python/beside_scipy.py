@@ -13,13 +13,17 @@ from scipy.interpolate import BSpline, NdBSpline
 rng = np.random.default_rng(1)
 
 
-def cubic(count: int) -> np.ndarray:
+def cubic_knots(count: int) -> np.ndarray:
+    """Random knots on 0..1 for a clamped cubic with `count` points."""
     return np.r_[np.zeros(4), np.sort(rng.random(count - 4)), np.ones(4)]
 
 
 def insertion() -> Iterator[str]:
-    knots, points = cubic(7), rng.random((7, 3))
-    curve, spline = Curve(Basis(3, knots), points), BSpline(knots, points, 3)
+    """Rows for inserting one knot, with and without making the object from its arrays."""
+    knots = cubic_knots(7)
+    points = rng.random((7, 3))
+    curve = Curve(Basis(3, knots), points)
+    spline = BSpline(knots, points, 3)
 
     def ours() -> tuple[np.ndarray, np.ndarray]:
         fine = Curve(Basis(3, knots), points).insert_knot(0.4)
@@ -29,21 +33,30 @@ def insertion() -> Iterator[str]:
         fine = BSpline(knots, points, 3).insert_knot(0.4)
         return fine.t, fine.c
 
-    assert_allclose(ours()[1], theirs()[1][:8])
+    _, our_points = ours()
+    _, their_points = theirs()
+    # SciPy pads its coefficients to the length of the knot vector.
+    assert_allclose(our_points, their_points[:8])
     yield f"one knot into a 7-point cubic, arrays to arrays | SciPy | {compare(ours, theirs)}"
     cells = compare(lambda: curve.insert_knot(0.4), lambda: spline.insert_knot(0.4))
     yield f"the same, with the object in hand | SciPy | {cells}"
 
 
 def evaluation(directions: int, order: str) -> str:
-    knots, points = [cubic(30) for _ in range(directions)], rng.random([30] * directions + [3])
+    """A row for evaluating a curve or a surface at sites in "sorted" or "random" order."""
+    knots = [cubic_knots(30) for _ in range(directions)]
+    points = rng.random([30] * directions + [3])
     bases = [Basis(3, own) for own in knots]
     if directions == 1:
-        name, ours, theirs = "curve", Curve(bases[0], points), BSpline(knots[0], points, 3)
+        name = "curve"
+        ours = Curve(bases[0], points)
+        theirs = BSpline(knots[0], points, 3)
         sites = rng.random(20_000)
         sites = np.sort(sites) if order == "sorted" else sites
     else:
-        name, ours, theirs = "surface", Patch(bases, points), NdBSpline(tuple(knots), points, 3)
+        name = "surface"
+        ours = Patch(bases, points)
+        theirs = NdBSpline(tuple(knots), points, 3)
         grid = np.stack(np.meshgrid(np.linspace(0, 1, 200), np.linspace(0, 1, 100)), axis=-1)
         sites = grid.reshape(-1, 2) if order == "sorted" else rng.random((20_000, 2))
     assert_allclose(ours.evaluate(sites), theirs(sites), atol=1e-13)
@@ -52,11 +65,18 @@ def evaluation(directions: int, order: str) -> str:
 
 
 def volume() -> str:
-    """The compiled module holds the C ABI too, so both sides run the same build."""
-    library, knots, points = ctypes.CDLL(_native.__file__), cubic(60), rng.random((60, 60, 60, 3))
+    """A row for refining a volume from Python, beside the same call through the C ABI.
+
+    The compiled module holds the C ABI too, so both sides run the same build.
+    """
+    library = ctypes.CDLL(_native.__file__)
+    knots = cubic_knots(60)
+    points = rng.random((60, 60, 60, 3))
     patch = Patch([Basis(3, knots)] * 3, points)
+    # Each field of bs_basis, bs_net and bs_refinement takes one word, so arrays stand in for them.
     bases = (c_size_t * 12)(*[3, knots.ctypes.data, knots.size, 0] * 3)
-    net, handle = (c_size_t * 4)(3, 60**3, points.ctypes.data, 0), c_void_p()
+    net = (c_size_t * 4)(3, 60**3, points.ctypes.data, 0)
+    handle = c_void_p()
     assert library.bs_patch_new(bases, c_size_t(3), net, byref(handle)) == 0
     wanted = (c_size_t * 9)(*[1, 0, 0] * 3)
 

@@ -3,7 +3,7 @@
 use crate::baseline::{self, Baseline};
 use crate::job::{Job, Operation, Outcome};
 use bsrefine::ffi::{self, bs_basis, bs_net, bs_options, bs_refinement};
-use std::ffi::{c_int, c_void};
+use std::ffi::c_void;
 use std::marker::PhantomData;
 use std::ptr::null_mut;
 use testkit::c_views::c_net;
@@ -25,6 +25,17 @@ pub enum Library {
     Baseline(baseline::Algorithm),
 }
 
+/// The libraries that the C++ side runs. This mirrors `Library` in `native/contender.cpp`.
+#[derive(Clone, Copy)]
+#[repr(C)]
+enum NativeLibrary {
+    Ours,
+    Sisl,
+    Relinked,
+    Occt,
+}
+
+/// A view of a [`Job`] for the C++ side. This mirrors `Job` in `native/contender.hpp`.
 #[repr(C)]
 struct NativeJob {
     operation: Operation,
@@ -35,10 +46,15 @@ struct NativeJob {
     tolerance: f64,
 }
 
+/// How the C++ side hands an array back.
 type Take = unsafe extern "C" fn(*mut c_void, *const f64, usize);
 
 unsafe extern "C" {
-    fn contender_new(library: c_int, job: *const NativeJob, options: *const c_void) -> *mut c_void;
+    fn contender_new(
+        library: NativeLibrary,
+        job: *const NativeJob,
+        options: *const c_void,
+    ) -> *mut c_void;
     fn contender_free(contender: *mut c_void);
     fn contenders_run(contenders: *const *mut c_void, count: usize);
     fn contender_outcome(
@@ -49,14 +65,20 @@ unsafe extern "C" {
     ) -> bool;
 }
 
+/// Copies `count` values into a vector.
+///
+/// # Safety
+///
+/// `into` points to a `Vec<f64>`, and `values` to `count` numbers.
 unsafe extern "C" fn take(into: *mut c_void, values: *const f64, count: usize) {
     // SAFETY: `outcome` passes a vector, and the C++ side an array of `count` values, at least one.
     unsafe { *into.cast::<Vec<f64>>() = std::slice::from_raw_parts(values, count).to_vec() };
 }
 
 impl NativeJob {
+    /// Points into `job`, which must outlive every use. A curve fills both directions alike.
     fn of(job: &Job) -> Self {
-        let (count, net) = (job.knots.len(), c_net(job.spline.net()));
+        let count = job.knots.len();
         let basis = |i: usize| {
             let basis = job.spline.basis(i % count).unwrap();
             bs_basis {
@@ -76,7 +98,7 @@ impl NativeJob {
             basis_count: count,
             bases: [0, 1].map(basis),
             refinements: [0, 1].map(refinement),
-            net,
+            net: c_net(job.spline.net()),
             tolerance: job.tolerance,
         }
     }
@@ -99,20 +121,17 @@ impl<'a> Prepared<'a> {
             options: null_mut(),
             jobs: PhantomData,
         };
-        let number = match library {
-            Library::Ours => 0,
-            // SAFETY: the options are made before they are set, and released on drop.
-            Library::Forced(method, set) => unsafe {
-                let statuses = [
-                    ffi::bs_options_new(&mut prepared.options),
-                    ffi::bs_options_set_method(prepared.options, method),
-                    ffi::bs_options_set_instruction_set(prepared.options, set),
-                ];
-                (statuses == [ffi::BS_OK; 3]).then_some(0)?
-            },
-            Library::Sisl => 1,
-            Library::Relinked => 2,
-            Library::Occt => 3,
+        let native_library = match library {
+            Library::Ours => NativeLibrary::Ours,
+            Library::Forced(method, instruction_set) => {
+                if !prepared.force(method, instruction_set) {
+                    return None;
+                }
+                NativeLibrary::Ours
+            }
+            Library::Sisl => NativeLibrary::Sisl,
+            Library::Relinked => NativeLibrary::Relinked,
+            Library::Occt => NativeLibrary::Occt,
             Library::Baseline(algorithm) => {
                 prepared.baselines = jobs.iter().map(|job| Baseline::new(algorithm, job)).collect();
                 return Some(prepared);
@@ -120,17 +139,32 @@ impl<'a> Prepared<'a> {
         };
         // SAFETY: the arrays of each job, and the options, outlive the contender.
         let make = |job: &Job| unsafe {
-            contender_new(number, &NativeJob::of(job), prepared.options.cast())
+            contender_new(native_library, &NativeJob::of(job), prepared.options.cast())
         };
         prepared.native = jobs.iter().map(make).collect();
         Some(prepared)
+    }
+
+    /// Makes options that force a method and an instruction set, and says whether both were accepted.
+    fn force(&mut self, method: u32, instruction_set: u32) -> bool {
+        // SAFETY: the options are made before they are set, and released on drop.
+        let statuses = unsafe {
+            [
+                ffi::bs_options_new(&mut self.options),
+                ffi::bs_options_set_method(self.options, method),
+                ffi::bs_options_set_instruction_set(self.options, instruction_set),
+            ]
+        };
+        statuses == [ffi::BS_OK; 3]
     }
 
     /// Runs every job once.
     pub fn run(&mut self) {
         // SAFETY: the contenders are live.
         unsafe { contenders_run(self.native.as_ptr(), self.native.len()) };
-        self.baselines.iter_mut().for_each(Baseline::run);
+        for baseline in &mut self.baselines {
+            baseline.run();
+        }
     }
 
     /// What job `index` gives, unless the library refuses it.
@@ -140,15 +174,15 @@ impl<'a> Prepared<'a> {
         }
         let mut outcome = Outcome::default();
         // SAFETY: the contender is live, and `take` gets the vectors that it expects.
-        unsafe {
+        let is_done = unsafe {
             contender_outcome(
                 self.native[index],
                 take,
                 (&raw mut outcome.knots).cast(),
                 (&raw mut outcome.points).cast(),
             )
-        }
-        .then_some(outcome)
+        };
+        is_done.then_some(outcome)
     }
 }
 
@@ -156,7 +190,9 @@ impl Drop for Prepared<'_> {
     fn drop(&mut self) {
         // SAFETY: each was made by `new`, and is released once.
         unsafe {
-            self.native.iter().for_each(|&contender| contender_free(contender));
+            for &contender in &self.native {
+                contender_free(contender);
+            }
             ffi::bs_options_free(self.options);
         }
     }

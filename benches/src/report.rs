@@ -20,7 +20,11 @@ pub fn table(header: &str, rows: impl IntoIterator<Item = String>) -> String {
 
 /// A ratio, or a dash if it was not measured.
 pub fn ratio(value: f64) -> String {
-    if value.is_nan() { "-".into() } else { format!("{value:.*}", if value < 3.0 { 2 } else { 1 }) }
+    if value.is_nan() {
+        return "-".into();
+    }
+    let decimals = if value < 3.0 { 2 } else { 1 };
+    format!("{value:.decimals$}")
 }
 
 /// The least and the greatest of some ratios.

@@ -19,6 +19,7 @@ const CACHE_LINE: usize = 64;
 /// relative to the mean of its round, and the median of those is scaled by the median round.
 pub fn interleave<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
     let sample = |runner: &mut F| {
+        // The first call warms the caches, and is not timed.
         runner();
         let start = Instant::now();
         let mut calls = 0.0;
@@ -38,12 +39,12 @@ pub fn time<const N: usize>(mut runners: [&mut dyn FnMut(); N]) -> [f64; N] {
 
 /// As [`interleave`], for one call after the caches have been flushed of data and code.
 pub fn interleave_cold<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
-    let mut sweep = vec![0_u8; FLUSH_BYTES];
+    let mut flush_buffer = vec![0_u8; FLUSH_BYTES];
     typical(runners, |runner| {
-        for byte in black_box(&mut sweep).iter_mut().step_by(CACHE_LINE) {
+        for byte in black_box(&mut flush_buffer).iter_mut().step_by(CACHE_LINE) {
             *byte = byte.wrapping_add(1);
         }
-        black_box(&sweep);
+        black_box(&flush_buffer);
         let start = Instant::now();
         runner();
         start.elapsed().as_secs_f64()
@@ -54,9 +55,15 @@ pub fn interleave_cold<F: FnMut()>(runners: &mut [F]) -> Vec<f64> {
 fn typical<F>(runners: &mut [F], mut sample: impl FnMut(&mut F) -> f64) -> Vec<f64> {
     let rounds: Vec<Vec<f64>> =
         (0..ROUNDS).map(|_| runners.iter_mut().map(&mut sample).collect()).collect();
-    let pace = |round: &Vec<f64>| geometric_mean(round.iter().copied());
-    let share = |i: usize| median(rounds.iter().map(|round| round[i] / pace(round)).collect());
-    (0..runners.len()).map(|i| share(i) * median(rounds.iter().map(pace).collect())).collect()
+    let round_means: Vec<f64> =
+        rounds.iter().map(|round| geometric_mean(round.iter().copied())).collect();
+    let typical_round = median(round_means.clone());
+    let typical_time = |runner: usize| {
+        let relative_times =
+            rounds.iter().zip(&round_means).map(|(round, mean)| round[runner] / mean);
+        median(relative_times.collect()) * typical_round
+    };
+    (0..runners.len()).map(typical_time).collect()
 }
 
 /// The middle one of `values`.

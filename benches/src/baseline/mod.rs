@@ -1,10 +1,13 @@
-//! The algorithms that the paper compares, for clamped curves. They are specialised on the
+//! The algorithms that Huang, Hu and Martin compare, for clamped curves. They are specialised on the
 //! dimension, check nothing, and write into arrays that are made beforehand.
 
 mod textbook;
 mod unguarded;
 
 use crate::job::{Job, Outcome};
+
+/// The length of the arrays on the stack, which hold one entry for each level up to degree 26.
+const MAX_ORDER: usize = 27;
 
 /// Which baseline.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,80 +32,97 @@ fn mix<const D: usize>(a: f64, x: [f64; D], b: f64, y: [f64; D]) -> [f64; D] {
     std::array::from_fn(|c| a * x[c] + b * y[c])
 }
 
+/// A job on points of `D` homogeneous coordinates, with the arrays that every run uses again.
 struct State<const D: usize> {
     algorithm: Algorithm,
     raise_by: usize,
     added: Vec<f64>,
     source: Spline<D>,
-    between: Spline<D>,
+    /// The elevated curve before its knots are inserted, or in its points the table of derivatives.
+    intermediate: Spline<D>,
     result: Spline<D>,
+    /// The coefficients that elevate one Bézier piece.
     scratch: Vec<f64>,
 }
 
-trait Runs {
-    fn run(&mut self);
-    fn result(&self) -> (&[f64], &[f64], usize);
+impl<const D: usize> State<D> {
+    /// Copies the curve of `job` in homogeneous form. A polynomial curve gets no weight coordinate.
+    fn new(algorithm: Algorithm, job: &Job) -> Self {
+        let basis = job.spline.basis(0).unwrap();
+        let net = job.spline.net();
+        let mut points = Vec::new();
+        for (i, point) in net.points.chunks(net.dim).enumerate() {
+            let weight = net.weights.map_or(1.0, |weights| weights[i]);
+            points.push(std::array::from_fn(
+                |c| if c < net.dim { point[c] * weight } else { weight },
+            ));
+        }
+        Self {
+            algorithm,
+            raise_by: job.raise_by,
+            added: job.knots[0].clone(),
+            source: Spline { degree: basis.degree, knots: basis.knots.to_vec(), points },
+            intermediate: Spline::default(),
+            result: Spline::default(),
+            scratch: Vec::new(),
+        }
+    }
 }
 
-impl<const D: usize> Runs for State<D> {
+/// A [`State`] of any dimension.
+trait Runnable {
+    /// Runs the job.
+    fn run(&mut self);
+    /// The result of the last run, with Cartesian points of `dim` coordinates.
+    fn outcome(&self, dim: usize) -> Outcome;
+}
+
+impl<const D: usize> Runnable for State<D> {
     fn run(&mut self) {
-        let Self { source, between, result, scratch, .. } = self;
-        match (self.algorithm, self.raise_by, self.added.is_empty()) {
-            (Algorithm::Unguarded, ..) => {
-                unguarded::refine(source, self.raise_by, &self.added, &mut between.points, result)
+        let Self { source, intermediate, result, scratch, added, .. } = self;
+        let raise_by = self.raise_by;
+        match self.algorithm {
+            Algorithm::Unguarded => {
+                unguarded::refine(source, raise_by, added, &mut intermediate.points, result)
             }
-            (Algorithm::Textbook, 0, _) => textbook::insert(source, &self.added, result),
-            (Algorithm::Textbook, _, true) => {
-                textbook::elevate(source, self.raise_by, scratch, result)
+            Algorithm::Textbook if raise_by == 0 => textbook::insert(source, added, result),
+            Algorithm::Textbook if added.is_empty() => {
+                textbook::elevate(source, raise_by, scratch, result)
             }
-            (Algorithm::Textbook, _, false) => {
-                textbook::elevate(source, self.raise_by, scratch, between);
-                textbook::insert(between, &self.added, result);
+            Algorithm::Textbook => {
+                textbook::elevate(source, raise_by, scratch, intermediate);
+                textbook::insert(intermediate, added, result);
             }
         }
     }
 
-    fn result(&self) -> (&[f64], &[f64], usize) {
-        (&self.result.knots, self.result.points.as_flattened(), D)
+    fn outcome(&self, dim: usize) -> Outcome {
+        let mut points = Vec::new();
+        for point in &self.result.points {
+            let weight = point.get(dim).unwrap_or(&1.0);
+            points.extend(point[..dim].iter().map(|x| x / weight));
+        }
+        Outcome { knots: self.result.knots.clone(), points }
     }
 }
 
 /// A job, ready for a baseline to run.
 pub struct Baseline {
-    state: Box<dyn Runs>,
+    state: Box<dyn Runnable>,
     dim: usize,
 }
 
 impl Baseline {
     /// Prepares `job`, a clamped curve in two or three dimensions.
     pub fn new(algorithm: Algorithm, job: &Job) -> Self {
-        fn state<const D: usize>(algorithm: Algorithm, job: &Job) -> Box<dyn Runs> {
-            let (basis, net) = (job.spline.basis(0).unwrap(), job.spline.net());
-            let point = |(i, point): (usize, &[f64])| {
-                std::array::from_fn(|c| {
-                    point.get(c).unwrap_or(&1.0) * net.weights.map_or(1.0, |weights| weights[i])
-                })
-            };
-            let source = Spline {
-                degree: basis.degree,
-                knots: basis.knots.to_vec(),
-                points: net.points.chunks(net.dim).enumerate().map(point).collect(),
-            };
-            let (between, result) = Default::default();
-            Box::new(State::<D> {
-                algorithm,
-                raise_by: job.raise_by,
-                added: job.knots[0].clone(),
-                source,
-                between,
-                result,
-                scratch: Vec::new(),
-            })
-        }
         let net = job.spline.net();
-        let make =
-            [state::<2>, state::<3>, state::<4>][net.dim - 2 + usize::from(net.weights.is_some())];
-        Self { state: make(algorithm, job), dim: net.dim }
+        let state: Box<dyn Runnable> = match net.dim + usize::from(net.weights.is_some()) {
+            2 => Box::new(State::<2>::new(algorithm, job)),
+            3 => Box::new(State::<3>::new(algorithm, job)),
+            4 => Box::new(State::<4>::new(algorithm, job)),
+            other => panic!("no baseline takes {other} homogeneous coordinates"),
+        };
+        Self { state, dim: net.dim }
     }
 
     /// Runs the job. After the first run, it does not allocate.
@@ -113,10 +133,6 @@ impl Baseline {
     /// Runs the job, and gives its result.
     pub fn outcome(&mut self) -> Outcome {
         self.run();
-        let ((knots, values, stride), dim) = (self.state.result(), self.dim);
-        let points = values
-            .chunks(stride)
-            .flat_map(|point| point[..dim].iter().map(move |x| x / point.get(dim).unwrap_or(&1.0)));
-        Outcome { knots: knots.to_vec(), points: points.collect() }
+        self.state.outcome(self.dim)
     }
 }

@@ -52,20 +52,29 @@ fn is_clamped(curve: &Curve) -> bool {
     basis.knots[0] == start && basis.knots[basis.knots.len() - 1] == end
 }
 
-/// The points that a way to approximate leaves of a curve within a distance, or 0 if it fails.
-type Way<'a> = &'a dyn Fn(&Curve, f64) -> usize;
+/// Approximates a curve within a tolerance, and gives the number of points left, or 0 if it fails.
+type Approximator<'a> = &'a dyn Fn(&Curve, f64) -> usize;
 
-/// A row for those of `curves` that the peer can do.
-fn line(name: &str, curves: &[Curve], share: f64, ours: Way<'_>, theirs: Way<'_>) -> String {
-    let jobs = curves.iter().map(|curve| (curve, share * size(curve)));
+/// A row that compares point counts and times, on those of `curves` that the peer can do. The
+/// tolerance is relative to the [`size`] of each curve.
+fn comparison_row(
+    name: &str,
+    curves: &[Curve],
+    relative_tolerance: f64,
+    ours: Approximator<'_>,
+    theirs: Approximator<'_>,
+) -> String {
+    let jobs = curves.iter().map(|curve| (curve, relative_tolerance * size(curve)));
     let jobs: Vec<_> = jobs.filter(|&(curve, tolerance)| theirs(curve, tolerance) > 0).collect();
-    let total = |way: Way<'_>| {
-        black_box(jobs.iter().map(|&(curve, tolerance)| way(curve, tolerance)).sum::<usize>())
+    let total = |approximate: Approximator<'_>| {
+        black_box(
+            jobs.iter().map(|&(curve, tolerance)| approximate(curve, tolerance)).sum::<usize>(),
+        )
     };
     let runs =
         (0..report::runs()).map(|_| time([&mut || _ = total(ours), &mut || _ = total(theirs)]));
     format!(
-        "{name} | {share:e} | {} | {} | {} | {} | {}",
+        "{name} | {relative_tolerance:e} | {} | {} | {} | {} | {}",
         jobs.len(),
         total(&|curve, _| curve.net().point_count()),
         total(ours),
@@ -74,12 +83,13 @@ fn line(name: &str, curves: &[Curve], share: f64, ours: Way<'_>, theirs: Way<'_>
     )
 }
 
-/// OpenCASCADE's removal of one knot after another, which has a harness of its own.
-fn remove_knots(name: &str, parts: usize, share: f64) -> String {
+/// A row that compares knot removal with OpenCASCADE's, on curves whose spans were first cut into
+/// `parts`. That peer needs its arrays made beforehand, so both run as [`Prepared`] jobs.
+fn occt_removal_row(name: &str, parts: usize, relative_tolerance: f64) -> String {
     let job = |curve: &Curve| {
         let knots = curve.basis().uniform_knots(parts).unwrap();
         let fine = curve.elevate_refine(Refinement::new(0, &knots), DEFAULTS).unwrap();
-        let tolerance = share * size(curve);
+        let tolerance = relative_tolerance * size(curve);
         Job { operation: Operation::Simplify, tolerance, ..Job::uniform(as_patch(&fine), 0, 1) }
     };
     let points = |library: Library, job: &Job| {
@@ -96,9 +106,10 @@ fn remove_knots(name: &str, parts: usize, share: f64) -> String {
     let row = Row { group: "", name: String::new(), jobs };
     let runs = (0..report::runs()).map(|_| row.time(&libraries));
     let speed_up = range(runs.map(|times| times[1] / times[0]));
-    format!("{name} | {share:e} | {count} | {before} | {ours} | {theirs} | {speed_up}")
+    format!("{name} | {relative_tolerance:e} | {count} | {before} | {ours} | {theirs} | {speed_up}")
 }
 
+/// The columns of both tables.
 const HEADER: &str =
     "job and peer | tolerance / size | curves | points before | ours | peer's | peer's time / ours";
 
@@ -114,18 +125,18 @@ fn simplify() -> String {
         sisl_simplified_points(&c_basis(curve.basis()), &c_net(curve.net()), tolerance)
     };
     let rows = [
-        line("polynomial, SISL's s1940", &polynomial, 1e-3, &ours, &sisl),
-        line("polynomial, SISL's s1940", &polynomial, 1e-4, &ours, &sisl),
-        remove_knots("OCCT's RemoveKnot", 1, 1e-3),
-        remove_knots("OCCT's RemoveKnot", 1, 1e-4),
-        remove_knots("halved first, OCCT's RemoveKnot", 2, 1e-9),
+        comparison_row("polynomial, SISL's s1940", &polynomial, 1e-3, &ours, &sisl),
+        comparison_row("polynomial, SISL's s1940", &polynomial, 1e-4, &ours, &sisl),
+        occt_removal_row("OCCT's RemoveKnot", 1, 1e-3),
+        occt_removal_row("OCCT's RemoveKnot", 1, 1e-4),
+        occt_removal_row("halved first, OCCT's RemoveKnot", 2, 1e-9),
     ];
     table(HEADER, rows)
 }
 
 /// The table of degree reduction, and of making rational curves polynomial.
 fn approximate() -> String {
-    let high = curves(|curve| {
+    let high_degree = curves(|curve| {
         curve.net().dim == 3 && curve.basis().degree > 3 && curve.net().weights.is_none()
     });
     let rational = curves(|curve| curve.net().dim == 3 && curve.net().weights.is_some());
@@ -135,15 +146,22 @@ fn approximate() -> String {
     let reduce = |curve: &Curve, tolerance| {
         points(curve.reduce_degree(curve.basis().degree - 3, tolerance, DEFAULTS))
     };
-    let unweigh = |curve: &Curve, tolerance| points(curve.to_polynomial(3, tolerance, DEFAULTS));
+    let to_polynomial =
+        |curve: &Curve, tolerance| points(curve.to_polynomial(3, tolerance, DEFAULTS));
     // SAFETY: the views describe a live curve.
     let occt = |curve: &Curve, tolerance| unsafe {
         occt_approximation_points(&c_basis(curve.basis()), &c_net(curve.net()), 3, tolerance)
     };
-    let rows = [1e-3, 1e-5].map(|share| {
+    let rows = [1e-3, 1e-5].map(|relative_tolerance| {
         [
-            line("reduce to cubics", &high, share, &reduce, &occt),
-            line("rational to polynomial cubics", &rational, share, &unweigh, &occt),
+            comparison_row("reduce to cubics", &high_degree, relative_tolerance, &reduce, &occt),
+            comparison_row(
+                "rational to polynomial cubics",
+                &rational,
+                relative_tolerance,
+                &to_polynomial,
+                &occt,
+            ),
         ]
     });
     table(HEADER, rows.concat())

@@ -27,42 +27,44 @@ fn tiles(counts: [usize; 2]) -> Vec<Patch> {
     cut(&sheet, 0).iter().flat_map(|strip| cut(strip, 1)).map(|tile| turned(&tile, rng)).collect()
 }
 
-/// Making a model, and refining it beside refining its patches one by one.
-fn multipatch() -> String {
-    let line = |[across, up]: [usize; 2]| {
-        let patches = tiles([across, up]);
-        let patches: Vec<&Patch> = patches.iter().collect();
-        let make = || Multipatch::new(&patches, 1e-9, DEFAULTS).unwrap();
-        let model = make();
-        assert_eq!(model.interfaces().len(), 2 * across * up - across - up);
-        let halves =
-            |patch: &Patch| patch.bases().map(|basis| basis.uniform_knots(2).unwrap()).collect();
-        let halves: Vec<Vec<_>> = model.patches().iter().map(halves).collect();
-        let alone = |(patch, knots): (&Patch, &Vec<Vec<f64>>)| {
-            patch.elevate_refine(&[0, 1].map(|i| Refinement::new(1, &knots[i])), DEFAULTS).unwrap()
-        };
-        let run = |_| {
-            time([
-                &mut || drop(black_box(make())),
-                &mut || drop(black_box(model.refine_uniformly(1, 2, DEFAULTS).unwrap())),
-                &mut || {
-                    drop(black_box(
-                        model.patches().iter().zip(&halves).map(alone).collect::<Vec<_>>(),
-                    ))
-                },
-            ])
-        };
-        let runs: Vec<_> = (0..report::runs()).map(run).collect();
-        let making = range(runs.iter().map(|times| 1e6 * times[0] / patches.len() as f64));
-        format!(
-            "{} | {making} | {}",
-            patches.len(),
-            range(runs.iter().map(|times| times[1] / times[2]))
-        )
+/// A row for a model of `across` by `up` tiles: the time to make it, and the time to refine it beside
+/// that of refining its patches one by one.
+fn multipatch_row(across: usize, up: usize) -> String {
+    let patches = tiles([across, up]);
+    let patches: Vec<&Patch> = patches.iter().collect();
+    let make_model = || Multipatch::new(&patches, 1e-9, DEFAULTS).unwrap();
+    let model = make_model();
+    assert_eq!(model.interfaces().len(), 2 * across * up - across - up);
+
+    let midpoints_of =
+        |patch: &Patch| patch.bases().map(|basis| basis.uniform_knots(2).unwrap()).collect();
+    let midpoints: Vec<Vec<_>> = model.patches().iter().map(midpoints_of).collect();
+    let refine_patch = |(patch, knots): (&Patch, &Vec<Vec<f64>>)| {
+        patch.elevate_refine(&[0, 1].map(|i| Refinement::new(1, &knots[i])), DEFAULTS).unwrap()
     };
+    let refine_patches =
+        || model.patches().iter().zip(&midpoints).map(refine_patch).collect::<Vec<_>>();
+    let refine_model = || model.refine_uniformly(1, 2, DEFAULTS).unwrap();
+
+    let mut microseconds_per_patch = Vec::new();
+    let mut ratios = Vec::new();
+    for _ in 0..report::runs() {
+        let [making, as_model, one_by_one] = time([
+            &mut || drop(black_box(make_model())),
+            &mut || drop(black_box(refine_model())),
+            &mut || drop(black_box(refine_patches())),
+        ]);
+        microseconds_per_patch.push(1e6 * making / patches.len() as f64);
+        ratios.push(as_model / one_by_one);
+    }
+    format!("{} | {} | {}", patches.len(), range(microseconds_per_patch), range(ratios))
+}
+
+/// How the cost of a model grows with its number of patches.
+fn multipatch() -> String {
     table(
         "bicubic patches | making the model, µs a patch | raising and halving it / its patches alone",
-        [[40, 25], [100, 100]].map(line),
+        [multipatch_row(40, 25), multipatch_row(100, 100)],
     )
 }
 
@@ -89,34 +91,39 @@ impl Surface {
     }
 }
 
+/// Two rows, for an early and a late one of the `steps` of `pattern`: the time of that step and the
+/// peak memory up to it, for each `unit` that `count` finds in the result.
+fn hierarchy_rows(
+    name: &str,
+    pattern: Pattern,
+    steps: [usize; 2],
+    unit: &str,
+    count: fn(&Hierarchy) -> usize,
+) -> [String; 2] {
+    let before = steps.map(|step| Surface::after(pattern, step - 1));
+    let last_step = |i: usize| black_box(before[i].step(pattern, steps[i] - 1));
+    let runs: Vec<_> = (0..report::runs())
+        .map(|_| time([&mut || drop(last_step(0)), &mut || drop(last_step(1))]))
+        .collect();
+    [0, 1].map(|i| {
+        let (surface, usage) = heap::watch(None, || Surface::after(pattern, steps[i]));
+        let count = count(&surface.hierarchy);
+        let peak = usage.peak as f64;
+        let each = range(runs.iter().map(|times| 1e9 * times[i] / count as f64));
+        format!(
+            "{name}, step {} | {count} {unit} | {each} | {:.1} | {:.0}",
+            steps[i],
+            peak / 1e6,
+            peak / count as f64
+        )
+    })
+}
+
 /// One step of local refinement with control points, early and late.
 fn hierarchy() -> String {
-    let lines = |name: &str,
-                 pattern: Pattern,
-                 steps: [usize; 2],
-                 unit: &str,
-                 count: fn(&Hierarchy) -> usize| {
-        let before = steps.map(|step| Surface::after(pattern, step - 1));
-        let last = |i: usize| black_box(before[i].step(pattern, steps[i] - 1));
-        let runs: Vec<_> = (0..report::runs())
-            .map(|_| time([&mut || drop(last(0)), &mut || drop(last(1))]))
-            .collect();
-        [0, 1].map(|i| {
-            let (surface, usage) = heap::watch(None, || Surface::after(pattern, steps[i]));
-            let count = count(&surface.hierarchy);
-            let peak = usage.peak as f64;
-            let each = range(runs.iter().map(|times| 1e9 * times[i] / count as f64));
-            format!(
-                "{name}, step {} | {count} {unit} | {each} | {:.1} | {:.0}",
-                steps[i],
-                peak / 1e6,
-                peak / count as f64
-            )
-        })
-    };
     let rows = [
-        lines("corner", Pattern::Corner, [5, 30], "functions", Hierarchy::function_count),
-        lines("band", Pattern::Band, [10, 13], "cells", Hierarchy::cell_count),
+        hierarchy_rows("corner", Pattern::Corner, [5, 30], "functions", Hierarchy::function_count),
+        hierarchy_rows("band", Pattern::Band, [10, 13], "cells", Hierarchy::cell_count),
     ];
     table(
         "with control points | size | the step, ns for each | peak memory, MB | bytes for each",

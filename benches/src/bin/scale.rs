@@ -30,12 +30,17 @@ fn surfaces() -> String {
     let libraries = [Library::Ours, Library::Sisl, Library::Occt];
     row.check(&libraries);
     let runs: Vec<_> = (0..report::runs()).map(|_| row.time(&libraries)).collect();
-    let cells =
-        [(1, 0), (2, 0), (0, 3)].map(|(a, b)| range(runs.iter().map(|times| times[a] / times[b])));
-    table(
-        "row | SISL / ours | OCCT / ours | ours / memcpy",
-        [format!("{} | {}", row.name, cells.join(" | "))],
-    )
+    // `time` gives one time for each library, and then that of copying the result.
+    let [ours, sisl, occt, memcpy] = [0, 1, 2, 3];
+    let ratios = |a: usize, b: usize| range(runs.iter().map(|times| times[a] / times[b]));
+    let line = format!(
+        "{} | {} | {} | {}",
+        row.name,
+        ratios(sisl, ours),
+        ratios(occt, ours),
+        ratios(ours, memcpy)
+    );
+    table("row | SISL / ours | OCCT / ours | ours / memcpy", [line])
 }
 
 /// Applying plans to a large patch, beside copying its result.
@@ -49,7 +54,9 @@ fn plans() -> String {
     let length = 3 * plans[0].target().point_count().pow(2);
     let mut workspace = vec![0.0; Plan::tensor_workspace(&plans, 3).unwrap()];
     let extra = (usage.peak as f64 + size_of_val(&workspace[..]) as f64) / (8 * length) as f64;
-    let [mut points, from, mut to] = [0; 3].map(|_| vec![1.0; length]);
+    let mut points = vec![1.0; length];
+    let from = vec![1.0; length];
+    let mut to = vec![1.0; length];
     let [ours, memcpy] = time([
         &mut || {
             discard(Plan::apply_tensor(&plans, patch.net(), &mut workspace, &mut points, &mut []))
@@ -66,25 +73,35 @@ fn plans() -> String {
     )
 }
 
+/// The rounds of a comparison of threads. The number is odd, so that one of them is the median.
+const THREAD_ROUNDS: usize = 41;
+
+/// A row with the time of `run` on one thread, and its speed-up on two. The results must be equal.
+fn threads_row<T: PartialEq>(name: &str, run: impl Fn(&Options) -> T) -> String {
+    let two_threads = Options::new().set_threads(2).unwrap().clone();
+    assert!(run(DEFAULTS) == run(&two_threads), "{name}: the results differ");
+    // Freeing the results is the caller's work, on one thread, and is left out.
+    let seconds = |options: &Options| {
+        let start = Instant::now();
+        let results = run(options);
+        let seconds = start.elapsed().as_secs_f64();
+        drop(results);
+        seconds
+    };
+    let mut times = Vec::new();
+    let mut speed_ups = Vec::new();
+    for _ in 0..THREAD_ROUNDS {
+        let on_one = seconds(DEFAULTS);
+        let on_two = seconds(&two_threads);
+        times.push(on_one);
+        speed_ups.push(on_one / on_two);
+    }
+    format!("{name} | {:.1} | {}", median(times) * 1e3, ratio(median(speed_ups)))
+}
+
 /// The speed-up that a second thread gives.
 fn threads() -> String {
-    fn line<T: PartialEq>(name: &str, run: impl Fn(&Options) -> T) -> String {
-        let two = Options::new().set_threads(2).unwrap().clone();
-        assert!(run(DEFAULTS) == run(&two), "{name}: the results differ");
-        // Freeing the results is the caller's work, on one thread, and is left out.
-        let seconds = |options: &Options| {
-            let start = Instant::now();
-            let results = run(options);
-            let seconds = start.elapsed().as_secs_f64();
-            drop(results);
-            seconds
-        };
-        let rounds = (0..41).map(|_| (seconds(DEFAULTS), seconds(&two)));
-        let (alone, gains): (Vec<f64>, Vec<f64>) =
-            rounds.map(|(alone, together)| (alone, alone / together)).unzip();
-        format!("{name} | {:.1} | {}", median(alone) * 1e3, ratio(median(gains)))
-    }
-    let go_on = |_, _| ControlFlow::Continue(());
+    let no_progress_report = |_, _| ControlFlow::Continue(());
     let rng = &mut Rng::with_seed(2);
     let curves: Vec<_> = (0..200)
         .map(|_| Recipe { weight_decades: Some(1.0), ..Recipe::plain(7, 1000, 3) }.curve(rng))
@@ -108,50 +125,58 @@ fn threads() -> String {
         .collect();
     let large = generate::patch(&[Recipe::plain(3, 1000, 3); 2], rng);
     let rows = [
-        line("batch: 200 rational curves of degree 7, 1,000 points, raise by 1", |options| {
-            Curve::elevate_refine_batch(&curve_jobs, options, go_on).unwrap()
+        threads_row(
+            "batch: 200 rational curves of degree 7, 1,000 points, raise by 1",
+            |options| {
+                Curve::elevate_refine_batch(&curve_jobs, options, no_progress_report).unwrap()
+            },
+        ),
+        threads_row("batch: corpus surfaces, raise by 1 and halve", |options| {
+            Patch::elevate_refine_batch(&surface_jobs, options, no_progress_report).unwrap()
         }),
-        line("batch: corpus surfaces, raise by 1 and halve", |options| {
-            Patch::elevate_refine_batch(&surface_jobs, options, go_on).unwrap()
+        threads_row("batch: corpus curves 20 times over, raise by 1", |options| {
+            Curve::elevate_refine_batch(&small_jobs, options, no_progress_report).unwrap()
         }),
-        line("batch: corpus curves 20 times over, raise by 1", |options| {
-            Curve::elevate_refine_batch(&small_jobs, options, go_on).unwrap()
-        }),
-        line("one bicubic 1000 x 1000 patch, raise by 1", |options| {
+        threads_row("one bicubic 1000 x 1000 patch, raise by 1", |options| {
             large.elevate_refine(&[Refinement::new(1, &[]); 2], options).unwrap()
         }),
     ];
     table("row | one thread, ms | speed-up on two", rows)
 }
 
-/// The time for each point of a long curve, and of one ten times as long.
-fn length() -> String {
-    let line = |(name, raise_by, share): (&str, usize, usize)| {
-        let rng = &mut Rng::with_seed(3);
-        let mut curves = Vec::new();
-        let mut knots = Vec::new();
-        for points in [100_000, 1_000_000] {
-            let curve = Recipe::plain(3, points, 3).curve(rng);
-            knots.push(scattered_knots(curve.basis(), share * points, rng));
-            curves.push(curve);
-        }
-        let run = |i: usize| {
-            curves[i].elevate_refine(Refinement::new(raise_by, &knots[i]), DEFAULTS).unwrap()
-        };
-        let times = time([&mut || drop(run(0)), &mut || drop(run(1))]);
-        let [short, long] = [0, 1].map(|i| times[i] * 1e9 / run(i).net().point_count() as f64);
-        let usage = heap::watch(None, || run(1)).1;
-        format!(
-            "{name} | {short:.1} | {long:.1} | {} | {:.3}",
-            ratio(long / short),
-            (usage.peak - usage.kept) as f64 / usage.kept as f64
-        )
+/// A row with the time for each output point of a long curve, and of one ten times as long.
+fn length_row(name: &str, raise_by: usize, knots_per_point: usize) -> String {
+    let rng = &mut Rng::with_seed(3);
+    let mut curves = Vec::new();
+    let mut knots = Vec::new();
+    for points in [100_000, 1_000_000] {
+        let curve = Recipe::plain(3, points, 3).curve(rng);
+        knots.push(scattered_knots(curve.basis(), knots_per_point * points, rng));
+        curves.push(curve);
+    }
+    let run = |i: usize| {
+        curves[i].elevate_refine(Refinement::new(raise_by, &knots[i]), DEFAULTS).unwrap()
     };
-    let rows =
-        [("raise by 1", 1, 0), ("raise by 1, one knot a point", 1, 1), ("one knot a point", 0, 1)];
+    let times = time([&mut || drop(run(0)), &mut || drop(run(1))]);
+    let [short, long] = [0, 1].map(|i| times[i] * 1e9 / run(i).net().point_count() as f64);
+    let (_, usage) = heap::watch(None, || run(1));
+    format!(
+        "{name} | {short:.1} | {long:.1} | {} | {:.3}",
+        ratio(long / short),
+        (usage.peak - usage.kept) as f64 / usage.kept as f64
+    )
+}
+
+/// How time and memory grow with the length of a curve.
+fn length() -> String {
+    let rows = [
+        length_row("raise by 1", 1, 0),
+        length_row("raise by 1, one knot a point", 1, 1),
+        length_row("one knot a point", 0, 1),
+    ];
     table(
         "3D cubic | ns an output point, 10^5 points | 10^6 points | ratio | extra memory / result",
-        rows.map(line),
+        rows,
     )
 }
 
