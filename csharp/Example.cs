@@ -4,12 +4,14 @@ using System.Linq;
 using System.Runtime.InteropServices;
 using BsRefine;
 
+// A failed call, with its status and the library's message.
 sealed class RefineException : Exception
 {
     public int Status { get; }
 
     RefineException(int status, string message) : base(message) { Status = status; }
 
+    // Throws unless `status` is BS_OK. Call it at once, on the thread that made the call.
     public static unsafe void Check(int status)
     {
         if (status != Native.BS_OK)
@@ -17,10 +19,12 @@ sealed class RefineException : Exception
     }
 }
 
+// A polynomial B-spline curve that the library holds.
 sealed unsafe class Curve : SafeHandle
 {
     Curve() : base(IntPtr.Zero, ownsHandle: true) { }
 
+    // Copies a full knot vector, and control points of `dim` coordinates each.
     public Curve(int degree, double[] knots, int dim, double[] points) : this()
     {
         fixed (double* k = knots, p = points)
@@ -41,6 +45,7 @@ sealed unsafe class Curve : SafeHandle
         return true;
     }
 
+    // A new curve of the same shape, with its degree raised and `knots` inserted.
     public Curve ElevateRefine(int raiseBy, params double[] knots) => Borrow(() =>
     {
         var result = new Curve();
@@ -52,6 +57,7 @@ sealed unsafe class Curve : SafeHandle
         return result;
     });
 
+    // The degree, the dimension, and a copy of the control points.
     public (int Degree, int Dim, double[] Points) Read() => Borrow(() =>
     {
         bs_basis basis;
@@ -77,6 +83,7 @@ sealed unsafe class Curve : SafeHandle
         }
     }
 
+    // Converts to a size_t, and throws if `value` is negative.
     static UIntPtr Size(int value) => (UIntPtr)checked((uint)value);
 }
 

@@ -6,12 +6,14 @@
 
 enum { SAMPLES = 201 };
 
+/* Evaluates a plane curve at evenly spaced parameters from 0 to 1. */
 static void sample(const bs_curve *curve, double points[2 * SAMPLES]) {
     double parameters[SAMPLES];
     for (int i = 0; i < SAMPLES; ++i) parameters[i] = (double)i / (SAMPLES - 1);
     check(bs_curve_evaluate(curve, parameters, SAMPLES, 0, points, 2 * SAMPLES));
 }
 
+/* Draws a polyline through `count` points. */
 static void draw_line(FILE *svg, const double *points, size_t count, const char *colour,
                       double width) {
     fprintf(svg, "<polyline fill='none' stroke='%s' stroke-width='%g' points='", colour, width);
@@ -19,6 +21,7 @@ static void draw_line(FILE *svg, const double *points, size_t count, const char 
     fprintf(svg, "'/>\n");
 }
 
+/* Draws a control polygon, with a dot on each point. */
 static void draw_net(FILE *svg, const bs_net *net, const char *colour, double radius) {
     draw_line(svg, net->points, net->point_count, colour, 1.2);
     for (size_t i = 0; i < net->point_count; ++i)
@@ -26,6 +29,7 @@ static void draw_net(FILE *svg, const bs_net *net, const char *colour, double ra
                 net->points[2 * i + 1], radius, colour);
 }
 
+/* Writes the picture to `path`. Returns 0 if that fails. */
 static int draw(const char *path, const bs_net *before, const bs_net *after, const double *curve) {
     FILE *svg = fopen(path, "w");
     if (!svg) return 0;
@@ -43,12 +47,21 @@ static int draw(const char *path, const bs_net *before, const bs_net *after, con
     return fclose(svg) == 0;
 }
 
+/* Prints the degree, the knots and the control points of a plane curve. */
+static void print_curve(const bs_basis *basis, const bs_net *net) {
+    printf("degree %zu\nknots", basis->degree);
+    for (size_t i = 0; i < basis->knot_count; ++i) printf(" %g", basis->knots[i]);
+    printf("\npoints\n");
+    for (size_t i = 0; i < net->point_count; ++i)
+        printf("  %8.3f %8.3f\n", net->points[2 * i], net->points[2 * i + 1]);
+}
+
 int main(int argc, char **argv) {
     const double knots[] = {0, 0, 0, 0, 0.3, 0.6, 1, 1, 1, 1};
     const double points[] = {30, 250, 80, 30, 270, 25, 360, 260, 530, 30, 690, 150};
     const double new_knots[] = {0.15, 0.45, 0.8};
-    const bs_basis basis = {3, knots, 10, 0};
-    const bs_net net = {2, 6, points, NULL};
+    const bs_basis basis = {.degree = 3, .knots = knots, .knot_count = 10};
+    const bs_net net = {.dim = 2, .point_count = 6, .points = points};
 
     bs_curve *curve, *refined;
     check(bs_curve_new(&basis, &net, &curve));
@@ -57,13 +70,11 @@ int main(int argc, char **argv) {
     bs_basis new_basis;
     bs_net new_net;
     check(bs_curve_get(refined, &new_basis, &new_net));
-    printf("degree %zu\nknots", new_basis.degree);
-    for (size_t i = 0; i < new_basis.knot_count; ++i) printf(" %g", new_basis.knots[i]);
-    printf("\npoints\n");
-    for (size_t i = 0; i < new_net.point_count; ++i)
-        printf("  %8.3f %8.3f\n", new_net.points[2 * i], new_net.points[2 * i + 1]);
+    print_curve(&new_basis, &new_net);
 
-    double before[2 * SAMPLES], after[2 * SAMPLES], deviation = 0;
+    double before[2 * SAMPLES];
+    double after[2 * SAMPLES];
+    double deviation = 0;
     sample(curve, before);
     sample(refined, after);
     for (int i = 0; i < 2 * SAMPLES; ++i) deviation = fmax(deviation, fabs(after[i] - before[i]));

@@ -4,16 +4,19 @@
 
 enum { BLOCKS = 5, CHOSEN = 1 };
 
+/* The bilinear unit square with its lower left corner at (x, y). */
 static bs_patch *block(double x, double y, int is_turned) {
     static const double knots[] = {0, 0, 1, 1};
     const bs_basis bases[] = {{1, knots, 4, 0}, {1, knots, 4, 0}};
-    const double plain[] = {x, y, x + 1, y, x, y + 1, x + 1, y + 1},
-                 turned[] = {x, y + 1, x, y, x + 1, y + 1, x + 1, y};
+    const double plain[] = {x, y, x + 1, y, x, y + 1, x + 1, y + 1};
+    const double turned[] = {x, y + 1, x, y, x + 1, y + 1, x + 1, y};
+    const bs_net net = {.dim = 2, .point_count = 4, .points = is_turned ? turned : plain};
     bs_patch *patch;
-    check(bs_patch_new(bases, 2, &(bs_net){2, 4, is_turned ? turned : plain, NULL}, &patch));
+    check(bs_patch_new(bases, 2, &net, &patch));
     return patch;
 }
 
+/* Prints the counts of a model, and each direction of a block that has been refined. */
 static void describe(const char *name, const bs_multipatch *model) {
     bs_multipatch_summary summary;
     const bs_patch *patches[BLOCKS];
@@ -35,7 +38,8 @@ static void describe(const char *name, const bs_multipatch *model) {
 }
 
 int main(int argc, char **argv) {
-    (void)argc, (void)argv;
+    (void)argc;
+    (void)argv;
     static const double corners[BLOCKS][2] = {{0, 0}, {1, 0}, {2, 0}, {0, 1}, {0, 2}};
     bs_patch *blocks[BLOCKS];
     for (int i = 0; i < BLOCKS; ++i) blocks[i] = block(corners[i][0], corners[i][1], i % 2);

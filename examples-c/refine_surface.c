@@ -4,13 +4,30 @@
 
 #include <math.h>
 
+/* How far the ring strays from the radius 1 + v, on a grid of parameters (u, v). */
+static double largest_radius_error(const bs_patch *ring) {
+    double worst = 0;
+    for (int j = 0; j <= 10; ++j) {
+        for (int i = 0; i <= 10; ++i) {
+            const double site[] = {i / 10.0, j / 10.0};
+            double point[2];
+            check(bs_patch_evaluate(ring, site, 1, 0, point, 2));
+            const double radius = hypot(point[0], point[1]);
+            worst = fmax(worst, fabs(radius - (1 + site[1])));
+        }
+    }
+    return worst;
+}
+
 int main(int argc, char **argv) {
-    (void)argc, (void)argv;
-    const double round[] = {0, 0, 0, 1, 1, 1}, radial[] = {0, 0, 1, 1};
+    (void)argc;
+    (void)argv;
+    const double angular[] = {0, 0, 0, 1, 1, 1};
+    const double radial[] = {0, 0, 1, 1};
     const double points[] = {1, 0, 1, 1, 0, 1, 2, 0, 2, 2, 0, 2};
     const double weights[] = {1, sqrt(0.5), 1, 1, sqrt(0.5), 1};
-    const bs_basis bases[] = {{2, round, 6, 0}, {1, radial, 4, 0}};
-    const bs_net net = {2, 6, points, weights};
+    const bs_basis bases[] = {{2, angular, 6, 0}, {1, radial, 4, 0}};
+    const bs_net net = {.dim = 2, .point_count = 6, .points = points, .weights = weights};
 
     double cuts[2][3];
     bs_refinement to_cubic[2];
@@ -25,13 +42,7 @@ int main(int argc, char **argv) {
     bs_basis new_bases[2];
     bs_net new_net;
     check(bs_patch_get(refined, new_bases, 2, &new_net));
-    double worst = 0;
-    for (int i = 0; i < 121; ++i) {
-        const double site[] = {i % 11 / 10.0, i / 11 / 10.0};
-        double point[2];
-        check(bs_patch_evaluate(refined, site, 1, 0, point, 2));
-        worst = fmax(worst, fabs(hypot(point[0], point[1]) - (1 + site[1])));
-    }
+    const double worst = largest_radius_error(refined);
     printf("degrees %zu and %zu, %zu points, radii right to %.1e\n", new_bases[0].degree,
            new_bases[1].degree, new_net.point_count, worst);
     bs_patch_free(ring);

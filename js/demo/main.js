@@ -10,28 +10,32 @@ const START = new Curve(
 );
 // More than this would draw slowly, and show nothing.
 const OPTIONS = { maxValues: 1500 };
+// The size of the upper picture, inside which a dragged point stays.
+const PICTURE = { width: 900, height: 380 };
 
-const part = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
-const field = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (part(id));
+const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const field = (/** @type {string} */ id) => /** @type {HTMLInputElement} */ (byId(id));
 
 /** @type {{ curve: Curve, before?: Curve, selected: number, isDragging: boolean }} */
 const state = { curve: START, selected: 3, isDragging: false };
 
-/** @type {(message: string, isRefusal?: boolean) => void} */
+/** Redraws the page from the state, with `message` in the status line.
+ * @type {(message: string, isRefusal?: boolean) => void} */
 function show(message, isRefusal = false) {
-  const { curve, before } = state;
-  const [count, selected] = [pointCount(curve.basis), state.selected];
-  part("curve").replaceChildren(...drawCurve(curve, before, selected));
-  part("basis").replaceChildren(...drawBasis(curve, selected));
-  part("knots").textContent = `knots ${[...curve.basis.knots].map((u) => +u.toFixed(3)).join(" ")}`;
-  part("selected").textContent = String(selected);
+  const { curve, before, selected } = state;
+  const count = pointCount(curve.basis);
+  byId("curve").replaceChildren(...drawCurve(curve, before, selected));
+  byId("basis").replaceChildren(...drawBasis(curve, selected));
+  byId("knots").textContent = `knots ${[...curve.basis.knots].map((u) => +u.toFixed(3)).join(" ")}`;
+  byId("selected").textContent = String(selected);
   field("weight").value = String(+(curve.net.weights?.[selected] ?? 1).toPrecision(4));
   const summary = `Degree ${curve.basis.degree}, ${count} points. ${message}`;
-  part("status").textContent = isRefusal ? message : summary;
-  part("status").classList.toggle("refused", isRefusal);
+  byId("status").textContent = isRefusal ? message : summary;
+  byId("status").classList.toggle("refused", isRefusal);
 }
 
-/** Shows the curve that `make` gives, or why it was refused.
+/** Shows the curve that `make` gives, or why it was refused. An edit changes the shape on purpose,
+ * so the curve before it is not drawn.
  * @type {(make: (curve: Curve) => Curve | Approximation, isEdit?: boolean) => void} */
 function apply(make, isEdit = false) {
   try {
@@ -48,12 +52,13 @@ function apply(make, isEdit = false) {
 }
 
 /** Where an event is, in the coordinates of its picture. @type {(event: MouseEvent) => DOMPoint} */
-function place(event) {
+function positionOf(event) {
   const picture = /** @type {SVGSVGElement} */ (event.currentTarget);
   return new DOMPoint(event.clientX, event.clientY).matrixTransform(picture.getScreenCTM()?.inverse());
 }
 
-/** @type {(curve: Curve, place: DOMPoint) => number} */
+/** The sampled parameter at which the curve is nearest to a position.
+ * @type {(curve: Curve, position: DOMPoint) => number} */
 function nearestParameter(curve, { x, y }) {
   const sites = samples(curve);
   const points = curve.evaluate(sites);
@@ -61,28 +66,32 @@ function nearestParameter(curve, { x, y }) {
   return sites[distances.indexOf(Math.min(...distances))];
 }
 
-/** Three decimals let a second click hit the same knot. @type {(knot: number) => void} */
+/** Inserts a knot, rounded to three decimals so that a second click can hit the same one.
+ * @type {(knot: number) => void} */
 const insert = (knot) => apply((curve) => curve.elevateRefine(0, [+knot.toFixed(3)], OPTIONS));
 
-part("curve").addEventListener("pointerdown", (event) => {
+byId("curve").addEventListener("pointerdown", (event) => {
   const target = /** @type {SVGElement} */ (event.target);
   if (target.dataset.index) {
-    Object.assign(state, { selected: Number(target.dataset.index), isDragging: true });
-    part("curve").setPointerCapture(event.pointerId);
+    state.selected = Number(target.dataset.index);
+    state.isDragging = true;
+    byId("curve").setPointerCapture(event.pointerId);
     show("");
   } else if (target.classList.contains("target")) {
-    insert(nearestParameter(state.curve, place(event)));
+    insert(nearestParameter(state.curve, positionOf(event)));
   }
 });
-part("curve").addEventListener("pointermove", (event) => {
+byId("curve").addEventListener("pointermove", (event) => {
   if (!state.isDragging) return;
-  const [{ x, y }, points] = [place(event), state.curve.net.points.slice()];
-  points.set([Math.min(Math.max(x, 0), 900), Math.min(Math.max(y, 0), 380)], 2 * state.selected);
+  const { x, y } = positionOf(event);
+  const points = state.curve.net.points.slice();
+  points[2 * state.selected] = Math.min(Math.max(x, 0), PICTURE.width);
+  points[2 * state.selected + 1] = Math.min(Math.max(y, 0), PICTURE.height);
   apply(({ basis, net }) => new Curve(basis, { ...net, points }), true);
 });
-part("curve").addEventListener("lostpointercapture", () => (state.isDragging = false));
-part("basis").addEventListener("pointerdown", (event) =>
-  insert(parameterAt(state.curve, place(event).x)),
+byId("curve").addEventListener("lostpointercapture", () => (state.isDragging = false));
+byId("basis").addEventListener("pointerdown", (event) =>
+  insert(parameterAt(state.curve, positionOf(event).x)),
 );
 field("weight").addEventListener("change", () =>
   apply(({ basis, net }) => {
@@ -101,6 +110,6 @@ const BUTTONS = {
   reset: () => START,
 };
 for (const [id, make] of Object.entries(BUTTONS)) {
-  part(id).addEventListener("click", () => apply(make, id === "reset"));
+  byId(id).addEventListener("click", () => apply(make, id === "reset"));
 }
 show("");

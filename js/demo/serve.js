@@ -3,13 +3,22 @@ import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
 import sirv from "sirv";
 
-const folder = (/** @type {string} */ url) => sirv(fileURLToPath(new URL(".", url)), { dev: true });
-const [page, library] = [folder(import.meta.url), folder(import.meta.resolve("bsrefine"))];
+/** A handler for the files beside the one at `url`. @param {string} url */
+function serveFolderOf(url) {
+  return sirv(fileURLToPath(new URL(".", url)), { dev: true });
+}
+
+const servePage = serveFolderOf(import.meta.url);
+const serveLibrary = serveFolderOf(import.meta.resolve("bsrefine"));
 
 const server = createServer((request, response) => {
   const inLibrary = request.url?.match(/^\/dist(\/.*)/);
-  request.url = inLibrary?.[1] ?? request.url;
-  (inLibrary ? library : page)(request, response);
+  if (inLibrary) {
+    request.url = inLibrary[1];
+    serveLibrary(request, response);
+  } else {
+    servePage(request, response);
+  }
 });
 server.listen(Number(process.env.PORT ?? 8080), "127.0.0.1", () => {
   const { port } = /** @type {import("node:net").AddressInfo} */ (server.address());

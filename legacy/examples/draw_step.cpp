@@ -27,20 +27,32 @@ Handle(Geom_BSplineSurface) refined(const Geom_BSplineSurface &face) {
 }
 // [end]
 
-// Appends the knot lines of a surface to an SVG path, as seen from above and to one side.
+// A knot line is drawn as this many straight segments.
+constexpr int segments = 40;
+
+// Where a point appears when seen from above and to one side.
+gp_Pnt2d project(const gp_Pnt &p) {
+    return {0.95 * p.X() + 0.3 * p.Y(), 0.2 * p.X() - 0.6 * p.Y() - 0.77 * p.Z()};
+}
+
+// Appends the knot lines of a surface to an SVG path, and widens `box` to hold them.
 void draw(const Geom_BSplineSurface &face, std::string &path, Bnd_Box2d &box) {
     const NCollection_Array1<double> knots[] = {face.UKnots(), face.VKnots()};
-    for (int held : {0, 1})
-        for (double knot : knots[held])
-            for (int step = 0; step <= 40; ++step) {
-                const double start = knots[1 - held].First(), end = knots[1 - held].Last(),
-                             along = start + (end - start) * step / 40;
-                const gp_Pnt p = held ? face.Value(along, knot) : face.Value(knot, along);
-                const gp_Pnt2d at(0.95 * p.X() + 0.3 * p.Y(),
-                                  0.2 * p.X() - 0.6 * p.Y() - 0.77 * p.Z());
-                path += (step ? " " : "M") + std::to_string(at.X()) + " " + std::to_string(at.Y());
+    // Along a knot line one direction is held at the knot, and the other runs over all its knots.
+    for (int held : {0, 1}) {
+        const double start = knots[1 - held].First();
+        const double end = knots[1 - held].Last();
+        for (double knot : knots[held]) {
+            for (int i = 0; i <= segments; ++i) {
+                const double running = start + (end - start) * i / segments;
+                const gp_Pnt2d at =
+                    project(held == 0 ? face.Value(knot, running) : face.Value(running, knot));
+                path +=
+                    (i == 0 ? "M" : " ") + std::to_string(at.X()) + " " + std::to_string(at.Y());
                 box.Add(at);
             }
+        }
+    }
 }
 
 } // namespace
@@ -57,7 +69,9 @@ int main(int count, char **arguments) {
     for (TopExp_Explorer faces(reader.OneShape(), TopAbs_FACE); faces.More(); faces.Next()) {
         const auto face = Handle(Geom_BSplineSurface)::DownCast(
             BRep_Tool::Surface(TopoDS::Face(faces.Current())));
-        if (face) draw(*face, before, box), draw(*refined(*face), after, box);
+        if (!face) continue;
+        draw(*face, before, box);
+        draw(*refined(*face), after, box);
     }
     if (box.IsVoid()) {
         std::fprintf(stderr, "the file has no B-spline faces\n");

@@ -18,9 +18,13 @@
 
 namespace {
 
+// What was found for one kind of geometry.
 struct Tally {
-    int count = 0, periodic = 0;
-    double deviation = 0, ours = 0, theirs = 0;
+    int count = 0;
+    int periodic = 0;
+    double deviation = 0; // The largest change of shape, relative to the size of the spline.
+    double our_seconds = 0;
+    double their_seconds = 0;
 };
 
 // Runs `work` once to warm the caches, and adds the seconds of a second run to `total`.
@@ -32,6 +36,7 @@ template <class Work> auto timed(double &total, Work work) {
     return result;
 }
 
+// The knots that halve each span, in the forms that both libraries take.
 struct Halves {
     std::vector<double> knots;
     std::vector<int> ones;
@@ -46,15 +51,17 @@ struct Halves {
     NCollection_Array1<int> times() const { return {ones[0], 1, static_cast<int>(ones.size())}; }
 };
 
+// The parameter after `step` of so many equal `steps` from `low` to `high`.
 double between(double low, double high, int step, int steps) {
     return low + (high - low) * step / steps;
 }
 
+// Refines a curve with both libraries, and adds their times and our deviation to `tally`.
 template <class Curve> void refine(const Curve &curve, Tally &tally) {
     const Halves halves(curve.Knots(), curve.FirstUKnotIndex(), curve.LastUKnotIndex());
-    const auto ours =
-        timed(tally.ours, [&] { return bsrefine::occt::elevate_refine(curve, 1, halves.knots); });
-    timed(tally.theirs, [&] {
+    const auto ours = timed(tally.our_seconds,
+                            [&] { return bsrefine::occt::elevate_refine(curve, 1, halves.knots); });
+    timed(tally.their_seconds, [&] {
         const auto copy = opencascade::handle<Curve>::DownCast(curve.Copy());
         copy->IncreaseDegree(curve.Degree() + 1);
         copy->InsertKnots(halves.reals(), halves.times());
@@ -66,39 +73,48 @@ template <class Curve> void refine(const Curve &curve, Tally &tally) {
         const double u = between(curve.FirstParameter(), curve.LastParameter(), i, 100);
         tally.deviation = std::max(tally.deviation, curve.Value(u).Distance(ours->Value(u)) / size);
     }
-    ++tally.count, tally.periodic += ours->IsPeriodic();
+    ++tally.count;
+    if (ours->IsPeriodic()) ++tally.periodic;
 }
 
+// The same for a surface.
 void refine(const Geom_BSplineSurface &surface, Tally &tally) {
     const Halves u(surface.UKnots(), surface.FirstUKnotIndex(), surface.LastUKnotIndex());
     const Halves v(surface.VKnots(), surface.FirstVKnotIndex(), surface.LastVKnotIndex());
-    const auto ours = timed(tally.ours, [&] {
+    const auto ours = timed(tally.our_seconds, [&] {
         return bsrefine::occt::elevate_refine(surface, {1, u.knots}, {1, v.knots});
     });
-    timed(tally.theirs, [&] {
+    timed(tally.their_seconds, [&] {
         const auto copy = Handle(Geom_BSplineSurface)::DownCast(surface.Copy());
         copy->IncreaseDegree(surface.UDegree() + 1, surface.VDegree() + 1);
         copy->InsertUKnots(u.reals(), u.times());
         copy->InsertVKnots(v.reals(), v.times());
         return copy;
     });
-    double size = 0, u_low, u_high, v_low, v_high;
+    double size = 0;
     for (int i = 1; i <= surface.NbUPoles(); ++i)
         for (int j = 1; j <= surface.NbVPoles(); ++j)
             size = std::max(size, surface.Pole(i, j).Coord().Modulus());
+    double u_low, u_high, v_low, v_high;
     surface.Bounds(u_low, u_high, v_low, v_high);
-    for (int i = 0; i < 21 * 21; ++i) {
-        const double s = between(u_low, u_high, i % 21, 20), t = between(v_low, v_high, i / 21, 20);
-        tally.deviation =
-            std::max(tally.deviation, surface.Value(s, t).Distance(ours->Value(s, t)) / size);
+    for (int j = 0; j <= 20; ++j) {
+        for (int i = 0; i <= 20; ++i) {
+            const double s = between(u_low, u_high, i, 20);
+            const double t = between(v_low, v_high, j, 20);
+            const double distance = surface.Value(s, t).Distance(ours->Value(s, t));
+            tally.deviation = std::max(tally.deviation, distance / size);
+        }
     }
-    ++tally.count, tally.periodic += ours->IsUPeriodic() || ours->IsVPeriodic();
+    ++tally.count;
+    if (ours->IsUPeriodic() || ours->IsVPeriodic()) ++tally.periodic;
 }
 
+// Walks a shape, and refines each B-spline in it once.
 struct Model {
     Tally curves, plane_curves, surfaces;
     std::set<Handle(Standard_Transient)> seen;
 
+    // Refines `geometry` if it is a B-spline, or the B-spline that it trims.
     void visit(const Handle(Standard_Transient) & geometry) {
         if (geometry.IsNull() || !seen.insert(geometry).second) return;
         if (auto *own = dynamic_cast<Geom_BSplineCurve *>(geometry.get())) refine(*own, curves);
@@ -112,6 +128,7 @@ struct Model {
             visit(own->BasisSurface());
     }
 
+    // Visits the surface of each face, the plane curves of its edges, and each edge's space curve.
     void visit(const TopoDS_Shape &shape) {
         TopLoc_Location place;
         double first, last;
@@ -126,10 +143,12 @@ struct Model {
     }
 };
 
+// Prints `tally`, and says whether the shapes were kept to rounding.
 bool report(const char *kind, const Tally &tally) {
     std::printf(
         "  %4d %-12s (%d periodic)  deviation %.1e of the size  bsrefine %7.0f us  OCCT %7.0f us\n",
-        tally.count, kind, tally.periodic, tally.deviation, tally.ours * 1e6, tally.theirs * 1e6);
+        tally.count, kind, tally.periodic, tally.deviation, tally.our_seconds * 1e6,
+        tally.their_seconds * 1e6);
     // The deviation includes the rounding of OpenCASCADE's two evaluations.
     return tally.deviation <= 1e-12;
 }

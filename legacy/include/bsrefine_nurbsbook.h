@@ -48,37 +48,44 @@ static inline bs_status bs_nurbsbook_store(bs_status status, bs_curve *source, b
     return status;
 }
 
+/* Not part of the interface: whether `u` lies in span `k` of the valid knots `U`, and occurs `s`
+ * times among them. The end of the domain belongs to the last span. */
+static inline int bs_nurbsbook_is_located(int n, int p, const double *U, double u, int k, int s) {
+    int multiplicity = 0;
+    for (int i = 0; i <= n + p + 1; ++i) multiplicity += U[i] == u;
+    if (s != multiplicity || k < p || k > n) return 0;
+    const int is_domain_end = k == n && u == U[k + 1];
+    return U[k] <= u && (u < U[k + 1] || is_domain_end);
+}
+
 /* A5.1: inserts `u`, which lies in span `k` and has multiplicity `s`, `r` times. A span or
  * multiplicity that is not that of `u` gives BS_ERR_ARGUMENT. */
 static inline bs_status CurveKnotIns(int np, int p, const double *UP, const void *Pw, double u,
                                      int k, int s, int r, int *nq, double *UQ, void *Qw) {
-    bs_curve *source = NULL, *result = NULL;
+    bs_curve *source = NULL;
+    bs_curve *result = NULL;
     bs_status status = r < 0 ? BS_ERR_COUNT : bs_nurbsbook_load(np, p, UP, Pw, &source);
     if (status == BS_OK) status = bs_insert_knot(source, u, (size_t)r, &result);
-    if (status == BS_OK) {
-        int times = 0;
-        for (int i = 0; i <= np + p + 1; ++i) times += UP[i] == u;
-        const int in_span =
-            k >= p && k <= np && UP[k] <= u && (u < UP[k + 1] || (k == np && u == UP[k + 1]));
-        if (!in_span || s != times) status = BS_ERR_ARGUMENT;
-    }
+    if (status == BS_OK && !bs_nurbsbook_is_located(np, p, UP, u, k, s)) status = BS_ERR_ARGUMENT;
     return bs_nurbsbook_store(status, source, result, nq, UQ, Qw);
 }
 
 /* A5.4: inserts X[0] to X[r], which here may come in any order. */
 static inline bs_status RefineKnotVectCurve(int n, int p, const double *U, const void *Pw,
                                             const double *X, int r, double *Ubar, void *Qw) {
-    bs_curve *source = NULL, *result = NULL;
-    int last;
+    bs_curve *source = NULL;
+    bs_curve *result = NULL;
+    int last_index; /* The book does not return it. */
     bs_status status = r < -1 ? BS_ERR_COUNT : bs_nurbsbook_load(n, p, U, Pw, &source);
     if (status == BS_OK) status = bs_elevate_refine(source, 0, X, (size_t)r + 1, NULL, &result);
-    return bs_nurbsbook_store(status, source, result, &last, Ubar, Qw);
+    return bs_nurbsbook_store(status, source, result, &last_index, Ubar, Qw);
 }
 
 /* A5.9: raises the degree by `t`. The result has at most `t` more points for each span. */
 static inline bs_status DegreeElevateCurve(int n, int p, const double *U, const void *Pw, int t,
                                            int *nh, double *Uh, void *Qw) {
-    bs_curve *source = NULL, *result = NULL;
+    bs_curve *source = NULL;
+    bs_curve *result = NULL;
     bs_status status = t < 0 ? BS_ERR_DEGREE : bs_nurbsbook_load(n, p, U, Pw, &source);
     if (status == BS_OK) status = bs_elevate_refine(source, (size_t)t, NULL, 0, NULL, &result);
     return bs_nurbsbook_store(status, source, result, nh, Uh, Qw);

@@ -23,6 +23,7 @@ namespace bsrefine::occt {
 // Not part of the interface.
 namespace detail {
 
+// The full knot vector in which each of `values` occurs so many `times`.
 inline std::vector<double> flat_knots(const NCollection_Array1<double> &values,
                                       const NCollection_Array1<int> &times) {
     std::vector<double> knots;
@@ -33,10 +34,12 @@ inline std::vector<double> flat_knots(const NCollection_Array1<double> &values,
 
 // One direction of a result, as OpenCASCADE takes it.
 struct Direction {
-    int degree, poles;
+    int degree;
+    int poles; // The number of control points, without those that repeat in a periodic direction.
     NCollection_Array1<double> values;
     NCollection_Array1<int> times;
 
+    // `knots` are those of `basis`, or of one period of it. Throws if OpenCASCADE cannot hold them.
     Direction(const Basis &basis, const std::vector<double> &knots)
         : degree(static_cast<int>(basis.degree)) {
         const Multiplicities runs = knots_to_multiplicities(knots);
@@ -49,7 +52,8 @@ struct Direction {
         for (int i = 1; i <= count; ++i) {
             values(i) = runs.values[i - 1];
             times(i) = static_cast<int>(runs.multiplicities[i - 1]);
-            if (times(i) > degree && (basis.periodic || (i > 1 && i < count)))
+            const bool is_open_end = !basis.periodic && (i == 1 || i == count);
+            if (times(i) > degree && !is_open_end)
                 throw Error(BS_ERR_MULTIPLICITY, "OpenCASCADE cannot hold the knot " +
                                                      std::to_string(values(i)) +
                                                      " more often than the degree");
@@ -58,13 +62,16 @@ struct Direction {
     }
 };
 
+// The number of coordinates of a gp_Pnt or a gp_Pnt2d.
 template <class Point> constexpr int dim_of = sizeof(Point) / sizeof(double);
 
+// Appends `pole` to `net`, with its weight unless that is null.
 template <class Point> void append(Points &net, const Point &pole, const double *weight) {
     for (int c = 1; c <= dim_of<Point>; ++c) net.points.push_back(pole.Coord(c));
     if (weight) net.weights.push_back(*weight);
 }
 
+// Reads point `index` of `net` into `pole` and `weight`. A polynomial net has weights of 1.
 template <class Point>
 void fetch(const Points &net, std::size_t index, Point &pole, double &weight) {
     for (int c = 0; c < dim_of<Point>; ++c)
@@ -72,6 +79,7 @@ void fetch(const Points &net, std::size_t index, Point &pole, double &weight) {
     weight = net.weights.empty() ? 1 : net.weights[index];
 }
 
+// Makes one of OpenCASCADE's curves or surfaces, and turns its refusal into a bsrefine::Error.
 template <class Geometry, class... Arguments>
 opencascade::handle<Geometry> construct(const Arguments &...arguments) {
     try {
@@ -86,6 +94,7 @@ opencascade::handle<Geometry> construct(const Arguments &...arguments) {
     }
 }
 
+// Copies one of OpenCASCADE's curves into bsrefine.
 template <class Point, class Geometry> Curve load(const Geometry &curve) {
     Points net;
     for (int i = 1; i <= curve.NbPoles(); ++i)
@@ -96,20 +105,57 @@ template <class Point, class Geometry> Curve load(const Geometry &curve) {
                                   Net(dim_of<Point>, net.points, net.weights));
 }
 
+// Copies a curve into a new one of OpenCASCADE's.
 template <class Point, class Geometry> opencascade::handle<Geometry> store(const Curve &curve) {
     const OnePeriod form = curve.to_one_period();
-    const Direction along(curve.basis(), form.knots[0]);
-    NCollection_Array1<Point> poles(1, along.poles);
-    NCollection_Array1<double> weights(1, along.poles);
-    for (int i = 1; i <= along.poles; ++i) fetch(form, i - 1, poles(i), weights(i));
+    const Direction direction(curve.basis(), form.knots[0]);
+    NCollection_Array1<Point> poles(1, direction.poles);
+    NCollection_Array1<double> weights(1, direction.poles);
+    for (int i = 1; i <= direction.poles; ++i) fetch(form, i - 1, poles(i), weights(i));
     const bool periodic = curve.basis().periodic;
     if (form.weights.empty())
-        return construct<Geometry>(poles, along.values, along.times, along.degree, periodic);
-    return construct<Geometry>(poles, weights, along.values, along.times, along.degree, periodic);
+        return construct<Geometry>(poles, direction.values, direction.times, direction.degree,
+                                   periodic);
+    return construct<Geometry>(poles, weights, direction.values, direction.times, direction.degree,
+                               periodic);
+}
+
+// Copies one of OpenCASCADE's surfaces into bsrefine, where u runs fastest.
+inline Patch load_surface(const Geom_BSplineSurface &surface) {
+    Points net;
+    const NCollection_Array2<double> *weights = surface.Weights();
+    for (int j = 1; j <= surface.NbVPoles(); ++j)
+        for (int i = 1; i <= surface.NbUPoles(); ++i)
+            append(net, surface.Pole(i, j), weights ? &weights->Value(i, j) : nullptr);
+    const std::vector<double> u_knots = flat_knots(surface.UKnots(), surface.UMultiplicities());
+    const std::vector<double> v_knots = flat_knots(surface.VKnots(), surface.VMultiplicities());
+    const Basis bases[] = {Basis(surface.UDegree(), u_knots, surface.IsUPeriodic()),
+                           Basis(surface.VDegree(), v_knots, surface.IsVPeriodic())};
+    return Patch::from_one_period(bases, Net(3, net.points, net.weights));
+}
+
+// Copies a patch with two directions into a new surface of OpenCASCADE's.
+inline opencascade::handle<Geom_BSplineSurface> store_surface(const Patch &patch) {
+    const OnePeriod form = patch.to_one_period();
+    const Direction u(patch.basis(0), form.knots[0]);
+    const Direction v(patch.basis(1), form.knots[1]);
+    NCollection_Array2<gp_Pnt> poles(1, u.poles, 1, v.poles);
+    NCollection_Array2<double> weights(1, u.poles, 1, v.poles);
+    std::size_t index = 0;
+    for (int j = 1; j <= v.poles; ++j)
+        for (int i = 1; i <= u.poles; ++i) fetch(form, index++, poles(i, j), weights(i, j));
+    const bool u_periodic = patch.basis(0).periodic;
+    const bool v_periodic = patch.basis(1).periodic;
+    if (form.weights.empty())
+        return construct<Geom_BSplineSurface>(poles, u.values, v.values, u.times, v.times, u.degree,
+                                              v.degree, u_periodic, v_periodic);
+    return construct<Geom_BSplineSurface>(poles, weights, u.values, v.values, u.times, v.times,
+                                          u.degree, v.degree, u_periodic, v_periodic);
 }
 
 } // namespace detail
 
+// A new curve of the same shape, with its degree raised by `raise_by` and `knots` inserted.
 inline Handle(Geom_BSplineCurve)
     elevate_refine(const Geom_BSplineCurve &curve, std::size_t raise_by, Values knots = {},
                    const Options &options = {}) {
@@ -117,6 +163,7 @@ inline Handle(Geom_BSplineCurve)
         detail::load<gp_Pnt>(curve).elevate_refine(raise_by, knots, options));
 }
 
+// The same for a curve in the plane.
 inline Handle(Geom2d_BSplineCurve)
     elevate_refine(const Geom2d_BSplineCurve &curve, std::size_t raise_by, Values knots = {},
                    const Options &options = {}) {
@@ -124,38 +171,12 @@ inline Handle(Geom2d_BSplineCurve)
         detail::load<gp_Pnt2d>(curve).elevate_refine(raise_by, knots, options));
 }
 
+// A new surface of the same shape, refined by `in_u` and `in_v` in its two directions.
 inline Handle(Geom_BSplineSurface)
     elevate_refine(const Geom_BSplineSurface &surface, const Refinement &in_u,
                    const Refinement &in_v, const Options &options = {}) {
-    Points net;
-    const NCollection_Array2<double> *old_weights = surface.Weights();
-    for (int j = 1; j <= surface.NbVPoles(); ++j)
-        for (int i = 1; i <= surface.NbUPoles(); ++i)
-            detail::append(net, surface.Pole(i, j),
-                           old_weights ? &old_weights->Value(i, j) : nullptr);
-    const std::vector<double> u_knots =
-        detail::flat_knots(surface.UKnots(), surface.UMultiplicities());
-    const std::vector<double> v_knots =
-        detail::flat_knots(surface.VKnots(), surface.VMultiplicities());
-    const Basis bases[] = {Basis(surface.UDegree(), u_knots, surface.IsUPeriodic()),
-                           Basis(surface.VDegree(), v_knots, surface.IsVPeriodic())};
-    const Patch fine = Patch::from_one_period(bases, Net(3, net.points, net.weights))
-                           .elevate_refine({in_u, in_v}, options);
-
-    const OnePeriod form = fine.to_one_period();
-    const detail::Direction u(fine.basis(0), form.knots[0]), v(fine.basis(1), form.knots[1]);
-    NCollection_Array2<gp_Pnt> poles(1, u.poles, 1, v.poles);
-    NCollection_Array2<double> weights(1, u.poles, 1, v.poles);
-    std::size_t index = 0;
-    for (int j = 1; j <= v.poles; ++j)
-        for (int i = 1; i <= u.poles; ++i) detail::fetch(form, index++, poles(i, j), weights(i, j));
-    if (form.weights.empty())
-        return detail::construct<Geom_BSplineSurface>(poles, u.values, v.values, u.times, v.times,
-                                                      u.degree, v.degree, bases[0].periodic,
-                                                      bases[1].periodic);
-    return detail::construct<Geom_BSplineSurface>(poles, weights, u.values, v.values, u.times,
-                                                  v.times, u.degree, v.degree, bases[0].periodic,
-                                                  bases[1].periodic);
+    return detail::store_surface(
+        detail::load_surface(surface).elevate_refine({in_u, in_v}, options));
 }
 
 } // namespace bsrefine::occt
