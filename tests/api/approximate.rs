@@ -330,3 +330,15 @@ fn one_large_fit_polls_as_it_goes() {
         assert!(large >= small + 2, "{small} and {large}");
     }
 }
+
+#[test]
+fn a_patch_converted_in_both_directions_keeps_to_the_limit() {
+    let arc = Basis::new(2, &[0.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
+    let points: Vec<f64> = (0..9).flat_map(|i| [i % 3, i / 3, i % 2].map(f64::from)).collect();
+    let weights = [1.0, 0.5, 1.0, 0.5, 2.0, 0.5, 1.0, 0.5, 1.0];
+    let patch = Patch::new(&[arc; 2], Net::rational(3, &points, &weights)).unwrap();
+    let free = patch.to_polynomial(0, 3, 1e-4, &Options::new()).unwrap().result;
+    let mut limited = Options::new();
+    limited.set_max_values(free.net().points.len() - 1);
+    assert_fails(patch.to_polynomial(0, 3, 1e-4, &limited), ErrorKind::Limit, "the result");
+}

@@ -12,7 +12,7 @@ use crate::operations::bundle::{BoundingBox, DirectionView};
 use crate::operations::fit::{Candidate, Keep, KnotSearch};
 use crate::operations::gate::{self, Approximation, Bound, Distance, Pieces, RowDistance};
 use crate::storage::net::Net;
-use crate::storage::{Storage, per_direction};
+use crate::storage::{BasisSize, Storage, per_direction};
 use crate::support::error::{Cause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
@@ -141,6 +141,18 @@ impl Conversion<'_> {
         search.starting_at_source()
     }
 
+    /// Refuses `targets` on which the result would pass the limit. Each may fit alone, and not all together.
+    fn check_size(&self, targets: &[Target<'_>]) -> Result<()> {
+        let spline = self.fit.spline;
+        let mut sizes = per_direction(spline.basis_count(), |d| BasisSize::from(spline.basis(d)));
+        for target in targets {
+            sizes[target.direction] = target.basis.into();
+        }
+        let like = Net { weights: None, ..spline.net() };
+        BasisSize::measure(&sizes[..spline.basis_count()], like, self.fit.options.max_values)?;
+        Ok(())
+    }
+
     /// Gives each of the rising `directions` a share of the tolerance to place its knots by, fits in all
     /// of them, and lowers the share until the whole is within the tolerance.
     fn in_several_directions(
@@ -156,6 +168,7 @@ impl Conversion<'_> {
             for (&direction, fitted) in directions.iter().zip(&by_rows) {
                 targets.push(Target { direction, basis: fitted.spline.basis(direction) });
             }
+            self.check_size(&targets)?;
             if let Some(result) = self.fit.on(&targets)? {
                 let bound = self.pieces.bound(&result, PATCH_PARTS)?;
                 if bound.is_within(tolerance) {
