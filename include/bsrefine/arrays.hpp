@@ -8,6 +8,7 @@ namespace bsrefine {
 
 using Sizes = bs_sizes;
 
+// The lengths of the arrays that elevate_refine_into needs, for points with `dim` coordinates.
 inline Sizes elevate_refine_sizes(const Basis &basis, std::size_t dim, const Refinement &refinement,
                                   const Options &options = {}) {
     const bs_basis c_basis = detail::to_c(basis);
@@ -18,6 +19,7 @@ inline Sizes elevate_refine_sizes(const Basis &basis, std::size_t dim, const Ref
     return sizes;
 }
 
+// Raises the degree and inserts knots, with no allocation. Gives the lengths that it has written.
 inline Sizes elevate_refine_into(const Basis &basis, const Net &net, const Refinement &refinement,
                                  const Options &options, Span<double> workspace, Span<double> knots,
                                  Span<double> points, Span<double> weights = {}) {
@@ -32,6 +34,7 @@ inline Sizes elevate_refine_into(const Basis &basis, const Net &net, const Refin
     return sizes;
 }
 
+// Inserts one knot, with no allocation. The result has one more knot and one more point.
 inline void insert_knot_into(const Basis &basis, const Net &net, double knot, Span<double> knots,
                              Span<double> points, Span<double> weights = {}) {
     const bs_basis c_basis = detail::to_c(basis);

@@ -30,21 +30,25 @@ public:
         detail::throw_if_failed(bs_plan_apply(handle(), &c_net, points.data(), points.size(),
                                               weights.data(), weights.size()));
     }
+    // Into new arrays.
     Points apply(const Net &net) const {
         Points out = detail::points_like(net, net.points.empty() ? 0 : target().point_count());
         apply(net, out.points, out.weights);
         return out;
     }
+    // Multiplies `dim` values at each target point by the transposed matrix.
     void apply_transpose(std::size_t dim, Values fine, Span<double> coarse) const {
         detail::throw_if_failed(bs_plan_apply_transpose(handle(), dim, fine.data(),
                                                         detail::to_c(Net(dim, fine)).point_count,
                                                         coarse.data(), coarse.size()));
     }
+    // The number of entries of the matrix that are not zero.
     std::size_t nonzero_count() const {
         std::size_t count = 0;
         detail::throw_if_failed(bs_plan_nonzero_count(handle(), &count));
         return count;
     }
+    // The matrix, with a row for each target point. It acts on homogeneous points.
     Csr to_csr() const {
         const std::size_t count = nonzero_count();
         Csr csr{std::vector<std::size_t>(target().point_count() + 1),
@@ -55,12 +59,14 @@ public:
         return csr;
     }
 
+    // The doubles of workspace that the next two functions need.
     static std::size_t tensor_workspace(Span<const Plan> plans, std::size_t dim) {
         std::size_t count = 0;
         detail::throw_if_failed(
             bs_plan_tensor_workspace(Directions(plans).handles, plans.size(), dim, &count));
         return count;
     }
+    // Refines a tensor-product net by one plan a direction, with no allocation.
     static void apply_tensor(Span<const Plan> plans, const Net &net, Span<double> workspace,
                              Span<double> points, Span<double> weights = {}) {
         const bs_net c_net = detail::to_c(net);
@@ -68,6 +74,7 @@ public:
             Directions(plans).handles, plans.size(), &c_net, workspace.data(), workspace.size(),
             points.data(), points.size(), weights.data(), weights.size()));
     }
+    // Multiplies by the transposed matrix of one plan a direction, with no allocation.
     static void apply_transpose_tensor(Span<const Plan> plans, std::size_t dim, Values fine,
                                        Span<double> workspace, Span<double> coarse) {
         detail::throw_if_failed(bs_plan_apply_transpose_tensor(
@@ -75,12 +82,14 @@ public:
             detail::to_c(Net(dim, fine)).point_count, workspace.data(), workspace.size(),
             coarse.data(), coarse.size()));
     }
+    // The number of entries of to_csr_tensor.
     static std::size_t nonzero_count_tensor(Span<const Plan> plans) {
         std::size_t count = 0;
         detail::throw_if_failed(
             bs_plan_nonzero_count_tensor(Directions(plans).handles, plans.size(), &count));
         return count;
     }
+    // The Kronecker product of one plan a direction, with the first direction running fastest.
     static Csr to_csr_tensor(Span<const Plan> plans) {
         const std::size_t count = nonzero_count_tensor(plans);
         std::size_t rows = 1;

@@ -22,7 +22,7 @@ pub struct Model {
     form: Arc<Form>,
     tolerance: f64,
     /// The bound that the model had when release 1.1 pickled it.
-    earlier_bound: OnceLock<f64>,
+    bound_from_1_1_pickle: OnceLock<f64>,
     patches: LazyTuple,
     interfaces: LazyTuple,
     boundary: LazyTuple,
@@ -53,12 +53,12 @@ impl Model {
             [(); 6].map(|()| LazyTuple(PyOnceLock::new()));
         let value = Shared::new(value);
         let form = form.clone();
-        let earlier_bound = OnceLock::new();
+        let bound_from_1_1_pickle = OnceLock::new();
         Self {
             value,
             form,
             tolerance,
-            earlier_bound,
+            bound_from_1_1_pickle,
             patches,
             interfaces,
             boundary,
@@ -92,10 +92,13 @@ fn refined<'py>(
     ) -> bsrefine::Result<bsrefine::Multipatch>
     + Send,
 ) -> PyResult<Bound<'py, Multipatch>> {
-    let Model { value, form, tolerance, earlier_bound, .. } = this.get().content()?;
+    let Model { value, form, tolerance, bound_from_1_1_pickle, .. } = this.get().content()?;
     let fine = run_with(this.py(), settings, |options| call(value, options))?;
     let fine = Model::new(fine, form, *tolerance);
-    Multipatch::make_as(&this.get_type(), Model { earlier_bound: earlier_bound.clone(), ..fine })
+    Multipatch::make_as(
+        &this.get_type(),
+        Model { bound_from_1_1_pickle: bound_from_1_1_pickle.clone(), ..fine },
+    )
 }
 
 #[pymethods]
@@ -215,7 +218,7 @@ impl Multipatch {
     #[getter]
     fn error_bound(&self) -> PyResult<f64> {
         let model = self.content()?;
-        Ok(model.value.error_bound() + model.earlier_bound.get().unwrap_or(&0.0))
+        Ok(model.value.error_bound() + model.bound_from_1_1_pickle.get().unwrap_or(&0.0))
     }
 
     /// Applies each `(patch, direction, Refinement)`, and carries it through the directions that
@@ -308,7 +311,11 @@ impl Multipatch {
             return pickling::set_attributes(this, state);
         }
         let (bound,): (f64,) = state.extract()?;
-        this.get().content()?.earlier_bound.set(bound).map_err(|_| pickling::never_changes())
+        this.get()
+            .content()?
+            .bound_from_1_1_pickle
+            .set(bound)
+            .map_err(|_| pickling::never_changes())
     }
 
     fn __repr__(&self) -> PyResult<String> {

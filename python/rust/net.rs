@@ -84,7 +84,7 @@ impl<'py> Net<'py> {
         )))
     }
 
-    /// A `Points` whose points have the shape of these.
+    /// Builds a Python `Points` with `counts` points a direction, each shaped like a point of this net.
     pub fn like(
         &self,
         counts: &[usize],
@@ -95,7 +95,8 @@ impl<'py> Net<'py> {
     }
 }
 
-/// The arrays of a net, or of several along `leading` axes.
+/// Wraps points and weights as NumPy arrays, of the shapes `leading + counts + point_shape` and
+/// `leading + counts`. `leading` is empty for one net, and otherwise counts the nets.
 pub fn arrays<'py>(
     py: Python<'py>,
     leading: &[usize],

@@ -65,6 +65,18 @@ impl<'a> Basis<'a> {
         (self.knots[self.degree], self.knots[self.point_count()])
     }
 
+    /// The start of the domain.
+    #[inline]
+    pub(crate) fn start(&self) -> f64 {
+        self.knots[self.degree]
+    }
+
+    /// The end of the domain.
+    #[inline]
+    pub(crate) fn end(&self) -> f64 {
+        self.knots[self.point_count()]
+    }
+
     /// Checks all that a basis can get wrong on its own.
     #[inline]
     pub fn validate(&self) -> Result<()> {

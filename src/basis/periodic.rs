@@ -30,7 +30,7 @@ impl Basis<'_> {
     /// Whether every spline of this basis ends where it starts. One that wraps may still jump at its
     /// seam, and repeat only points that do not touch the domain.
     pub(super) fn is_closed(&self) -> bool {
-        self.periodic && multiplicity(self.knots, self.domain().0) <= self.degree
+        self.periodic && multiplicity(self.knots, self.start()) <= self.degree
     }
 
     /// Checks that both ends of the domain have one multiplicity, and that the knots repeat.

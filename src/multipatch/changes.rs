@@ -140,7 +140,7 @@ impl Changes {
 
     /// The number of coordinates and weights that `patches` have once they are refined.
     fn value_count(&self, patches: &[Patch]) -> usize {
-        // A raise that no degree allows is counted as this, so that its own error names it.
+        // The raise is capped, so that an absurd one fails as a degree error and not as a size limit.
         const RAISE_CAP: usize = 256;
         let mut total = 0_usize;
         for (index, patch) in patches.iter().enumerate() {

@@ -29,9 +29,9 @@ pub(super) struct MemberView<'a> {
     pub(super) rounding: f64,
 }
 
-/// Where in its interval a mark lies. Marks merge only with those of the same site.
+/// Where in its interval a mark lies. Marks merge only with those of the same position.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Site {
+enum Position {
     /// On the break that starts the interval.
     Break,
     Inside,
@@ -45,7 +45,7 @@ pub(super) struct Mark {
     class: usize,
     /// The number of its interval, counted from the end that the mark is measured from.
     interval: usize,
-    site: Site,
+    position: Position,
     /// Its distance from the start of that interval, as a share of the interval.
     share: f64,
     /// The member's rounding, as such a share.
@@ -70,10 +70,11 @@ impl Mark {
         let index = count_to(view.breaks, run.knot) - 1;
         let span = Span { start: view.breaks[index], end: view.breaks[index + 1] };
         let length = span.end - span.start;
-        let site = if run.knot == span.start { Site::Break } else { Site::Inside };
-        let index_from_end = if site == Site::Break { count - index } else { count - 1 - index };
+        let position = if run.knot == span.start { Position::Break } else { Position::Inside };
+        let index_from_end =
+            if position == Position::Break { count - index } else { count - 1 - index };
         let after_start = run.knot - span.start;
-        let before_end = if site == Site::Break { 0.0 } else { span.end - run.knot };
+        let before_end = if position == Position::Break { 0.0 } else { span.end - run.knot };
         let from_end = if view.member.symmetric {
             (index_from_end, before_end) < (index, after_start)
         } else {
@@ -82,7 +83,7 @@ impl Mark {
         Self {
             class: view.member.class,
             interval: if from_end { index_from_end } else { index },
-            site,
+            position,
             share: if from_end { before_end } else { after_start } / length,
             rounding: view.rounding / length,
             slack: view.rounding.max(tolerance / 2.0) / length,
@@ -95,8 +96,8 @@ impl Mark {
     }
 
     /// What marks must have in common to merge.
-    fn place(&self) -> (usize, usize, Site) {
-        (self.class, self.interval, self.site)
+    fn place(&self) -> (usize, usize, Position) {
+        (self.class, self.interval, self.position)
     }
 
     /// A number for the member and the end. Two knots with the same source are never one.
@@ -180,7 +181,7 @@ impl KnotGroups {
         if symmetric || reversed {
             for group in self.of_class(class).rev() {
                 let leader = &self.groups[group].leader;
-                let is_own_mirror_image = leader.is_central && leader.site != Site::Inside;
+                let is_own_mirror_image = leader.is_central && leader.position != Position::Inside;
                 if !is_own_mirror_image {
                     memory::push(&mut knots, self.knot_for(view, group, true)?)?;
                 }
@@ -207,7 +208,7 @@ impl KnotGroups {
         let given = found.ok().map(|index| self.contributions[index].run);
 
         let count = view.breaks.len() - 1;
-        if leader.site == Site::Break {
+        if leader.position == Position::Break {
             let knot =
                 view.breaks[if from_end { count - leader.interval } else { leader.interval }];
             return Ok(MemberKnot { run: Run::new(knot, multiplicity), given });
@@ -230,7 +231,7 @@ impl KnotGroups {
 /// that is its knot, bit for bit.
 fn image(mark: &Mark, span: Span, from_end: bool) -> f64 {
     let offset = (span.end - span.start) * mark.share;
-    if mark.site == Site::Inside && mark.span == span && mark.from_end == from_end {
+    if mark.position == Position::Inside && mark.span == span && mark.from_end == from_end {
         mark.run.knot
     } else if from_end {
         span.end - offset
@@ -255,7 +256,7 @@ fn sort_and_deduplicate(marks: &mut Vec<Mark>) {
 /// Moves those of the sorted, central `marks` to the middle that would merge with their own mirror
 /// images. A member with two knots there keeps them apart, unless one is in the middle to rounding.
 fn move_to_middle(marks: &mut [Mark]) -> Result<()> {
-    let is_near = |mark: &Mark| mark.site == Site::Inside && 0.5 - mark.share <= mark.slack;
+    let is_near = |mark: &Mark| mark.position == Position::Inside && 0.5 - mark.share <= mark.slack;
     let mut near_members =
         memory::collect(marks.iter().filter(|mark| is_near(mark)).map(|mark| mark.member))?;
     near_members.sort_unstable();
@@ -267,7 +268,7 @@ fn move_to_middle(marks: &mut [Mark]) -> Result<()> {
             break;
         }
         is_taken[first] = true;
-        mark.site = Site::Middle;
+        mark.position = Position::Middle;
         mark.share = 0.5;
         mark.from_end = false;
     }
@@ -296,7 +297,7 @@ fn merge_nearest_first(marks: &[Mark], member_count: usize) -> Result<Vec<Range<
         lowest_start.push(after_latest[mark.source()]);
         after_latest[mark.source()] = index + 1;
     }
-    // At the first mark of a range its last, and at the last its first.
+    // For each end of a merged range, the index of its other end.
     let mut other_end = memory::collect(0..marks.len())?;
     for gap in gaps {
         let first = other_end[gap - 1];

@@ -53,7 +53,7 @@ impl Multipatch {
         let movement = weld::weld(&mut patches, &self.topology)?;
         let dim = patches[0].net().dim as f64;
         let moved = movement.coordinate * dim.sqrt() + movement.weight * self.scale.diameter;
-        // A weld within the refinement's own rounding is part of that, which the bound leaves out.
+        // The bound excludes the refinement's rounding, so a weld no larger than that adds nothing.
         let error_bound = if moved > self.scale.rounding {
             (self.error_bound + moved) * ROUNDED_UP
         } else {

@@ -26,12 +26,12 @@ const WORK_PER_STEP: usize = 256;
 #[derive(Debug, PartialEq)]
 pub(super) struct Sharing {
     directions: usize,
-    links: Vec<Link>,
+    links: Vec<Ownership>,
 }
 
 /// Where a part gets its points.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Link {
+struct Ownership {
     /// The number of the part that owns them, which may be this one.
     owner: usize,
     /// How each direction of the part runs in the owner. `None` where the part has no length, or is
@@ -151,7 +151,8 @@ fn digits(number: usize, base: usize) -> Triple {
     [number % base, number / base % base, number / (base * base)]
 }
 
-/// The points of the part with this number within a net of `sizes` points.
+/// The control points of one corner, edge, face or interior of a net of `sizes` points. Each digit of
+/// `part_in_net` in base 3 says whether it lies at the start, inside or at the end of a direction.
 #[inline(always)]
 fn part_grid(part_in_net: usize, sizes: Triple) -> Grid {
     let place = digits(part_in_net, 3);
@@ -202,7 +203,7 @@ impl StandInNets {
     ///
     /// The part's first point names the owner. A step from it in each direction shows, by the step
     /// that its root takes, how that direction runs in the owner.
-    fn link(self, part: usize, sets: &mut DisjointSets) -> Link {
+    fn link(self, part: usize, sets: &mut DisjointSets) -> Ownership {
         let parts = parts_per_net(self.directions);
         let grid = part_grid(part % parts, self.sizes());
         let first = part / parts * self.points_per_net() + grid.first;
@@ -220,6 +221,6 @@ impl StandInNets {
                     Some(OwnerAxis { direction: direction as u8, reversed: next_root < root });
             }
         }
-        Link { owner, axes }
+        Ownership { owner, axes }
     }
 }

@@ -20,6 +20,7 @@ struct Dyadic {
 }
 
 impl Dyadic {
+    /// Takes the bits of a finite `value` apart.
     fn of(value: f64) -> Self {
         assert!(value.is_finite(), "{value} is not finite");
         let biased_exponent = (value.to_bits() >> 52 & 0x7ff) as i32;

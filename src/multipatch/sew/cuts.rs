@@ -113,11 +113,13 @@ struct Crossings {
 }
 
 impl Crossings {
-    fn new(mut sorted: Vec<Crossing>) -> Result<Self> {
-        sorted.sort_unstable_by(|a, b| {
+    /// Sorts `crossings`, and builds the tree of each class.
+    fn new(mut crossings: Vec<Crossing>) -> Result<Self> {
+        crossings.sort_unstable_by(|a, b| {
             a.from.class.cmp(&b.from.class).then(a.from.low().total_cmp(&b.from.low()))
         });
-        let mut all = Self { highest_ends: memory::filled(sorted.len(), 0.0)?, sorted };
+        let mut all =
+            Self { highest_ends: memory::filled(crossings.len(), 0.0)?, sorted: crossings };
         let mut start = 0;
         while start < all.sorted.len() {
             let of_class = all.of_class(all.sorted[start].from.class);

@@ -20,7 +20,7 @@ use crate::spline::patch::Patch;
 use crate::support::error::{ModelCause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
-use pieces::Pieces;
+use pieces::SplitPatches;
 
 /// A patch within the tolerance counts as a point only if it is also below this share of the largest
 /// patch. A larger one shows that the tolerance is too wide, and is not dropped in silence.
@@ -74,10 +74,10 @@ fn without_points(
     tolerance: f64,
     scale: Scale,
     options: &Options,
-) -> Result<Pieces> {
+) -> Result<SplitPatches> {
     let largest_point = construct::widened(tolerance, scale).min(LARGEST_POINT * scale.diameter);
     let mut pacer = options.cancel.pacer();
-    let mut kept = Pieces::default();
+    let mut kept = SplitPatches::default();
     for (index, patch) in patches.iter().enumerate() {
         pacer.advance(patch.net().points.len().saturating_mul(construct::WORK_PER_COORDINATE))?;
         if patch.net().diameter() > largest_point {
@@ -94,7 +94,11 @@ fn without_points(
 
 /// The patches of `whole`, split so that sides which overlap in part within `tolerance` become whole
 /// sides.
-fn split_at_junctions(whole: &Pieces, tolerance: f64, options: &Options) -> Result<Pieces> {
+fn split_at_junctions(
+    whole: &SplitPatches,
+    tolerance: f64,
+    options: &Options,
+) -> Result<SplitPatches> {
     let patches = &whole.patches;
     let directions = patches[0].bases().len();
     let matches = matching::find(patches, tolerance, Rule::Sewing, options)?;

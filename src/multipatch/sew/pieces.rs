@@ -11,12 +11,12 @@ use crate::support::{check, memory};
 
 /// Clamped patches, and the given patch that each is or is a part of.
 #[derive(Default)]
-pub(super) struct Pieces {
+pub(super) struct SplitPatches {
     pub(super) patches: Vec<Patch>,
     pub(super) origins: Vec<usize>,
 }
 
-impl Pieces {
+impl SplitPatches {
     /// Appends `patch`, which comes from the given patch `origin`.
     pub(super) fn push(&mut self, patch: Patch, origin: usize) -> Result<()> {
         memory::push(&mut self.patches, patch)?;

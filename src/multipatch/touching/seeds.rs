@@ -30,7 +30,7 @@ const WORK_OF_A_SAMPLE: usize = 4096;
 
 /// A point on an element of a side.
 #[derive(Clone, Copy)]
-pub(super) struct Place {
+pub(super) struct SidePoint {
     /// The index of the side among the shapes.
     pub(super) shape: usize,
     pub(super) element: Region,
@@ -38,7 +38,7 @@ pub(super) struct Place {
 }
 
 /// Two places within the tolerance of each other, the one on the lower side first.
-pub(super) type Seed = [Place; 2];
+pub(super) type Seed = [SidePoint; 2];
 
 /// Every seed that the samples find, sorted by its two sides.
 pub(super) fn find(shapes: &[SideSpline], reach: f64, pacer: &mut Pacer<'_>) -> Result<Vec<Seed>> {
@@ -80,6 +80,7 @@ fn folded(point: &[f64], unit: f64) -> Vector {
 }
 
 impl<'a> Search<'a> {
+    /// Lists the elements of `shapes`, and builds the tree of their hulls.
     fn new(shapes: &'a [SideSpline], reach: f64, pacer: &mut Pacer<'_>) -> Result<Self> {
         let magnitudes = shapes.iter().map(|shape| largest_magnitude(shape.spline.net().points));
         let unit = magnitudes.fold(f64::MIN_POSITIVE, f64::max);
@@ -172,7 +173,7 @@ impl<'a> Search<'a> {
     ) -> Result<bool> {
         pacer.advance(WORK_OF_A_SAMPLE)?;
         let site = site_at(element.region, fractions);
-        let own = Place { shape: element.shape, element: element.region, site };
+        let own = SidePoint { shape: element.shape, element: element.region, site };
         let point = self.shapes[own.shape].point(site)?;
         let reach_in_tree = self.reach / self.unit + 16.0 * f64::EPSILON;
         let Some(candidates) =
@@ -188,7 +189,7 @@ impl<'a> Search<'a> {
             pacer.advance(self.shapes[shape].work_of_nearest())?;
             let foot = self.shapes[shape].nearest(&point, region)?;
             if foot.distance <= self.reach {
-                let other = Place { shape, element: region, site: foot.site };
+                let other = SidePoint { shape, element: region, site: foot.site };
                 memory::push(seeds, if own.shape < shape { [own, other] } else { [other, own] })?;
             }
         }

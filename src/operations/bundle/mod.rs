@@ -11,6 +11,7 @@ mod view;
 
 pub(crate) use bounding_box::{BoundingBox, FLOORS_IN_NOISE, power_of_two_below};
 pub(crate) use loop_sizes::{LoopSizes, for_kind};
+pub(crate) use periodic::KnotColumn;
 pub(crate) use view::DirectionView;
 
 use crate::basis::Basis;

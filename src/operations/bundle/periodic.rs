@@ -8,6 +8,13 @@ use crate::support::error::Result;
 use crate::support::memory;
 use std::ops::Range;
 
+/// A knot of a new bundle, and the column of the old one whose basis function is to start there.
+#[derive(Clone, Copy)]
+pub(crate) struct KnotColumn {
+    pub(crate) knot: f64,
+    pub(crate) column: usize,
+}
+
 impl Bundle {
     /// The indices of the knots that define the bundle: one period if it wraps, and otherwise all.
     /// Knot `i` goes with column `i`, whose basis function starts there.
@@ -22,13 +29,10 @@ impl Bundle {
     }
 
     /// The bundle defined by `nodes`, each a knot and a column of this one, as in [`Self::nodes`].
-    pub(crate) fn of_nodes(&self, nodes: &[(f64, usize)]) -> Result<Self> {
+    pub(crate) fn of_nodes(&self, nodes: &[KnotColumn]) -> Result<Self> {
         let basis = self.basis();
-        let knots = memory::collect(nodes.iter().map(|&(knot, _)| knot))?;
-        let column = |i: usize| {
-            let (_, column) = nodes[i];
-            column
-        };
+        let knots = memory::collect(nodes.iter().map(|node| node.knot))?;
+        let column = |i: usize| nodes[i].column;
         if !basis.wraps() {
             return self.pick(basis.with_knots(&knots), column);
         }

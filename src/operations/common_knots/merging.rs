@@ -2,7 +2,7 @@
 
 use super::union::united_runs;
 use crate::basis::{Run, multiplicity};
-use crate::operations::bundle::Bundle;
+use crate::operations::bundle::{Bundle, KnotColumn};
 use crate::operations::gate::{Bound, Gate};
 use crate::support::error::Result;
 use crate::support::memory;
@@ -119,21 +119,23 @@ impl Moves {
     /// over belong to the spans that vanished, and are dropped.
     fn with_moved_knots(&self, source: &Bundle) -> Result<Bundle> {
         let (start, end) = source.basis().domain();
-        let mut nodes = memory::collect(
-            source.nodes().map(|node| (self.destination(source.knots[node]), node)),
-        )?;
+        let mut nodes =
+            memory::collect(source.nodes().map(|column| KnotColumn {
+                knot: self.destination(source.knots[column]),
+                column,
+            }))?;
         if source.basis().wraps() {
             // Knots that reach the end of the period belong to the seam at its start.
-            let at_end = nodes.iter().rev().take_while(|&&(knot, _)| knot == end).count();
+            let at_end = nodes.iter().rev().take_while(|node| node.knot == end).count();
             nodes.rotate_right(at_end);
-            for (knot, _) in &mut nodes[..at_end] {
-                *knot = start;
+            for node in &mut nodes[..at_end] {
+                node.knot = start;
             }
         }
         let is_jump = |node: usize| multiplicity(&source.knots, source.knots[node]) > source.degree;
         let mut kept = memory::with_capacity(nodes.len())?;
-        for copies in nodes.chunk_by(|(a, _), (b, _)| a == b) {
-            let had_jump = copies.iter().any(|&(_, node)| is_jump(node));
+        for copies in nodes.chunk_by(|a, b| a.knot == b.knot) {
+            let had_jump = copies.iter().any(|node| is_jump(node.column));
             let most = source.degree + usize::from(had_jump);
             kept.extend_from_slice(&copies[copies.len().saturating_sub(most)..]);
         }

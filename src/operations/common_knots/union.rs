@@ -43,7 +43,7 @@ pub(super) fn united_knots(sources: &[&Bundle], degree: usize, ends: Ends) -> Re
     };
     if ends == Ends::Keep && bases().all(|basis| basis.wraps()) {
         let copies = bases().map(|basis| seam_run(basis, degree).multiplicity).fold(0, usize::max);
-        let seam = Run::new(first.domain().0, copies);
+        let seam = Run::new(first.start(), copies);
         first.unwrap_alike(degree, &memory::collect(expand([seam]).chain(inside))?)
     } else if ends == Ends::Keep && bases().all(shares_ends) {
         let [below, above] = end_knots(first).map(|knots| knots.iter().copied());
@@ -67,7 +67,7 @@ pub(super) fn united_runs<'a>(
 
 /// The seam knot of a basis that wraps, with the multiplicity that it needs at `degree`.
 pub(super) fn seam_run(basis: Basis<'_>, degree: usize) -> Run {
-    let seam = basis.domain().0;
+    let seam = basis.start();
     Run::new(seam, multiplicity(basis.knots, seam) + degree - basis.degree)
 }
 

@@ -61,7 +61,7 @@ pub(super) fn pin(
             _ if is_clamped_end => None,
             _ => continue,
         };
-        for (side, outermost) in [(Side::Before, start), (Side::After, end)] {
+        for (side, outermost) in [(KnotSide::Before, start), (KnotSide::After, end)] {
             if knot == outermost {
                 continue;
             }
@@ -78,7 +78,7 @@ pub(super) fn pin(
 
 /// A side of a knot.
 #[derive(Clone, Copy, PartialEq)]
-enum Side {
+enum KnotSide {
     Before,
     After,
 }
@@ -88,7 +88,7 @@ enum Side {
 struct Joint {
     /// The column that the spline passes through.
     column: usize,
-    side: Side,
+    side: KnotSide,
     degree: usize,
     /// The length of the span on this side.
     span_length: f64,
@@ -96,13 +96,13 @@ struct Joint {
 
 impl Joint {
     /// The joint of `basis` at `knot`.
-    fn of(basis: Basis<'_>, knot: f64, side: Side) -> Self {
+    fn of(basis: Basis<'_>, knot: f64, side: KnotSide) -> Self {
         let span = match side {
-            Side::Before => count_below(basis.knots, knot) - 1,
-            Side::After => count_to(basis.knots, knot) - 1,
+            KnotSide::Before => count_below(basis.knots, knot) - 1,
+            KnotSide::After => count_to(basis.knots, knot) - 1,
         };
         Self {
-            column: if side == Side::After { span - basis.degree } else { span },
+            column: if side == KnotSide::After { span - basis.degree } else { span },
             side,
             degree: basis.degree,
             span_length: basis.knots[span + 1] - basis.knots[span],
@@ -111,7 +111,7 @@ impl Joint {
 
     /// The column that is `steps` away from the joint, on its side.
     fn neighbour(self, steps: usize) -> usize {
-        if self.side == Side::After { self.column + steps } else { self.column - steps }
+        if self.side == KnotSide::After { self.column + steps } else { self.column - steps }
     }
 }
 

@@ -120,7 +120,7 @@ impl<'a, C: Candidate> KnotSearch<'a, C> {
         let source = self.view.basis();
         let inherit = |run: Run| Knot { value: run.knot, needed: self.inherited(run.multiplicity) };
         let knots = memory::collect(source.interior_runs(source.degree).map(inherit))?;
-        // A fit that is exact needs no parts to show it.
+        // First measure each span whole. Subdivide only if that bound is above rounding or the tolerance.
         let mut first = self.attempt(knots, 1)?;
         if first.bound() > self.tolerance.min(FLOORS_IN_NOISE * self.floor) {
             first = self.attempt(first.knots, PARTS)?;
@@ -170,7 +170,7 @@ impl<'a, C: Candidate> KnotSearch<'a, C> {
                 break;
             };
             let knots = self.partition(&latest.knots).spread(&demands)?;
-            // Once a fit passes, only fewer knots are worth another.
+            // Once a fit passes, fit again only if that would use fewer knots.
             if passes && knots.len() >= latest.knots.len() {
                 break;
             }

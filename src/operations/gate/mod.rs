@@ -19,7 +19,7 @@ mod splines;
 pub use approximation::{Approximation, Removal};
 pub(crate) use bound::Bound;
 pub(crate) use distance::Distance;
-pub(crate) use pieces::{Pieces, RowDistance, common_breaks};
+pub(crate) use pieces::{PiecewiseComparison, RowDistance, common_breaks};
 pub(crate) use reference::Reference;
 pub(crate) use splines::measure;
 

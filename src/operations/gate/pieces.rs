@@ -64,13 +64,13 @@ impl RowDistance {
 
 /// An original, to be compared by pieces with splines of its dimension on its domains.
 #[derive(Clone, Copy)]
-pub(crate) struct Pieces<'a> {
+pub(crate) struct PiecewiseComparison<'a> {
     pub(super) original: &'a Storage,
     pub(super) bounding_box: &'a BoundingBox,
     pub(super) options: &'a Options,
 }
 
-impl<'a> Pieces<'a> {
+impl<'a> PiecewiseComparison<'a> {
     /// `bounding_box` is that of `original`.
     pub(crate) fn new(
         original: &'a Storage,
@@ -232,7 +232,8 @@ impl Product {
         self.original_order + self.changed_order - 1
     }
 
-    /// The terms of D(k) in this direction, each joined to the term `later` of the later directions.
+    /// The pairs i + j = k of the product of two Bernstein bases in this direction, with their binomial
+    /// factors. Each is combined with `later`, which has the indices and factor of the later directions.
     #[inline]
     fn terms(&self, k: usize, later: Term) -> impl Iterator<Item = Term> {
         let indices = (k + 1).saturating_sub(self.changed_order)..self.original_order.min(k + 1);

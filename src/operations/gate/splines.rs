@@ -1,7 +1,7 @@
 //! The distance between two whole splines, which may differ in every direction.
 
 use super::brackets::Difference;
-use super::{Bound, Pieces};
+use super::{Bound, PiecewiseComparison};
 use crate::basis::{Basis, Nesting};
 use crate::operations::bundle::{BoundingBox, DirectionView};
 use crate::storage::Storage;
@@ -58,7 +58,7 @@ pub(crate) fn measure(
         return Ok(Bound::measured(by_points));
     }
     let parts = PARTS_BY_DIRECTIONS[first.basis_count() - 1];
-    let pieces = Pieces { original: first, bounding_box: &bounding_box, options };
+    let pieces = PiecewiseComparison { original: first, bounding_box: &bounding_box, options };
     Ok(Bound::measured(by_points.min(pieces.bound(second, parts)?.value())))
 }
 

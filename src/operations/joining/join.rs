@@ -5,7 +5,7 @@
 
 use super::weld::{End, copy_with, gap_between, knots_for_tangents};
 use crate::basis::{Basis, Nesting, Run, clamped_knots, expand, unite};
-use crate::operations::bundle::{Bundle, DirectionView};
+use crate::operations::bundle::{Bundle, DirectionView, KnotColumn};
 use crate::operations::common_knots::make_compatible;
 use crate::operations::gate::{Approximation, Gate, Measured};
 use crate::operations::removal::{Goal, Search};
@@ -26,7 +26,7 @@ pub(crate) fn join(
     check_alike(items)?;
     let compatible = compatible_across(items, options)?;
     let items = views(items, &compatible, items[0].direction)?;
-    let Pieces { bundle: original, joints } = Pieces::end_to_end(&items, options)?;
+    let Concatenation { bundle: original, joints } = Concatenation::end_to_end(&items, options)?;
 
     let gate = Gate::new(&original, tolerance, options)?;
     let added = knots_for_welds(&gate, &joints)?;
@@ -79,13 +79,13 @@ fn views<'a>(
 }
 
 /// Clamped pieces in one bundle, which may jump from each to the next.
-struct Pieces {
+struct Concatenation {
     bundle: Bundle,
     /// The knots at which the pieces after the first start.
     joints: Vec<f64>,
 }
 
-impl Pieces {
+impl Concatenation {
     /// The items at one degree, each shifted and its weights scaled to follow the one before.
     fn end_to_end(items: &[DirectionView<'_>], options: &Options) -> Result<Self> {
         let degree = items.iter().map(|item| item.basis().degree).fold(0, usize::max);
@@ -101,7 +101,7 @@ impl Pieces {
         };
         let values_per_column = all.width * (all.dim + usize::from(is_rational));
         let mut joints = Vec::new();
-        let mut end = items[0].basis().domain().0;
+        let mut end = items[0].basis().start();
         for (i, item) in items.iter().enumerate() {
             options.cancel.poll()?;
             let basis = item.basis();
@@ -180,7 +180,9 @@ fn welded(gate: &Gate<'_>, joints: &[f64], added: &[f64]) -> Result<Bundle> {
     }
     welded.net().check_result()?;
     let kept = (0..welded.knots.len()).filter(|node| spare_columns.binary_search(node).is_err());
-    welded.of_nodes(&memory::collect(kept.map(|node| (welded.knots[node], node)))?)
+    welded.of_nodes(&memory::collect(
+        kept.map(|column| KnotColumn { knot: welded.knots[column], column }),
+    )?)
 }
 
 /// `welded`, which the gate admits, with as few of the goal's knots as the search finds.

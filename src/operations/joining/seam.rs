@@ -147,7 +147,7 @@ fn is_same_side(a: Net<'_>, b: Net<'_>) -> bool {
 fn welded(gate: &Gate<'_>, clamped: &Bundle) -> Result<Option<Measured>> {
     let keep_tangents = gate.options().keep_tangents;
     let start = clamped.first_column();
-    let end = End::Before(clamped.basis().domain().1);
+    let end = End::Before(clamped.basis().end());
     let mut added = Vec::new();
     if keep_tangents && gap_between(start, end.points(clamped)) > gate.bounding_box().floor() {
         added = knots_for_tangents(clamped, &[end], gate)?;
@@ -175,7 +175,7 @@ fn welded(gate: &Gate<'_>, clamped: &Bundle) -> Result<Option<Measured>> {
 
 /// `closed` with fewer copies of its seam knot, if the gate admits that.
 fn with_smoother_seam(gate: &Gate<'_>, closed: &Bundle) -> Result<Option<Measured>> {
-    let seam = closed.basis().domain().0;
+    let seam = closed.basis().start();
     if multiplicity(&closed.knots, seam) == 1 {
         return Ok(None);
     }

@@ -2,7 +2,7 @@
 
 use super::equations::{self, Equation};
 use crate::basis::Span;
-use crate::operations::bundle::{BoundingBox, Bundle, LoopSizes, for_kind};
+use crate::operations::bundle::{BoundingBox, Bundle, KnotColumn, LoopSizes, for_kind};
 use crate::operations::gate::Distance;
 use crate::support::error::Result;
 use crate::support::limits::{MAX_MAGNITUDE, MIN_WEIGHT};
@@ -361,7 +361,9 @@ impl<'a> Chain<'a> {
     pub(super) fn to_bundle(&self) -> Result<Bundle> {
         let mut live = memory::with_capacity(self.len)?;
         let order = std::iter::successors(Some(self.head), |&at| Some(self.nodes[at].after));
-        live.extend(order.take(self.len).map(|at| (self.bundle.knots[at], at)));
+        live.extend(
+            order.take(self.len).map(|at| KnotColumn { knot: self.bundle.knots[at], column: at }),
+        );
         self.bundle.of_nodes(&live)
     }
 }

@@ -14,26 +14,26 @@ use crate::support::error::Result;
 use crate::support::limits::MAX_ORDER;
 use crate::support::memory;
 
-/// A knot of the original is the hidden one if it is this much nearer to the meeting point than any knot
+/// A knot of the original is the lost one if it is this much nearer to the meeting point than any knot
 /// that has stayed.
 const MUCH_NEARER: f64 = 0.05;
 
-/// Where to look for needed knots that a sweep has lost.
+/// Where to look for needed knots that a cull has lost.
 #[derive(Clone, Copy)]
 pub(super) enum Suspects {
     /// Simple knots, where the polynomials on the two sides of a cluster meet.
-    Hidden,
+    Simple,
     /// Multiple knots that have lost their copies to a close neighbour.
-    Displaced(Place),
+    Displaced(FromCluster),
 }
 
 impl Suspects {
     /// Every kind, the likeliest first.
     pub(super) const ALL: [Self; 4] = [
-        Self::Hidden,
-        Self::Displaced(Place::Within),
-        Self::Displaced(Place::Below),
-        Self::Displaced(Place::Above),
+        Self::Simple,
+        Self::Displaced(FromCluster::Within),
+        Self::Displaced(FromCluster::Below),
+        Self::Displaced(FromCluster::Above),
     ];
 
     /// The sorted knots of `original` of this kind that clusters in `coarse` may stand in for.
@@ -44,7 +44,7 @@ impl Suspects {
         bounding_box: &BoundingBox,
     ) -> Result<Vec<f64>> {
         match self {
-            Self::Hidden => hidden(original, coarse, bounding_box),
+            Self::Simple => lost_simple_knots(original, coarse, bounding_box),
             Self::Displaced(place) => displaced(original, coarse.basis(), place),
         }
     }
@@ -52,7 +52,7 @@ impl Suspects {
 
 /// Where a displaced knot lies, seen from the cluster that stands in for it.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(super) enum FromCluster {
     Within,
     Below,
     Above,
@@ -100,7 +100,7 @@ fn shortest_span(knots: &[f64]) -> f64 {
 pub(super) fn clusters(original: Basis<'_>, coarse: Basis<'_>) -> impl Iterator<Item = Cluster> {
     let Basis { degree, knots, .. } = coarse;
     let count = coarse.point_count();
-    // Among spans of this relative length, a simple knot changes the spline by less than is tight.
+    // Below this relative span length, removing a simple knot changes the spline by less than `TIGHT`.
     let fineness = TIGHT.powf(1.0 / degree.max(1) as f64);
     let finest = shortest_span(original.knots);
     let long = (degree..count).filter(move |&left| finest < fineness * span_length(knots, left));
@@ -116,7 +116,11 @@ pub(super) fn clusters(original: Basis<'_>, coarse: Basis<'_>) -> impl Iterator<
 
 /// The sorted knots of `original` that have gone from `coarse`, and lie where the polynomials on the two
 /// sides of one of its clusters meet.
-fn hidden(original: Basis<'_>, coarse: &Bundle, bounding_box: &BoundingBox) -> Result<Vec<f64>> {
+fn lost_simple_knots(
+    original: Basis<'_>,
+    coarse: &Bundle,
+    bounding_box: &BoundingBox,
+) -> Result<Vec<f64>> {
     let knots = &coarse.knots;
     let mut found = Vec::new();
     for cluster in clusters(original, coarse.basis()) {
@@ -141,18 +145,18 @@ fn hidden(original: Basis<'_>, coarse: &Bundle, bounding_box: &BoundingBox) -> R
 /// A needed multiple knot can lose its copies to a close neighbour, which must then keep more than
 /// were lost. For each cluster of three or more, this gives the suspect at `place`, as often as
 /// `original` has it: the cluster's rarest knot, or the original's next one.
-fn displaced(original: Basis<'_>, coarse: Basis<'_>, place: Place) -> Result<Vec<f64>> {
+fn displaced(original: Basis<'_>, coarse: Basis<'_>, place: FromCluster) -> Result<Vec<f64>> {
     let fine = original.knots;
     let suspects = clusters(original, coarse).filter_map(|cluster| {
         let members = cluster.knots(coarse.knots);
         let first = members[0];
         let last = members[members.len() - 1];
         let knot = match place {
-            Place::Within => runs(members).min_by_key(|run| run.multiplicity)?.knot,
-            Place::Below => *fine[..count_below(fine, first)].last()?,
-            Place::Above => *fine.get(count_to(fine, last))?,
+            FromCluster::Within => runs(members).min_by_key(|run| run.multiplicity)?.knot,
+            FromCluster::Below => *fine[..count_below(fine, first)].last()?,
+            FromCluster::Above => *fine.get(count_to(fine, last))?,
         };
-        // Standing in costs at least the gap to the power of the cluster's size.
+        // A cluster of n knots that replaces one `gap` away errs by at least (gap / flank)^n.
         let gap = (first - knot).max(knot - last).max(0.0);
         let is_close = (gap / cluster.flank(coarse.knots)).powi(members.len() as i32) < TIGHT;
         let kept = multiplicity(members, knot);

@@ -1,27 +1,31 @@
 //! Knot removal.
 //!
 //! The search keeps the smallest spline that it has measured to be within the tolerance, and each
-//! phase tries to better it. Its tool is the *sweep*, which removes knots cheapest first while the
+//! phase tries to better it. Its tool is the *cull*, which removes knots cheapest first while the
 //! sum of their costs on each span stays within a budget. The first phase *undoes refinement*: it
-//! sweeps with a budget near rounding, so a loose tolerance never keeps more points than that tight
+//! culls with a budget near rounding, so a loose tolerance never keeps more points than that tight
 //! one. The second *refits*: since costs overstate what a least-squares fit of the whole achieves, it
-//! sweeps at a discount, fits, and puts back a knot wherever the fit misses. If no such fit passes,
-//! the third phase *sweeps cautiously*, at full cost. A period too short for a sweep has its knots
+//! culls at a discount, fits, and puts back a knot wherever the fit misses. If no such fit passes,
+//! the third phase *culls cautiously*, at full cost. A period too short for a cull has its knots
 //! *tried one by one*, each by a fit.
+//!
+//! Undoing a very fine refinement meets two effects of rounding. Thousands of removals drift, and a
+//! fresh fit on the same knots clears that. And a needed knot can go as cheaply as its neighbours, so
+//! `lost_knots` names the suspects, and the phase runs again with those spared.
 //!
 //! The cost of a removal follows T. Lyche and K. Mørken, "A data-reduction strategy for splines with
 //! applications to the approximation of functions and data", 1988.
 
 mod chain;
+mod cull;
 mod equations;
 mod lost_knots;
 mod refit;
 mod search;
-mod sweep;
 
+pub(crate) use cull::Goal;
 pub(crate) use refit::with_more_knots;
 pub(crate) use search::{Search, simplified};
-pub(crate) use sweep::Goal;
 
 use crate::basis::{Basis, Run, multiplicity};
 use crate::operations::bundle::{Bundle, DirectionView};
@@ -50,7 +54,7 @@ impl DirectionView<'_> {
 
         let original = self.gather()?;
         let gate = Gate::new(&original, tolerance, options)?;
-        let is_clamped_seam = knot == basis.domain().0 && !basis.wraps();
+        let is_clamped_seam = knot == basis.start() && !basis.wraps();
         let search = if is_clamped_seam && times > 0 {
             shared_seam(&gate, &original)?.map(|start| Search::from(&gate, &gate, goal, start))
         } else {
@@ -58,7 +62,7 @@ impl DirectionView<'_> {
         };
         let mut smaller = None;
         if let Some(mut search) = search {
-            search.sweep_cautiously(&[])?;
+            search.cull_cautiously(&[])?;
             smaller = search.into_best();
         }
         let removed = match &smaller {

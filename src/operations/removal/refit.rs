@@ -4,8 +4,8 @@
 //! A fit of the whole, measured on finer knots, is several times closer. So each round removes what a
 //! multiple of the tolerance allows, fits, and puts back a knot wherever the fit misses.
 
+use super::cull::{Discounts, Goal};
 use super::search::Search;
-use super::sweep::{Discounts, Goal};
 use crate::basis::{Basis, Run, Span, count_below, unite};
 use crate::operations::fit;
 use crate::operations::gate::{Distance, Measured};
@@ -24,7 +24,7 @@ const TRIFLE: f64 = 0.01;
 
 /// What the phase came to.
 pub(super) enum Refit {
-    /// A fit passed, or no removal is within reach. Cautious sweeps would add next to nothing.
+    /// A fit passed, or no removal is within reach. Cautious culls would add next to nothing.
     Settled,
     /// No fit passed, though some of the knots may well go.
     Missed,
@@ -39,7 +39,7 @@ enum Round {
 }
 
 impl Search<'_> {
-    /// Runs rounds of a discounted sweep and its fits. Each round after the first tries only the
+    /// Runs rounds of a discounted cull and its fits. Each round after the first tries only the
     /// removals that the one before held back, and that its measured distance leaves room for.
     pub(super) fn refit(&mut self) -> Result<Refit> {
         let mut hopeful = Vec::new();
@@ -50,12 +50,12 @@ impl Search<'_> {
                 let is_costly = cost > TRIFLE * self.tolerance;
                 if is_costly { memory::push(&mut costly, knot) } else { Ok(()) }
             };
-            let swept = self.sweep_reporting(goal, self.tolerance, &[], AFTER_FIT, note_costly)?;
-            let Some(sweep) = swept else { break };
+            let culled = self.cull_reporting(goal, self.tolerance, &[], AFTER_FIT, note_costly)?;
+            let Some(cull) = culled else { break };
             costly.sort_unstable_by(f64::total_cmp);
-            match self.fit_putting_back(sweep.smaller.knots, costly)? {
+            match self.fit_putting_back(cull.smaller.knots, costly)? {
                 Round::Passed(fitted) => {
-                    let held_back = sweep.held_back.iter();
+                    let held_back = cull.held_back.iter();
                     let fitting =
                         held_back.filter(|knot| knot.fits(fitted.distance(), self.tolerance));
                     hopeful = unite(fitting.map(|held| Run::new(held.knot, 0)))?;
@@ -138,7 +138,7 @@ pub(crate) fn with_more_knots(basis: Basis<'_>, more: &[f64]) -> Result<Vec<f64>
     if basis.wraps() { basis.unwrap_alike(basis.degree, &knots) } else { Ok(knots) }
 }
 
-/// A span that is left after a sweep.
+/// A span that is left after a cull.
 struct CoarseSpan {
     end: f64,
     /// The number of the original's spans in it.
@@ -166,7 +166,7 @@ fn coarse_spans(original: Basis<'_>, coarse: Basis<'_>) -> Result<Vec<CoarseSpan
         }
     }
     is_changed |= coarse.wraps();
-    spans.push(CoarseSpan { end: original.domain().1, original_spans, is_changed });
+    spans.push(CoarseSpan { end: original.end(), original_spans, is_changed });
     Ok(spans)
 }
 

@@ -1,8 +1,8 @@
 //! The state of the search for fewer knots, and the order of its phases.
 
+use super::cull::{FULL_COST, Goal};
 use super::lost_knots::{self, Suspects};
 use super::refit::Refit;
-use super::sweep::{FULL_COST, Goal};
 use crate::basis::Basis;
 use crate::operations::bundle::Bundle;
 use crate::operations::fit::{self, Keep};
@@ -16,8 +16,8 @@ pub(super) const TIGHT: f64 = 1e-8;
 /// The share of the largest coordinate within which a loose search first undoes refinement. It is the
 /// tolerance that the manual advises for that job.
 const UNDOING: f64 = 1e-10;
-/// Each sweep takes time in proportion to the original, and finds less than the one before.
-const MOST_SWEEPS: usize = 12;
+/// Each cull takes time in proportion to the original, and finds less than the one before.
+const MOST_CULLS: usize = 12;
 /// When rounding or the slack of a rational bound outruns the summed costs, the budget shrinks by this.
 const BUDGET_CUT: f64 = 4.0;
 /// A distance above this many times the least measurable one has more in it than one rounding.
@@ -38,7 +38,7 @@ pub(crate) fn simplified(gate: &Gate<'_>) -> Result<Option<Measured>> {
     search.loosen()?;
     match search.refit()? {
         Refit::Settled => search.try_short_period()?,
-        Refit::Missed => search.sweep_cautiously(&[])?,
+        Refit::Missed => search.cull_cautiously(&[])?,
     }
     Ok(search.best)
 }
@@ -123,10 +123,10 @@ impl<'a> Search<'a> {
         self.against_original(fit::nearest(self.guide, self.keep(), basis, parts)?)
     }
 
-    /// Sweeps at a tight tolerance. Where the result suggests that a needed knot was lost among its
+    /// Culls at a tight tolerance. Where the result suggests that a needed knot was lost among its
     /// neighbours, it starts again with that knot spared, and keeps the smaller result.
     fn undo_refinement(&mut self) -> Result<()> {
-        self.sweep_cautiously(&[])?;
+        self.cull_cautiously(&[])?;
         for suspects in Suspects::ALL {
             let Some(best) = &self.best else { break };
             let original = self.gate.original().basis();
@@ -136,7 +136,7 @@ impl<'a> Search<'a> {
             }
             let knots_to_beat = best.bundle().knots.len();
             let previous = self.best.take();
-            self.sweep_cautiously(&spared)?;
+            self.cull_cautiously(&spared)?;
             if self.best.is_none() || self.current().knots.len() >= knots_to_beat {
                 self.best = previous;
             }
@@ -144,8 +144,8 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Goes on to the gate's own tolerance. A tangent of no length is kept by a leg that grows with the
-    /// tolerance, and that of the tight phase is too short to give its direction well, so it is set anew.
+    /// Switches to the caller's tolerance. A retracted handle keeps its direction through a short leg
+    /// whose length follows the tolerance, so the tangents are pinned again.
     fn loosen(&mut self) -> Result<()> {
         self.tolerance = self.gate.tolerance();
         if self.gate.options().keep_tangents && self.best.is_some() {
@@ -157,18 +157,18 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Sweeps at full cost until nothing more can go. The sum of the costs is pessimistic, so each
-    /// sweep is measured, and the next spends what turned out to be left.
+    /// Culls at full cost until nothing more can go. The sum of the costs is pessimistic, so each
+    /// cull is measured, and the next spends what turned out to be left.
     ///
     /// The sorted knots `spared` stay, as often as they are listed, until all else has gone.
-    pub(crate) fn sweep_cautiously(&mut self, mut spared: &[f64]) -> Result<()> {
+    pub(crate) fn cull_cautiously(&mut self, mut spared: &[f64]) -> Result<()> {
         let mut budget = self.tolerance;
-        for _ in 0..MOST_SWEEPS {
-            match self.sweep_and_measure(budget, spared)? {
-                Progress::RoomLeft => {}
-                Progress::Overshot => budget /= BUDGET_CUT,
-                Progress::TangentsLost => break,
-                Progress::Exhausted => {
+        for _ in 0..MOST_CULLS {
+            match self.cull_and_measure(budget, spared)? {
+                CullOutcome::RoomLeft => {}
+                CullOutcome::Overshot => budget /= BUDGET_CUT,
+                CullOutcome::TangentsLost => break,
+                CullOutcome::Exhausted => {
                     if self.clear_drift()? {
                         continue;
                     }
@@ -182,24 +182,24 @@ impl<'a> Search<'a> {
         self.try_short_period()
     }
 
-    /// Makes one sweep at full cost, and offers its result.
-    fn sweep_and_measure(&mut self, budget: f64, spared: &[f64]) -> Result<Progress> {
-        let Some(sweep) = self.sweep(self.goal, budget, spared, FULL_COST)? else {
-            return Ok(Progress::Exhausted);
+    /// Makes one cull at full cost, and offers its result.
+    fn cull_and_measure(&mut self, budget: f64, spared: &[f64]) -> Result<CullOutcome> {
+        let Some(cull) = self.cull(self.goal, budget, spared, FULL_COST)? else {
+            return Ok(CullOutcome::Exhausted);
         };
-        let mut smaller = sweep.smaller;
-        // A sweep holds each tangent's leg only to rounding, which would turn a leg of no length.
+        let mut smaller = cull.smaller;
+        // Removal keeps a tangent only to rounding, which can turn a very short leg, so pin it again.
         if self.gate.options().keep_tangents && !fit::pin(self.guide, self.keep(), &mut smaller)? {
-            return Ok(Progress::TangentsLost);
+            return Ok(CullOutcome::TangentsLost);
         }
         let measured = self.gate.measure(smaller)?;
-        let has_room = sweep.held_back.iter().any(|knot| knot.fits(measured.distance(), budget));
+        let has_room = cull.held_back.iter().any(|knot| knot.fits(measured.distance(), budget));
         Ok(if !self.offer(measured) {
-            Progress::Overshot
+            CullOutcome::Overshot
         } else if has_room {
-            Progress::RoomLeft
+            CullOutcome::RoomLeft
         } else {
-            Progress::Exhausted
+            CullOutcome::Exhausted
         })
     }
 
@@ -224,7 +224,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// In a period of few points the equations of a removal overlap themselves, so a sweep cannot make
+    /// In a period of few points the equations of a removal overlap themselves, so a cull cannot make
     /// it. There each knot is tried by a fit.
     fn try_short_period(&mut self) -> Result<()> {
         let current = self.current();
@@ -234,15 +234,15 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// Lowers the seam of a bundle that wraps: by sweeps, and then by fits, which come closer.
+    /// Lowers the seam of a bundle that wraps: by culls, and then by fits, which come closer.
     pub(crate) fn smooth_seam(&mut self) -> Result<()> {
-        self.sweep_cautiously(&[])?;
+        self.cull_cautiously(&[])?;
         self.try_one_by_one(FIT_PARTS)
     }
 
-    /// Lowers the joints that the goal names: by sweeps, and then by fits, which come closer.
+    /// Lowers the joints that the goal names: by culls, and then by fits, which come closer.
     pub(crate) fn smooth_joints(&mut self) -> Result<()> {
-        self.sweep_cautiously(&[])?;
+        self.cull_cautiously(&[])?;
         self.refit()?;
         Ok(())
     }
@@ -270,11 +270,11 @@ impl<'a> Search<'a> {
     }
 }
 
-/// What one cautious sweep came to.
-enum Progress {
+/// What one cautious cull came to.
+enum CullOutcome {
     /// The result passed, and its measured distance leaves room for a removal that was held back.
     RoomLeft,
-    /// Another sweep with this budget would remove nothing.
+    /// Another cull with this budget would remove nothing.
     Exhausted,
     /// The result measured above the tolerance, although the summed costs were within it.
     Overshot,

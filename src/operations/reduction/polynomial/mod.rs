@@ -10,13 +10,15 @@ use super::check_tangents;
 use crate::basis::Basis;
 use crate::operations::bundle::{BoundingBox, DirectionView};
 use crate::operations::fit::{Candidate, Keep, KnotSearch};
-use crate::operations::gate::{self, Approximation, Bound, Distance, Pieces, RowDistance};
+use crate::operations::gate::{
+    self, Approximation, Bound, Distance, PiecewiseComparison, RowDistance,
+};
 use crate::storage::net::Net;
 use crate::storage::{BasisSize, Storage, per_direction};
 use crate::support::error::{Cause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
-use samples::{SampleFit, Target};
+use samples::{NewBasis, SampleFit};
 
 /// How often a patch is fitted afresh.
 const MOST_ROUNDS: usize = 6;
@@ -58,7 +60,7 @@ impl DirectionView<'_> {
         let keep = Keep::new(options.keep_tangents, tolerance);
         let conversion = Conversion {
             fit: SampleFit { spline, bounding_box, keep, options },
-            pieces: Pieces::new(spline, bounding_box, options),
+            pieces: PiecewiseComparison::new(spline, bounding_box, options),
             degree,
         };
         if directions.len() > 1 {
@@ -115,7 +117,7 @@ impl Candidate for RowFit {
 /// How one rational spline is fitted and measured.
 struct Conversion<'a> {
     fit: SampleFit<'a>,
-    pieces: Pieces<'a>,
+    pieces: PiecewiseComparison<'a>,
     degree: usize,
 }
 
@@ -123,7 +125,7 @@ impl Conversion<'_> {
     /// A fit along `direction` in which the curve of each row is within `tolerance`.
     fn fit_rows(&self, direction: usize, tolerance: f64) -> Result<RowFit> {
         let fit = |basis: Basis<'_>, parts: usize| {
-            let Some(spline) = self.fit.on(&[Target { direction, basis }])? else {
+            let Some(spline) = self.fit.on(&[NewBasis { direction, basis }])? else {
                 return Ok(None);
             };
             let rows = self.pieces.between_rows(&spline, direction, parts)?;
@@ -142,7 +144,7 @@ impl Conversion<'_> {
     }
 
     /// Refuses `targets` on which the result would pass the limit. Each may fit alone, and not all together.
-    fn check_size(&self, targets: &[Target<'_>]) -> Result<()> {
+    fn check_size(&self, targets: &[NewBasis<'_>]) -> Result<()> {
         let spline = self.fit.spline;
         let mut sizes = per_direction(spline.basis_count(), |d| BasisSize::from(spline.basis(d)));
         for target in targets {
@@ -166,7 +168,7 @@ impl Conversion<'_> {
             let by_rows = memory::try_collect(directions.iter().map(|&d| self.fit_rows(d, share)))?;
             let mut targets = memory::with_capacity(directions.len())?;
             for (&direction, fitted) in directions.iter().zip(&by_rows) {
-                targets.push(Target { direction, basis: fitted.spline.basis(direction) });
+                targets.push(NewBasis { direction, basis: fitted.spline.basis(direction) });
             }
             self.check_size(&targets)?;
             if let Some(result) = self.fit.on(&targets)? {

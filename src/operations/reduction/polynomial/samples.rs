@@ -24,7 +24,7 @@ const SPARE_SITES: usize = 2;
 
 /// The new basis of one direction.
 #[derive(Clone, Copy)]
-pub(super) struct Target<'a> {
+pub(super) struct NewBasis<'a> {
     pub(super) direction: usize,
     pub(super) basis: Basis<'a>,
 }
@@ -39,12 +39,12 @@ pub(super) struct SampleFit<'a> {
 
 impl SampleFit<'_> {
     /// The nearest polynomial spline on `targets`, if there is a valid one. Other directions stay.
-    pub(super) fn on(&self, targets: &[Target<'_>]) -> Result<Option<Storage>> {
+    pub(super) fn on(&self, targets: &[NewBasis<'_>]) -> Result<Option<Storage>> {
         if targets.iter().any(|target| target.basis.validate().is_err()) {
             return Ok(None);
         }
         let sites_for =
-            |target: &Target<'_>| sites(self.spline.basis(target.direction), target.basis);
+            |target: &NewBasis<'_>| sites(self.spline.basis(target.direction), target.basis);
         let sites = memory::try_collect(targets.iter().map(sites_for))?;
         let mut grid = self.spline.try_clone()?;
         for (target, sites) in targets.iter().zip(&sites) {

@@ -46,7 +46,7 @@ impl Goal<'_> {
         basis: Basis<'_>,
         spared: &[f64],
     ) -> impl Iterator<Item = Candidate> {
-        let seam = basis.domain().0;
+        let seam = basis.start();
         let interior = basis.interior();
         let mut next = if basis.wraps() { count_below(basis.knots, seam) } else { interior.start };
         runs(&basis.knots[next..interior.end]).filter_map(move |run| {
@@ -98,33 +98,33 @@ impl HeldBack {
     }
 }
 
-/// What a sweep leaves.
-pub(super) struct Sweep {
+/// What a cull leaves.
+pub(super) struct Cull {
     pub(super) smaller: Bundle,
     pub(super) held_back: Vec<HeldBack>,
 }
 
 impl Search<'_> {
     /// Removes from the current bundle what `goal` and `budget` allow. `None` if that is nothing.
-    pub(super) fn sweep(
+    pub(super) fn cull(
         &self,
         goal: Goal<'_>,
         budget: f64,
         spared: &[f64],
         discounts: Discounts,
-    ) -> Result<Option<Sweep>> {
-        self.sweep_reporting(goal, budget, spared, discounts, |_, _| Ok(()))
+    ) -> Result<Option<Cull>> {
+        self.cull_reporting(goal, budget, spared, discounts, |_, _| Ok(()))
     }
 
-    /// As [`sweep`](Self::sweep), and calls `report` with the knot and the cost of each removal.
-    pub(super) fn sweep_reporting(
+    /// As [`cull`](Self::cull), and calls `report` with the knot and the cost of each removal.
+    pub(super) fn cull_reporting(
         &self,
         goal: Goal<'_>,
         budget: f64,
         spared: &[f64],
         discounts: Discounts,
         mut report: impl FnMut(f64, f64) -> Result<()>,
-    ) -> Result<Option<Sweep>> {
+    ) -> Result<Option<Cull>> {
         let current = self.current();
         let mut candidates = goal.candidates(current.basis(), spared).peekable();
         if candidates.peek().is_none() {
@@ -176,6 +176,6 @@ impl Search<'_> {
         if !has_removed {
             return Ok(None);
         }
-        Ok(Some(Sweep { smaller: chain.to_bundle()?, held_back }))
+        Ok(Some(Cull { smaller: chain.to_bundle()?, held_back }))
     }
 }
