@@ -4,7 +4,7 @@ use super::{Basis, count_below, multiplicity, snapped};
 use crate::support::error::{Cause, Error, Result};
 use crate::support::limits::MAX_ORDER;
 use crate::support::options::{Ends, KnotMode, Options};
-use crate::support::simd::{dispatch, scan};
+use crate::support::simd::{dispatch_narrow, scan};
 use crate::support::{check, memory};
 
 /// What to do to one basis: raise the degree, then insert knots.
@@ -38,7 +38,7 @@ impl<'a> Refinement<'a> {
         };
         let (start, end) = source.domain();
         options.takes_knots_literally()
-            && dispatch!(options.cpu(), simd => scan::is_sorted(simd, self.knots))
+            && dispatch_narrow!(options.cpu(), simd => scan::is_sorted(simd, self.knots))
             && start <= first
             && (last < end || (last == end && !source.periodic))
     }

@@ -6,7 +6,7 @@ use crate::support::check;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::MAX_DEGREE;
 use crate::support::options::{Ends, KnotMode, Options};
-use crate::support::simd::{dispatch, scan};
+use crate::support::simd::{dispatch, dispatch_narrow, scan};
 use std::ops::Range;
 
 /// A checked refinement of a valid basis.
@@ -22,6 +22,10 @@ pub(crate) struct Target<'a> {
     pub(crate) options: &'a Options,
     /// What the kernels ask whether to stop: the callback of the options, unless it is replaced.
     pub(crate) cancel: &'a Cancel,
+    /// Whether both ends of the source are clamped.
+    pub(crate) has_clamped_source: bool,
+    /// Whether every new knot lies strictly inside the domain, and the caller has chosen no outer knots.
+    pub(crate) changes_only_inside: bool,
     /// How many source knots lie at or beyond each end of the domain.
     source_end_counts: [usize; 2],
     /// How many knots of the result stand for those at or beyond each end.
@@ -70,18 +74,13 @@ impl<'a> Target<'a> {
         let Basis { degree: p, knots, .. } = source;
         let Refinement { raise_by, knots: added } = refinement;
         let (start, end) = source.domain();
-        // No knot is read before their number is known to be within the limit.
-        let are_literal_and_inside = || match added {
-            [] => true,
-            [first, ..] => {
-                options.takes_knots_literally() && start < *first && added[added.len() - 1] < end
-            }
-        };
+        // No new knot is read before their number is known to be within the limit.
         let is_usual = source.clamped() == [true; 2]
             && !options.has_outer_knots()
             && raise_by <= MAX_DEGREE - p
             && added.len() <= options.max_values
-            && are_literal_and_inside();
+            && (added.is_empty() || options.takes_knots_literally())
+            && are_inside(added, start, end);
         if !is_usual {
             return None;
         }
@@ -89,7 +88,7 @@ impl<'a> Target<'a> {
         let raised = &knots[p + 1..if raise_by > 0 { source.point_count() } else { p + 1 }];
         let mut distinct = raised.len();
         if raised.len() >= 2 || added.len() >= 2 {
-            distinct -= dispatch!(options.cpu(), simd => {
+            distinct -= dispatch_narrow!(options.cpu(), simd => {
                 scan::is_sorted(simd, added).then_some(scan::count_repeats(simd, raised, 1))
             })?;
         }
@@ -101,6 +100,8 @@ impl<'a> Target<'a> {
             knot_count: knots.len() + raise_by * (distinct + 2) + added.len(),
             options,
             cancel: &options.cancel,
+            has_clamped_source: true,
+            changes_only_inside: true,
             source_end_counts: [p + 1; 2],
             end_counts: [degree + 1; 2],
             at_seam: 0,
@@ -147,10 +148,12 @@ impl<'a> Target<'a> {
         let mut interior_count = inside.len();
         if raise_by > 0 {
             let knots = &source.knots[inside.clone()];
-            let repeats = dispatch!(options.cpu(), simd => scan::count_repeats(simd, knots, 1));
+            let repeats =
+                dispatch_narrow!(options.cpu(), simd => scan::count_repeats(simd, knots, 1));
             interior_count += raise_by * (knots.len() - repeats);
         }
-        let (start, _) = source.domain();
+        let (start, end) = source.domain();
+        let changes_only_inside = are_inside(added, start, end) && !options.has_outer_knots();
         let at_seam = if source.periodic { count_to(added, start) } else { 0 };
         // Ends that nothing changes keep all their knots, even more than the result needs.
         let untouched = raise_by == 0 && options.ends == Ends::Keep && !source.periodic;
@@ -174,6 +177,8 @@ impl<'a> Target<'a> {
             knot_count,
             options,
             cancel: &options.cancel,
+            has_clamped_source: source.clamped() == [true; 2],
+            changes_only_inside,
             source_end_counts,
             end_counts,
             at_seam,
@@ -245,25 +250,15 @@ impl<'a> Target<'a> {
             && self.at_seam == 0
     }
 
-    /// Whether the ends of a clamped source stay as they are, but for the raise.
-    #[inline(always)]
-    pub(crate) fn keeps_clamped_ends(&self) -> bool {
-        let (start, end) = self.source.domain();
-        self.at_seam == 0
-            && !self.options.has_outer_knots()
-            && self.added.first().is_none_or(|&first| start < first)
-            && self.added.last().is_none_or(|&last| last < end)
-    }
-
     /// Whether the new knots can be seen, without merging them, to fill no knot beyond the order.
     #[inline]
     pub(crate) fn plainly_fits(&self) -> bool {
         let Basis { degree, knots: old, .. } = self.source;
         self.added.is_empty()
-            || dispatch!(self.options.cpu(), simd => {
+            || dispatch_narrow!(self.options.cpu(), simd => {
                 scan::count_repeats(simd, self.added, 1) == 0
                     && scan::count_repeats(simd, &old[1..old.len() - 1], degree) == 0
-            }) && self.keeps_clamped_ends()
+            }) && self.changes_only_inside
     }
 
     /// Writes the `knot_count` knots to `out`, and refuses too high a multiplicity.
@@ -318,7 +313,7 @@ impl<'a> Target<'a> {
         let (start, end) = source.domain();
         merge::fill(below, start);
         merge::fill(above, end);
-        if source.clamped() != [true; 2] || self.options.has_outer_knots() {
+        if !self.has_clamped_source || self.options.has_outer_knots() {
             self.unclamp(below, above);
         }
     }
@@ -342,8 +337,9 @@ impl<'a> Target<'a> {
         }
     }
 
-    /// Opens the clamped ends of `out` to the seam's new multiplicity.
-    fn write_seam(&self, out: &mut [f64]) -> Result<()> {
+    /// Gives the periodic vector `out`, whose domain is in place, the outer knots that go with the seam's
+    /// new multiplicity.
+    pub(crate) fn write_seam(&self, out: &mut [f64]) -> Result<()> {
         let (start, _) = self.source.domain();
         let order = self.degree + 1;
         let raised = match self.options.ends {
@@ -359,6 +355,12 @@ impl<'a> Target<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether the first and the last of `knots`, if there are any, lie strictly between `start` and `end`.
+#[inline(always)]
+fn are_inside(knots: &[f64], start: f64, end: f64) -> bool {
+    knots.is_empty() || (start < knots[0] && knots[knots.len() - 1] < end)
 }
 
 /// Fills `out` from `knots`, both going away from the domain, with each multiplicity raised.

@@ -149,6 +149,29 @@ pub(crate) fn clamp(p: usize, (low, high): (f64, f64), knots: &mut [f64], net: &
     knots[count..].fill(high);
 }
 
+/// Changes the first points of an unclamped curve to suit its `knots`, of which those up to the start of
+/// the domain were `old` until now. Each new one pushes the outermost out, and its point with it.
+///
+/// It returns false if an old knot that is still within reach is missing from the new ones.
+pub(super) fn refine_below_domain(old: &mut [f64], knots: &[f64], net: &mut NetMut<'_>) -> bool {
+    let p = old.len() - 1;
+    let cut = if net.weights.is_empty() { cut::<false> } else { cut::<true> };
+    // No point depends on knot 0.
+    for at in (1..p).rev() {
+        let x = knots[at];
+        if x < old[at] {
+            return false;
+        }
+        if x > old[at] {
+            for i in 0..at {
+                old[i] = old[i + 1];
+                cut(net, i, i + 1, Shares::at(old[i], x, knots[i + p + 1]));
+            }
+        }
+    }
+    true
+}
+
 /// Replaces point `i` by the one before it.
 #[inline(always)]
 fn repeat_previous<const RATIONAL: bool>(out: &mut UnwrittenNet<'_>, i: usize) {

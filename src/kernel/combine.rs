@@ -228,7 +228,7 @@ fn blend<'a, S: Lanes, const DIM: usize>(
 /// The sum of `vector(k)` times `shares[k]`, which sum to 1. A lane that is the same in all the
 /// vectors is returned exactly.
 #[inline(always)]
-pub(super) fn convex_sum<S: Lanes, V: SimdFloat<S, Element = f64>>(
+fn convex_sum<S: Lanes, V: SimdFloat<S, Element = f64>>(
     shares: &[f64],
     vector: impl Fn(usize) -> V,
 ) -> V {

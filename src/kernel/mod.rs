@@ -13,4 +13,6 @@ mod derivative;
 pub(crate) mod evaluate;
 pub(crate) mod sweep;
 
+mod open_ends;
+
 pub(crate) mod refine;

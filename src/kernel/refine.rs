@@ -1,18 +1,60 @@
-//! Chooses the kernel that computes the points of a refined curve.
+//! Chooses the kernel that computes the points of a refined curve, and runs it.
 
-use super::{blend, boehm, derivative, sweep};
+use super::sweep::{self, Job, Outcome};
+use super::{blend, boehm, derivative, open_ends};
 use crate::basis::Target;
 use crate::storage::net::Net;
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
-use crate::support::error::Result;
+use crate::support::error::{Cause, Result};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 use crate::support::options::Method;
 
-/// With fewer new knots than one in this many points, copying beats sweeping.
+/// With fewer new knots than one in this many points, copying the points between them beats sweeping.
 const SPARSE: usize = 12;
 
-/// Writes all the `knots` and points of the refinement of `net`. On failure both hold rubbish,
-/// but `out` is only written first if the job extrapolates, is cancelled or overfills a knot.
+/// Boehm's rule cannot be cancelled, so it takes only so many knots: some milliseconds of work.
+const MOST_BOEHM_KNOTS: usize = 1 << 16;
+
+/// A way to compute a refined curve.
+enum Kernel {
+    /// Passes along the curve, in O(p) a knot.
+    Sweeps,
+    /// Boehm's rule in place, which copies what lies between the new knots.
+    Boehm,
+    /// Blend rows, in O(p²) a point, or on request the derivative method. They take every job.
+    Rows,
+}
+
+/// The fastest kernel that meets the accuracy contract for this job.
+#[inline(always)]
+fn choose(target: &Target<'_>, net: &Net<'_>) -> Kernel {
+    let Target { source, degree, added, .. } = *target;
+    let can_cut_corners =
+        added.is_empty() || (degree <= MAX_PLAIN_DEGREE && boehm::is_accurate(source, added));
+    if target.options.method != Method::Auto || !can_cut_corners {
+        return Kernel::Rows;
+    }
+    // Each part of a wide point takes its own sweeps, where a blend row serves all coordinates.
+    let can_sweep = (1..=MAX_PLAIN_DEGREE).contains(&source.degree)
+        && sweep::part_count(net) < source.degree.max(3)
+        && target.changes_only_inside;
+    let suits_boehm = if can_sweep {
+        SPARSE * added.len() < source.point_count()
+    } else {
+        // Up to degree 4, blend rows win once two in five of the points are new.
+        degree > 4 || 3 * added.len() <= 2 * source.point_count()
+    };
+    if target.only_inserts() && suits_boehm && added.len() <= MOST_BOEHM_KNOTS {
+        Kernel::Boehm
+    } else if can_sweep {
+        Kernel::Sweeps
+    } else {
+        Kernel::Rows
+    }
+}
+
+/// Writes all the `knots` and points of the refinement of `net`. On failure both hold rubbish, but
+/// `out` is only written first if the job extrapolates, is cancelled or overfills a knot.
 #[inline(always)]
 pub(crate) fn curve(
     target: &Target<'_>,
@@ -20,83 +62,59 @@ pub(crate) fn curve(
     knots: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
 ) -> Result<()> {
-    if is_by_sweep(target, net) {
-        let count = target.point_count();
-        assert!(knots.len() == target.knot_count && out.points.len() == count * net.dim);
-        assert!(out.weights.len() == net.weights.map_or(0, |_| count));
-        let (cpu, source) = (target.options.cpu(), &target.source);
-        // SAFETY: the assertions found the size and kind of the result.
-        if unsafe { sweep::refine(cpu, source, net, target.degree, target.added, knots, out) } {
-            return Ok(());
+    // The calls that are not inlined get copies, which leaves the originals in registers.
+    let outcome = match choose(target, net) {
+        Kernel::Sweeps if target.has_clamped_source => {
+            sweep::refine(&Job::of(target, *net), knots, out)
         }
+        Kernel::Sweeps => open_ends::refine(&{ *target }, *net, knots, &mut out.reborrow()),
+        Kernel::Boehm => {
+            let Target { source, added, .. } = *target;
+            let fits = boehm::insert(&source, added, &{ *net }, knots, &mut out.reborrow());
+            if fits { Outcome::Done } else { Outcome::Declined }
+        }
+        Kernel::Rows => Outcome::Declined,
+    };
+    match outcome {
+        Outcome::Done => Ok(()),
+        Outcome::Declined => by_rows(&{ *target }, &{ *net }, knots, &mut out.reborrow()),
+        Outcome::Cancelled => Err(Cause::Cancelled.into()),
     }
-    // Copies made here leave the originals in registers on the way to a sweep.
-    in_general(
-        &{ *target },
-        &{ *net },
-        knots,
-        &mut UnwrittenNet { dim: out.dim, points: out.points, weights: out.weights },
-    )
 }
 
-#[inline(always)]
-fn is_by_sweep(target: &Target<'_>, net: &Net<'_>) -> bool {
-    let (source, added) = (&target.source, target.added);
-    let raises = target.degree > source.degree;
-    target.options.method == Method::Auto
-        && sweep::takes(source, net)
-        && target.keeps_clamped_ends()
-        && (raises || SPARSE * added.len() >= source.point_count())
-        && (added.is_empty()
-            || (target.degree <= MAX_PLAIN_DEGREE && boehm::is_accurate(*source, added)))
-}
-
-/// Boehm's rule costs p a new knot. Blend rows cost p² an output, but fill a vector with outputs.
-fn is_by_boehm(target: &Target<'_>) -> bool {
-    let (source, count) = (target.source, target.added.len());
-    target.options.method == Method::Auto
-        && target.only_inserts()
-        && (target.degree > 4 || count <= 12 || 3 * count <= 2 * source.point_count())
-        && boehm::is_accurate(source, target.added)
-}
-
+/// [`curve`] for any job. If a knot is overfilled, writing the knot vector finds it and names it.
 #[inline(never)]
-fn in_general(
+fn by_rows(
     target: &Target<'_>,
     net: &Net<'_>,
     knots: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
 ) -> Result<()> {
-    // If a knot is full, writing the vector finds it too, and names it.
-    if is_by_boehm(target) && boehm::insert(&target.source, target.added, net, knots, out) {
-        return Ok(());
-    }
     let knots = unwritten::cleared(knots);
     target.write(knots)?;
     let cpu = target.options.cpu();
     let nesting = &target.nesting(knots);
     let pacer = &mut target.cancel.pacer();
-    let swept = if target.options.method == Method::Derivative {
-        derivative::refine(cpu, nesting, net, out, pacer)?
-    } else {
-        0..0
-    };
-    for outputs in [0..swept.start, swept.end..nesting.distinct] {
+    let mut integrated = 0..0;
+    if target.options.method == Method::Derivative {
+        integrated = derivative::refine(cpu, nesting, net, out, pacer)?;
+    }
+    for outputs in [0..integrated.start, integrated.end..nesting.distinct] {
         if !outputs.is_empty() {
             blend::curve(cpu, nesting, outputs, net, out, pacer)?;
         }
     }
+    // A clamped end that stays so keeps the bits of its point.
     let count = nesting.target.point_count();
-    let (old, new) = (nesting.source.clamped(), nesting.target.clamped());
-    if old[0] && new[0] {
+    let was_clamped = nesting.source.clamped();
+    let is_clamped = nesting.target.clamped();
+    if was_clamped[0] && is_clamped[0] {
         out.put_point(0, *net, 0);
     }
-    if old[1] && new[1] {
+    if was_clamped[1] && is_clamped[1] {
         out.put_point(count - 1, *net, nesting.source.point_count() - 1);
     }
-    if nesting.distinct < count {
-        out.repeat(nesting.distinct);
-    }
+    out.repeat(nesting.distinct);
     if nesting.is_convex() {
         return Ok(());
     }

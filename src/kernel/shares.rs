@@ -32,9 +32,9 @@ impl Shares {
 #[derive(Clone, Copy)]
 pub(super) struct Cut {
     /// Negative if the nearer end is the second.
-    pub(super) lean: f64,
+    lean: f64,
     /// The share of the farther end, at most a half.
-    pub(super) far_share: f64,
+    far_share: f64,
 }
 
 impl Cut {

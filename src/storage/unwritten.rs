@@ -94,6 +94,12 @@ impl<'a> UnwrittenNet<'a> {
         }
     }
 
+    /// The same net, for a shorter time.
+    #[inline(always)]
+    pub(crate) fn reborrow(&mut self) -> UnwrittenNet<'_> {
+        UnwrittenNet { dim: self.dim, points: self.points, weights: self.weights }
+    }
+
     /// The points at `range`.
     #[inline]
     pub(crate) fn slice(&mut self, range: Range<usize>) -> UnwrittenNet<'_> {

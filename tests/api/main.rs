@@ -26,6 +26,7 @@ mod reduce;
 mod remove;
 mod reshape;
 mod stored;
+mod sweeps;
 mod validate;
 
 use bsrefine::{Curve, ErrorKind, Options, Refinement, Result};

@@ -22,6 +22,8 @@ pub(super) fn rows(
         1 => kernel::<2, true>,
         2 => kernel::<3, true>,
         3 => kernel::<4, true>,
+        4 => kernel::<5, true>,
+        5 => kernel::<6, true>,
         0..=8 => kernel::<9, false>,
         _ => kernel::<{ MAX_PLAIN_DEGREE + 1 }, false>,
     };

@@ -83,20 +83,17 @@ impl Functions {
         let passed = count_to(inside, lowest);
         let mut range = count_to(&inside[passed..], highest) + 1;
         let lowest_span = interior.start + passed - 1;
-        // The start of each span that a site can lie in.
-        let starts = &basis.knots[lowest_span..][..range];
-        self.first.fill(0);
+        // The start of each span up to the last that a site can lie in, by its first function.
+        let starts = &basis.knots[basis.degree..][..lowest_span - basis.degree + range];
+        self.first.fill((starts.len() - range) as i64);
         while range > 1 {
             let half = range / 2;
-            for (offset, &x) in self.first.iter_mut().zip(sites) {
-                // SAFETY: `offset + range` starts at the length of `starts`, and never grows.
-                let is_past = *unsafe { starts.get_unchecked(*offset as usize + half) } <= x;
-                *offset = select_unpredictable(is_past, *offset + half as i64, *offset);
+            for (first, &x) in self.first.iter_mut().zip(sites) {
+                // SAFETY: `first + range` starts at the length of `starts`, and never grows.
+                let is_past = *unsafe { starts.get_unchecked(*first as usize + half) } <= x;
+                *first = select_unpredictable(is_past, *first + half as i64, *first);
             }
             range -= half;
-        }
-        for first in &mut self.first[..sites.len()] {
-            *first += (lowest_span - basis.degree) as i64;
         }
         let last = self.first[sites.len() - 1];
         self.first[sites.len()..][..MAX_WIDTH].fill(last);

@@ -101,13 +101,24 @@ impl Cpu {
     }
 }
 
+/// Runs the portable form of a kernel. Where there are others, it stays a function of its own, so that
+/// they do not pay for its stack frame.
+#[cfg_attr(target_arch = "x86_64", inline(never))]
+#[cfg_attr(not(target_arch = "x86_64"), inline(always))]
+pub(crate) fn call_apart<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
 /// Compiles `$body` once for each instruction set, and runs the one that `$cpu` names.
 ///
 /// Whatever the body calls must be `#[inline(always)]`, or it loses the instruction set.
 macro_rules! dispatch {
     ($cpu:expr, $simd:ident => $body:expr) => {
         match $cpu {
-            $crate::support::simd::Cpu::Portable($simd) => $body,
+            $crate::support::simd::Cpu::Portable($simd) => $crate::support::simd::call_apart(
+                #[inline(always)]
+                || $body,
+            ),
             #[cfg(target_arch = "x86_64")]
             $crate::support::simd::Cpu::Avx2($simd) => fearless_simd::Simd::vectorize(
                 $simd,
@@ -125,12 +136,15 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
-/// As [`dispatch`], for a kernel that holds one point in a vector. AVX-512 adds nothing to that, and
-/// runs the code for AVX2.
+/// As [`dispatch`], for a kernel that holds one point in a vector, or scans a few values. AVX-512 adds
+/// nothing to that, and runs the code for AVX2.
 macro_rules! dispatch_narrow {
     ($cpu:expr, $simd:ident => $body:expr) => {
         match $cpu.narrow() {
-            $crate::support::simd::Narrow::Portable($simd) => $body,
+            $crate::support::simd::Narrow::Portable($simd) => $crate::support::simd::call_apart(
+                #[inline(always)]
+                || $body,
+            ),
             #[cfg(target_arch = "x86_64")]
             $crate::support::simd::Narrow::Avx2($simd) => fearless_simd::Simd::vectorize(
                 $simd,
@@ -152,12 +166,15 @@ macro_rules! for_levels {
         for_levels!($level, $last, $bound, $body, 1 2 3 4 5 6 7 8);
         if const { 9 < $bound } {
             #[allow(clippy::needless_range_loop, reason = "the body serves the literal levels too")]
+            #[allow(clippy::reversed_empty_ranges, reason = "the last level may be a small constant")]
             for $level in 9..$last + 1 $body
         }
     };
     ($level:ident, $last:expr, $bound:expr, $body:block, $($literal:literal)*) => {
         $(if const { $literal < $bound } {
             let $level: usize = $literal;
+            #[allow(unconditional_panic, reason = "turns from the bound on are never compiled")]
+            #[allow(clippy::int_plus_one, reason = "the last level may be written as a difference")]
             if $level <= $last $body
         })*
     };
@@ -211,6 +228,12 @@ pub(crate) trait Lanes: Simd {
     #[inline(always)]
     fn load_point(self, point: &[f64]) -> f64x4<Self> {
         f64x4::from_fn(self, |lane| point.get(lane).copied().unwrap_or(0.0))
+    }
+
+    /// Loads the first four values, with `padding` in the lanes past the end.
+    #[inline(always)]
+    fn load_four_padded(self, values: &[f64], padding: f64) -> f64x4<Self> {
+        f64x4::from_fn(self, |lane| values.get(lane).copied().unwrap_or(padding))
     }
 
     /// Stores up to four coordinates.

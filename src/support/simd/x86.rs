@@ -31,6 +31,11 @@ impl Lanes for Avx2 {
     }
 
     #[inline(always)]
+    fn load_four_padded(self, values: &[f64], padding: f64) -> f64x4<Self> {
+        self.load_padded(values, padding)
+    }
+
+    #[inline(always)]
     fn load_point(self, point: &[f64]) -> f64x4<Self> {
         let on = |lane: usize| -i64::from(lane < point.len());
         // SAFETY: `self` proves AVX2, and the mask enables only lanes inside `point`.
