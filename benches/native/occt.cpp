@@ -194,6 +194,55 @@ template <class Point> struct Curve final : Contender {
     }
 };
 
+// A polynomial curve of any dimension, through the routines that take flat arrays.
+struct FlatCurve final : Contender {
+    // As for `Curve`, with the coordinates of one point after another in `values`.
+    struct Stage {
+        Direction direction;
+        Reals knots;
+        Integers times;
+        Reals values;
+        Stage(const Direction &own, int dim)
+            : direction(own), knots(direction.values[0], 1, own.values.size()),
+              times(direction.times[0], 1, own.times.size()), values(1, own.pole_count() * dim) {}
+    };
+
+    std::deque<Stage> stages;
+    bs_refinement wanted;
+    int dim;
+    bool usable;
+
+    explicit FlatCurve(const Job &job) : wanted(job.refinements[0]), dim(job.net.dim) {
+        Stage &first = stages.emplace_back(Direction(job.bases[0]), dim);
+        std::copy_n(job.net.points, job.net.point_count * dim, &first.values(1));
+        if (wanted.raise_by) stages.emplace_back(first.direction.raised(wanted.raise_by), dim);
+        if (wanted.knot_count) stages.emplace_back(stages.back().direction.with_knots(wanted), dim);
+        usable = stages.back().direction.is_usable() && !job.net.weights &&
+                 job.operation != Operation::simplify;
+    }
+
+    bool run(Outcome *outcome) override {
+        if (!usable) return false;
+        Stage *from = &stages[0];
+        Stage &last = stages.back();
+        if (wanted.raise_by) {
+            Stage &to = stages[1];
+            BSplCLib::IncreaseDegree(from->direction.degree, to.direction.degree, false, dim,
+                                     from->values, from->knots, from->times, to.values, to.knots,
+                                     to.times);
+            from = &to;
+        }
+        if (wanted.knot_count)
+            BSplCLib::InsertKnots(from->direction.degree, false, dim, from->values, from->knots,
+                                  from->times, Reals(wanted.knots[0], 1, wanted.knot_count),
+                                  nullptr, last.values, last.knots, last.times, 0.0);
+        if (!outcome) return true;
+        outcome->knots = last.direction.flat();
+        outcome->points.assign(&last.values(1), &last.values(1) + last.values.Length());
+        return true;
+    }
+};
+
 // Degree elevation and then knot insertion on a surface, with one call for each direction.
 struct Surface final : Contender {
     // The arrays of the surface after one call, which raises or refines the direction `changed`.
@@ -275,5 +324,6 @@ struct Surface final : Contender {
 std::unique_ptr<Contender> prepare_occt(const Job &job) {
     if (job.basis_count == 2) return std::make_unique<Surface>(job);
     if (job.net.dim == 2) return std::make_unique<Curve<gp_Pnt2d>>(job);
-    return std::make_unique<Curve<gp_Pnt>>(job);
+    if (job.net.dim == 3) return std::make_unique<Curve<gp_Pnt>>(job);
+    return std::make_unique<FlatCurve>(job);
 }

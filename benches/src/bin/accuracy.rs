@@ -10,36 +10,58 @@ use plotters::prelude::*;
 use testkit::generate::{Recipe, Rng};
 use testkit::oracle::{CONTRACT, Exact, refinement_error};
 
+const PAGE: &str = "accuracy.md";
 const LENGTHS: [usize; 7] = [10, 30, 100, 300, 1000, 3000, 10_000];
-const LIBRARIES: [(&str, Library, RGBColor); 6] = [
-    ("ours, default", Library::Ours, RGBColor(8, 69, 148)),
-    (
-        "ours, guarded derivative",
-        Library::Forced(BS_METHOD_DERIVATIVE, BS_INSTRUCTIONS_AUTO),
-        RGBColor(86, 180, 233),
-    ),
-    ("derivative, unguarded", Library::Baseline(Algorithm::Unguarded), RGBColor(213, 40, 0)),
-    ("textbook", Library::Baseline(Algorithm::Textbook), RGBColor(230, 159, 0)),
-    ("SISL", Library::Sisl, RGBColor(0, 158, 115)),
-    ("OCCT", Library::Occt, RGBColor(170, 90, 160)),
+
+/// A column of the table, and a line of the chart.
+struct Column {
+    name: &'static str,
+    library: Library,
+    colour: RGBColor,
+}
+
+const COLUMNS: [Column; 6] = [
+    Column { name: "ours, default", library: Library::Ours, colour: RGBColor(8, 69, 148) },
+    Column {
+        name: "ours, guarded derivative",
+        library: Library::Forced(BS_METHOD_DERIVATIVE, BS_INSTRUCTIONS_AUTO),
+        colour: RGBColor(86, 180, 233),
+    },
+    Column {
+        name: "derivative, unguarded",
+        library: Library::Baseline(Algorithm::Unguarded),
+        colour: RGBColor(213, 40, 0),
+    },
+    Column {
+        name: "textbook",
+        library: Library::Baseline(Algorithm::Textbook),
+        colour: RGBColor(230, 159, 0),
+    },
+    Column { name: "SISL", library: Library::Sisl, colour: RGBColor(0, 158, 115) },
+    Column { name: "OCCT", library: Library::Occt, colour: RGBColor(170, 90, 160) },
 ];
 
 /// The worst error of each library on five random cubics of `length` points, raised by 1.
-fn errors(length: usize) -> [f64; 6] {
+fn errors(length: usize) -> [f64; COLUMNS.len()] {
     let rng = &mut Rng::with_seed(length as u64);
-    (0..5).fold([0.0; 6], |worst, _| {
+    let mut worst = [0.0_f64; COLUMNS.len()];
+    for _ in 0..5 {
         let curve = Recipe::plain(3, length, 2).curve(rng);
         let job = [Job::uniform(as_patch(&curve), 1, 1)];
-        let results = LIBRARIES.map(|(_, library, _)| {
-            let outcome = Prepared::new(library, &job).unwrap().outcome(0).unwrap();
+        let results = COLUMNS.map(|column| {
+            let outcome = Prepared::new(column.library, &job).unwrap().outcome(0).unwrap();
             Curve::new(Basis::new(4, &outcome.knots), Net::new(2, &outcome.points)).unwrap()
         });
         let exact = Exact::new(&curve, &results[0]);
-        std::array::from_fn(|i| exact.error(&results[i]).max(worst[i]))
-    })
+        for (error, result) in worst.iter_mut().zip(&results) {
+            *error = error.max(exact.error(result));
+        }
+    }
+    worst
 }
 
-fn chart(all: &[[f64; 6]]) -> Result<(), Box<dyn std::error::Error>> {
+/// Draws `all` the errors, which are those of each of [`LENGTHS`].
+fn chart(all: &[[f64; COLUMNS.len()]]) -> Result<(), Box<dyn std::error::Error>> {
     let path = report::docs("images/accuracy.svg");
     let area = SVGBackend::new(&path, (720, 420)).into_drawing_area();
     area.fill(&WHITE)?;
@@ -48,14 +70,15 @@ fn chart(all: &[[f64; 6]]) -> Result<(), Box<dyn std::error::Error>> {
         .x_label_area_size(45)
         .y_label_area_size(70)
         .build_cartesian_2d((10.0..1e4).log_scale(), -16.0..0.0)?;
-    let (count, power) = (|x: &f64| format!("{x:.0}"), |y: &f64| format!("1e{y:.0}"));
+    let count = |x: &f64| format!("{x:.0}");
+    let power = |y: &f64| format!("1e{y:.0}");
     let mut mesh = chart.configure_mesh();
     mesh.max_light_lines(0)
         .x_label_formatter(&count)
         .y_label_formatter(&power)
         .label_style(("sans-serif", 16));
     mesh.x_desc("control points").y_desc("worst error / largest coordinate").draw()?;
-    for (i, (name, _, colour)) in LIBRARIES.into_iter().enumerate() {
+    for (i, Column { name, colour, .. }) in COLUMNS.into_iter().enumerate() {
         let line =
             LENGTHS.iter().zip(all).map(|(&length, errors)| (length as f64, errors[i].log10()));
         chart
@@ -87,47 +110,29 @@ fn unclamping_error(degree: usize, reach: f64) -> f64 {
             .rev()
             .map(|i| start - reach * (end - start) * i as f64 / degree as f64)
             .collect();
-        refinement_error(
-            &curve,
-            &curve
-                .elevate_refine(
-                    Refinement::default(),
-                    Options::new().set_outer_knots(&below, &[]).unwrap(),
-                )
-                .unwrap(),
-        )
+        let mut options = Options::new();
+        options.set_outer_knots(&below, &[]).unwrap();
+        refinement_error(&curve, &curve.elevate_refine(Refinement::default(), &options).unwrap())
     };
     (0..20).map(error).fold(0.0, f64::max)
 }
 
+/// A line of a table: a number, and then some `errors`.
+fn line(number: usize, errors: &[f64]) -> String {
+    let cells: Vec<String> = errors.iter().map(|error| format!("{error:.0e}")).collect();
+    format!("{number} | {}", cells.join(" | "))
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let all = LENGTHS.map(errors);
-    let cells = |errors: &[f64]| {
-        errors.iter().map(|error| format!("{error:.0e}")).collect::<Vec<_>>().join(" | ")
-    };
-    let header = format!("points | {}", LIBRARIES.map(|library| library.0).join(" | "));
-    publish(
-        "accuracy.md",
-        "length",
-        &table(
-            &header,
-            LENGTHS
-                .iter()
-                .zip(&all)
-                .map(|(length, errors)| format!("{length} | {}", cells(errors))),
-        ),
-    );
-    let line = |degree: usize| {
-        format!(
-            "{degree} | {}",
-            cells(&[0.1, 1.0, 10.0, 100.0].map(|reach| unclamping_error(degree, reach)))
-        )
-    };
-    publish(
-        "accuracy.md",
-        "unclamping",
-        &table("degree | d / h = 0.1 | 1 | 10 | 100", [2, 3, 5, 9].map(line)),
-    );
+    let header = format!("points | {}", COLUMNS.map(|column| column.name).join(" | "));
+    let lines = LENGTHS.iter().zip(&all).map(|(&length, errors)| line(length, errors));
+    publish(PAGE, "length", &table(&header, lines));
+
+    let lines = [2, 3, 5, 9].map(|degree| {
+        line(degree, &[0.1, 1.0, 10.0, 100.0].map(|reach| unclamping_error(degree, reach)))
+    });
+    publish(PAGE, "unclamping", &table("degree | d / h = 0.1 | 1 | 10 | 100", lines));
     if report::writes() {
         chart(&all)?;
     }

@@ -9,14 +9,14 @@ fn main() {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
     let [method, set] = ["METHOD", "INSTRUCTIONS"]
         .map(|name| std::env::var(name).map_or(0, |value| value.parse().expect("a number")));
-    let surfaces = [("surfaces, raise by 1 and halve", 1), ("surfaces, halve", 0)];
-    let all = rows::curves()
-        .into_iter()
-        .chain(surfaces.map(|(name, by)| Row::corpus_surfaces(name, by, 2)));
-    for row in all.filter(|row| wanted.iter().any(|part| row.name.contains(part))) {
+    let mut all = rows::curves();
+    all.push(Row::corpus_surfaces("surfaces, raise by 1 and halve", 1, 2));
+    all.push(Row::corpus_surfaces("surfaces, halve", 0, 2));
+    for row in all.iter().filter(|row| wanted.iter().any(|part| row.name.contains(part))) {
         let mut prepared = Prepared::new(Library::Forced(method, set), &row.jobs)
             .expect("the processor has the set");
-        let (start, mut best) = (Instant::now(), Duration::MAX);
+        let start = Instant::now();
+        let mut best = Duration::MAX;
         while start.elapsed() < Duration::from_secs(1) {
             let pass = Instant::now();
             prepared.run();
