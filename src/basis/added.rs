@@ -23,7 +23,7 @@ impl<'a> Refinement<'a> {
         Self { raise_by, knots }
     }
 
-    /// Checks the degree and the length of the list. It reads no knot.
+    /// Checks the length of the list and the raised degree, and returns that degree. It reads no knot.
     #[inline]
     pub(crate) fn check_sizes(&self, source: Basis<'_>, options: &Options) -> Result<usize> {
         check::size("the new knots", self.knots.len(), options.max_values)?;

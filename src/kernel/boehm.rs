@@ -4,7 +4,7 @@
 //! Q(i) = (1 - a) P(i - 1) + a P(i),   a = (x - t(i)) / (t(i + p) - t(i))
 //! ```
 
-use super::shares::{Cut, Shares};
+use super::shares::{LegPoint, Shares};
 use crate::basis::{Basis, count_to};
 use crate::storage::net::{Net, NetMut};
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
@@ -188,7 +188,7 @@ fn cut<const RATIONAL: bool>(net: &mut NetMut<'_>, to: usize, i: usize, shares: 
     let (firsts, seconds) = net.points[(i - 1) * net.dim..][..2 * net.dim].split_at_mut(net.dim);
     let mut rational_cut = None;
     if RATIONAL {
-        let (cut, weight) = Cut::rational(shares, net.weights[i - 1], net.weights[i]);
+        let (cut, weight) = LegPoint::rational(shares, net.weights[i - 1], net.weights[i]);
         rational_cut = Some(cut);
         net.weights[to] = weight;
     }

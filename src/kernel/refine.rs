@@ -15,6 +15,10 @@ const SPARSE: usize = 12;
 /// Boehm's rule cannot be cancelled, so it takes only so many knots: some milliseconds of work.
 const MOST_BOEHM_KNOTS: usize = 1 << 16;
 
+/// Where the sweeps cannot run, Boehm's rule beats blend rows above this degree. Up to it, the rule wins
+/// only with fewer than two new knots for three points.
+const CHEAP_ROW_DEGREE: usize = 4;
+
 /// A way to compute a refined curve.
 enum Kernel {
     /// Passes along the curve, in O(p) a knot.
@@ -41,8 +45,7 @@ fn choose(target: &Target<'_>, net: &Net<'_>) -> Kernel {
     let suits_boehm = if can_sweep {
         SPARSE * added.len() < source.point_count()
     } else {
-        // Up to degree 4, blend rows win once two in five of the points are new.
-        degree > 4 || 3 * added.len() <= 2 * source.point_count()
+        degree > CHEAP_ROW_DEGREE || 3 * added.len() <= 2 * source.point_count()
     };
     if target.only_inserts() && suits_boehm && added.len() <= MOST_BOEHM_KNOTS {
         Kernel::Boehm
@@ -53,8 +56,8 @@ fn choose(target: &Target<'_>, net: &Net<'_>) -> Kernel {
     }
 }
 
-/// Writes all the `knots` and points of the refinement of `net`. On failure both hold rubbish, but
-/// `out` is only written first if the job extrapolates, is cancelled or overfills a knot.
+/// Writes all the `knots` and points of the refinement of `net`. After a failure, neither may be read.
+/// A job that does not extrapolate fails only if it is cancelled or overfills a knot.
 #[inline(always)]
 pub(crate) fn curve(
     target: &Target<'_>,
@@ -62,7 +65,8 @@ pub(crate) fn curve(
     knots: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
 ) -> Result<()> {
-    // The calls that are not inlined get copies, which leaves the originals in registers.
+    // `&{ *x }` lends a copy. Lending `x` itself to a call that is not inlined would force it into
+    // memory on every path, which a small curve would notice.
     let outcome = match choose(target, net) {
         Kernel::Sweeps if target.has_clamped_source => {
             sweep::refine(&Job::of(target, *net), knots, out)

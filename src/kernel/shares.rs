@@ -30,14 +30,14 @@ impl Shares {
 /// A point on a leg, measured from the nearer end: `near - far_share * (near - far)`. That form
 /// returns a constant exactly, and never cancels.
 #[derive(Clone, Copy)]
-pub(super) struct Cut {
+pub(super) struct LegPoint {
     /// Negative if the nearer end is the second.
     lean: f64,
     /// The share of the farther end, at most a half.
     far_share: f64,
 }
 
-impl Cut {
+impl LegPoint {
     /// The cut of the Cartesian leg, and the new weight, for homogeneous points that have `shares`.
     #[inline(always)]
     pub(super) fn rational(shares: Shares, first_weight: f64, second_weight: f64) -> (Self, f64) {

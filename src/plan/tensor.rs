@@ -71,12 +71,12 @@ fn slab_workspace_points(plans: &[&Plan]) -> usize {
 }
 
 /// Counts the work of one thread, and stops it once the host has told any thread of the call to stop.
-pub(crate) struct Progress<'a> {
+pub(crate) struct SharedPacer<'a> {
     pacer: Pacer<'a>,
     is_cancelled: &'a AtomicBool,
 }
 
-impl<'a> Progress<'a> {
+impl<'a> SharedPacer<'a> {
     /// `is_cancelled` is shared by the threads of a call.
     pub(crate) fn new(cancel: &'a Cancel, is_cancelled: &'a AtomicBool) -> Self {
         Self { pacer: cancel.pacer(), is_cancelled }
@@ -106,13 +106,13 @@ impl Stage<'_> {
         &self,
         net: Net<'_>,
         out: &mut UnwrittenNet<'_>,
-        progress: &mut Progress<'_>,
+        pacer: &mut SharedPacer<'_>,
     ) -> Result<()> {
         let Self { matrix, ref rows, lines, inner } = *self;
         let taps = matrix.rows().taps;
         if out.points.len() <= VALUES_AT_A_TIME {
             matrix.apply(rows.clone(), lines, inner, net, out);
-            return progress.advance(out.points.len() * taps);
+            return pacer.advance(out.points.len() * taps);
         }
         let rows_at_a_time = VALUES_AT_A_TIME.div_ceil(inner * net.dim);
         let line_size = matrix.columns * inner;
@@ -121,7 +121,7 @@ impl Stage<'_> {
             let starts = rows.clone().step_by(rows_at_a_time);
             for (start, mut out) in starts.zip(out.chunks(rows_at_a_time * inner)) {
                 matrix.apply(start..rows.end.min(start + rows_at_a_time), 1, inner, net, &mut out);
-                progress.advance(out.points.len() * taps)?;
+                pacer.advance(out.points.len() * taps)?;
             }
         }
         Ok(())
@@ -132,11 +132,11 @@ impl Stage<'_> {
         &self,
         net: Net<'_>,
         workspace: &'w mut Unwritten,
-        progress: &mut Progress<'_>,
+        pacer: &mut SharedPacer<'_>,
     ) -> Result<Net<'w>> {
         let mut out =
             UnwrittenNet::within(workspace, net, self.lines * self.rows.len() * self.inner);
-        self.run(net, &mut out, progress)?;
+        self.run(net, &mut out, pacer)?;
         // SAFETY: each line has had a column written for each row.
         let made = unsafe { out.written() };
         Ok(Net { dim: net.dim, points: made.points, weights: net.weights.map(|_| &*made.weights) })
@@ -150,16 +150,16 @@ pub(crate) fn apply(
     net: Net<'_>,
     workspace: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
-    progress: &mut Progress<'_>,
+    pacer: &mut SharedPacer<'_>,
 ) -> Result<()> {
     if halfway_points(plans).is_none() {
-        return by_slabs(plans, slabs, net, workspace, out, progress);
+        return by_slabs(plans, slabs, net, workspace, out, pacer);
     }
     let u = &plans[0].matrix;
     let v = &plans[1].matrix;
     let along_u = Stage { matrix: u, rows: 0..u.row_count(), lines: v.columns, inner: 1 };
-    let halfway = along_u.run_into(net, workspace, progress)?;
-    Stage { matrix: v, rows: slabs, lines: 1, inner: u.row_count() }.run(halfway, out, progress)
+    let halfway = along_u.run_into(net, workspace, pacer)?;
+    Stage { matrix: v, rows: slabs, lines: 1, inner: u.row_count() }.run(halfway, out, pacer)
 }
 
 /// [`apply`] with the slowest direction first.
@@ -169,12 +169,12 @@ fn by_slabs(
     net: Net<'_>,
     workspace: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
-    progress: &mut Progress<'_>,
+    pacer: &mut SharedPacer<'_>,
 ) -> Result<()> {
     let [rest @ .., last] = plans else { return Ok(()) };
     let [.., next] = rest else {
         return Stage { matrix: &last.matrix, rows: slabs, lines: 1, inner: 1 }
-            .run(net, out, progress);
+            .run(net, out, pacer);
     };
     let old_size = source_points(rest);
     let new_size = target_points(rest);
@@ -185,16 +185,16 @@ fn by_slabs(
         let count = group.min(slabs.end - start);
         let across =
             Stage { matrix: &last.matrix, rows: start..start + count, lines: 1, inner: old_size };
-        let made = across.run_into(net, own, progress)?;
+        let made = across.run_into(net, own, pacer)?;
         if rest.len() == 1 {
             let along =
                 Stage { matrix: &next.matrix, rows: next_rows.clone(), lines: count, inner: 1 };
-            along.run(made, &mut out, progress)?;
+            along.run(made, &mut out, pacer)?;
             continue;
         }
         for (i, mut out) in out.chunks(new_size).enumerate() {
             let slab = made.slice(i * old_size..(i + 1) * old_size);
-            by_slabs(rest, next_rows.clone(), slab, deeper, &mut out, progress)?;
+            by_slabs(rest, next_rows.clone(), slab, deeper, &mut out, pacer)?;
         }
     }
     Ok(())
@@ -244,16 +244,16 @@ impl Plan {
         let extreme = net.check_values(&sources[..plans.len()])?;
         let slabs = 0..slab_count(plans);
         let never = AtomicBool::new(false);
-        let progress = &mut Progress::new(&Cancel::Never, &never);
+        let pacer = &mut SharedPacer::new(&Cancel::Never, &never);
         if staged_points(plans) == 0 {
-            apply(plans, slabs, net, workspace, &mut out, progress)?;
+            apply(plans, slabs, net, workspace, &mut out, pacer)?;
             // SAFETY: every slab is written.
             unsafe { out.written() }.keep_in_range(extreme);
             return Ok(());
         }
         let (stage, workspace) = workspace.split_at_mut(count * net.values_per_point());
         let mut staged = UnwrittenNet::within(stage, net, count);
-        apply(plans, slabs, net, workspace, &mut staged, progress)?;
+        apply(plans, slabs, net, workspace, &mut staged, pacer)?;
         // SAFETY: every slab is written.
         let staged = unsafe { staged.written() };
         staged.as_net().check_result()?;

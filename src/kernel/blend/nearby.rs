@@ -37,7 +37,8 @@ impl<'a> Nearby<'a> {
     ) -> Self {
         let Basis { degree: p, knots, .. } = source;
         assert!(p <= MAX_PLAIN_DEGREE && count <= MOST_ROWS);
-        // Each source knot that the outputs pass is one of them, but for the rest of the last run.
+        // Every source knot is a target knot too, so `count` outputs pass at most `count` source
+        // knots, and up to p more copies of the last.
         let last_span = (count + p).min(knots.len() - 1 - span);
         let length = last_span + 2 * p + SLACK;
         let missing = p.saturating_sub(span);

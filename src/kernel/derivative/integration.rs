@@ -207,7 +207,8 @@ impl<S: Lanes, const N: usize, const RING: usize> DifferenceTable<'_, S, N, RING
         let mut value = point;
         for_levels!(k, self.p, N, {
             let d = self.p + 1 - k;
-            // A choice would let the compiler divide by a width of 0 first, and raise a flag.
+            // This is 1 / width, or 0 for a width of 0. With an `if`, the compiler might divide before
+            // it tests, and raise the divide-by-zero flag.
             let is_wide = f64::from(u8::from(knots[d] > knots[0]));
             let inverse = is_wide / (knots[d] - knots[0] + (1.0 - is_wide));
             self.differences[i % RING][d] = value;

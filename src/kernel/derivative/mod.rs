@@ -1,6 +1,7 @@
-//! Huang, Hu and Martin's derivative method, as one guarded sweep.
+//! The derivative method, as one guarded pass along the curve. It is that of Huang, Hu and Martin,
+//! "Fast degree elevation and knot insertion for B-spline curves", 2005.
 //!
-//! With D(p) the source points, the sweep differentiates, resamples the piecewise constant D(0)
+//! With D(p) the source points, the pass differentiates, resamples the piecewise constant D(0)
 //! at each new knot T(j), and integrates back up:
 //!
 //! ```text

@@ -36,8 +36,7 @@ use pass::{Pass, Source};
 pub(super) struct Job<'a> {
     pub(super) cpu: Cpu,
     pub(super) cancel: &'a Cancel,
-    /// A valid basis of degree 1 to 25. If it is to be raised, its first and last
-    /// spans are not empty.
+    /// A valid basis of degree 1 to 25. If it is to be raised, its first and last spans are not empty.
     pub(super) basis: Basis<'a>,
     pub(super) net: Net<'a>,
     /// The degree of the result. With knots to add, it is at most 25 too.
@@ -84,7 +83,7 @@ pub(super) fn refine(job: &Job<'_>, knots: &mut Unwritten, out: &mut UnwrittenNe
         (2, None) => &const { Kernels::of::<Plane>() },
         (3, None) => &const { Kernels::of::<Space<3>>() },
         (4, None) => &const { Kernels::of::<Space<4>>() },
-        // Copies made here leave the originals in registers on the way to the other sweeps.
+        // These get a copy of the job, so that on the paths above it can stay in registers.
         (_, None) => return refine_wide(&{ *job }, knots, &mut out.reborrow()),
         (_, Some(_)) => return refine_rational(&{ *job }, knots, &mut out.reborrow()),
     };

@@ -3,7 +3,7 @@
 use super::Patch;
 use crate::basis::{Refinement, Target};
 use crate::plan::Plan;
-use crate::plan::tensor::{self, Progress};
+use crate::plan::tensor::{self, SharedPacer};
 use crate::storage::net::Net;
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::storage::{BasisSize, UnwrittenStorage, per_direction};
@@ -121,8 +121,8 @@ fn apply(
     });
     let is_cancelled = AtomicBool::new(false);
     let work = |Share { slabs, mut out, workspace }| {
-        let progress = &mut Progress::new(cancel, &is_cancelled);
-        if tensor::apply(plans, slabs, net, workspace, &mut out, progress).is_err() {
+        let pacer = &mut SharedPacer::new(cancel, &is_cancelled);
+        if tensor::apply(plans, slabs, net, workspace, &mut out, pacer).is_err() {
             is_cancelled.store(true, Ordering::Relaxed);
         }
     };
