@@ -864,7 +864,8 @@ namespace BsRefine
         ///
         ///  @param hierarchy The hierarchy.
         ///  @param cells Receives 1 + basis_count values for each cell: its level, and then its span in each
-        ///    direction. Only the spans of the domain that are not empty are counted.
+        ///    direction. Only the spans of the domain that are not empty are counted. On a model there is one
+        ///    more value: the patch, after the level.
         ///  @param capacity The number of elements that `cells` can hold.
         ///
         ///  Fails with BS_ERR_CAPACITY.
@@ -877,7 +878,8 @@ namespace BsRefine
         ///
         ///  @param hierarchy The hierarchy.
         ///  @param functions Receives 1 + basis_count values for each function: its level, and then its
-        ///    index in each direction of that level's tensor basis.
+        ///    index in each direction of that level's tensor basis. On a model there is one more value: the
+        ///    first patch that has the function, after the level.
         ///  @param capacity The number of elements that `functions` can hold.
         ///
         ///  Fails with BS_ERR_CAPACITY.
@@ -911,7 +913,7 @@ namespace BsRefine
         ///    bernstein_count.
         ///  @param functions_capacity The number of elements that `functions` can hold.
         ///  @param matrix Receives a row of bernstein_count coefficients for each function, with the first
-        ///    direction fastest.
+        ///    direction fastest. In a patch of lower degrees than another, the rows end in zeros.
         ///  @param matrix_capacity The number of elements that `matrix` can hold.
         ///  @param count Receives the number of functions.
         ///
@@ -1028,6 +1030,248 @@ namespace BsRefine
         /// </summary>
         [DllImport(__DllName, EntryPoint = "bs_hierarchy_to_patches", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
         public static extern int bs_hierarchy_to_patches(bs_hierarchy* hierarchy, bs_net* net, bs_patch** @out, System.UIntPtr capacity, System.UIntPtr* count);
+
+        /// <summary>
+        ///  Makes a coarser hierarchy by joining cells. A parent returns if all of its children are given.
+        ///  Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy, which is not changed.
+        ///  @param cells The numbers of the cells to join, in any order. It may be NULL if `count` is 0.
+        ///  @param count The number of elements of `cells`.
+        ///  @param admissibility 0 for no further condition. With a class of at least 2, a parent returns
+        ///    only if that keeps the class that bs_hierarchy_refine has made.
+        ///  @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+        ///
+        ///  Fails with BS_ERR_ARGUMENT for a cell that does not exist or a class of 1.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_coarsen", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_coarsen(bs_hierarchy* hierarchy, System.UIntPtr* cells, System.UIntPtr count, System.UIntPtr admissibility, bs_hierarchy** @out);
+
+        /// <summary>
+        ///  Makes the coarsest hierarchy that contains two others. Since 1.2.
+        ///
+        ///  @param hierarchy One hierarchy.
+        ///  @param other Another on the same bases or model.
+        ///  @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+        ///
+        ///  Fails with BS_ERR_NOT_NESTED if their bases or models differ.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_union", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_union(bs_hierarchy* hierarchy, bs_hierarchy* other, bs_hierarchy** @out);
+
+        /// <summary>
+        ///  Moves a spline to another hierarchy. It is local, and exact for every spline that the target
+        ///  holds, so it undoes bs_hierarchy_prolong. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy that the spline is on.
+        ///  @param target Any hierarchy on the same bases or model.
+        ///  @param net The control points: one for each function of `hierarchy`, in the order of their
+        ///    numbers.
+        ///  @param points Receives net-&gt;dim coordinates for each function of `target`.
+        ///  @param points_capacity The number of elements that `points` can hold.
+        ///  @param weights Receives a weight for each function of `target`. It may be NULL unless the net is
+        ///    rational.
+        ///  @param weights_capacity The number of elements that `weights` can hold.
+        ///
+        ///  Fails on a bad net, if the result would be a bad net, with BS_ERR_CAPACITY, or with
+        ///  BS_ERR_NOT_NESTED if the bases or models differ.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_project", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_project(bs_hierarchy* hierarchy, bs_hierarchy* target, bs_net* net, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
+
+        /// <summary>
+        ///  Does bs_hierarchy_extraction for all cells at once. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param out Receives the result. Read it with bs_extractions_get, and release it with
+        ///    bs_extractions_free.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_extractions", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_extractions(bs_hierarchy* hierarchy, bs_extractions** @out);
+
+        /// <summary>
+        ///  Describes the result of bs_hierarchy_extractions. Since 1.2.
+        ///
+        ///  @param extractions That result.
+        ///  @param arrays Receives its sizes and arrays. The arrays are its own and last until it is released,
+        ///    so the caller does not free them.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_extractions_get", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_extractions_get(bs_extractions* extractions, bs_extraction_arrays* arrays);
+
+        /// <summary>
+        ///  Releases the result of bs_hierarchy_extractions. Since 1.2.
+        ///
+        ///  @param extractions That result, which must not be used again. NULL is allowed.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_extractions_free", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern void bs_extractions_free(bs_extractions* extractions);
+
+        /// <summary>
+        ///  Does bs_hierarchy_cell_box for all cells at once. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param ends Receives 2 * basis_count values for one cell after another.
+        ///  @param capacity The number of elements that `ends` can hold.
+        ///
+        ///  Fails with BS_ERR_CAPACITY.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_cell_boxes", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_cell_boxes(bs_hierarchy* hierarchy, double* ends, System.UIntPtr capacity);
+
+        /// <summary>
+        ///  Finds the cell at each of many sites, as bs_hierarchy_cell_at does. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the sites' patch in the model, or 0 for a hierarchy on bases.
+        ///  @param parameters basis_count parameters for each site. It may be NULL if `count` is 0.
+        ///  @param count The number of sites.
+        ///  @param cells Receives the number of each site's cell.
+        ///  @param capacity The number of elements that `cells` can hold.
+        ///
+        ///  Fails with BS_ERR_NOT_FINITE, BS_ERR_DOMAIN or BS_ERR_CAPACITY, or with BS_ERR_ARGUMENT for a
+        ///  patch that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_cells_at", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_cells_at(bs_hierarchy* hierarchy, System.UIntPtr patch, double* parameters, System.UIntPtr count, System.UIntPtr* cells, System.UIntPtr capacity);
+
+        /// <summary>
+        ///  Gives the values and derivatives of all functions at many sites. It is fastest if the sites of a
+        ///  cell come together. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the sites' patch in the model, or 0 for a hierarchy on bases.
+        ///  @param parameters basis_count parameters for each site. It may be NULL if `count` is 0.
+        ///  @param count The number of sites.
+        ///  @param derivatives The highest order of derivative: 0, 1 or 2.
+        ///  @param out Receives a matrix with a column for each function, and a row for each site and
+        ///    derivative, in the order of bs_patch_evaluate. Release it with bs_matrix_free.
+        ///
+        ///  Fails as bs_patch_evaluate, or with BS_ERR_ARGUMENT for a patch that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_collocation", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_collocation(bs_hierarchy* hierarchy, System.UIntPtr patch, double* parameters, System.UIntPtr count, System.UIntPtr derivatives, bs_matrix** @out);
+
+        /// <summary>
+        ///  Makes a hierarchy whose level 0 is the space of a model, glued along its interfaces. Collapsed
+        ///  sides are not glued. Since 1.2.
+        ///
+        ///  @param model The model. It may be released afterwards.
+        ///  @param cells NULL to split no cell. To restore a hierarchy, the rows of bs_hierarchy_cells in any
+        ///    order, each of 2 + basis_count values.
+        ///  @param cell_count The number of rows, and 0 if `cells` is NULL.
+        ///  @param out Receives the new hierarchy. Release it with bs_hierarchy_free.
+        ///
+        ///  Fails with BS_ERR_ARGUMENT unless the cells exist and tile every patch, or with BS_ERR_RANGE if
+        ///  one is too deep.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_from_model", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_from_model(bs_multipatch* model, ulong* cells, System.UIntPtr cell_count, bs_hierarchy** @out);
+
+        /// <summary>
+        ///  Counts the patches of a hierarchy's model. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param count Receives their number, or 0 if the hierarchy was made from bases.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_patch_count", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_patch_count(bs_hierarchy* hierarchy, System.UIntPtr* count);
+
+        /// <summary>
+        ///  Gives the control points that a model has on a hierarchy. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param model The model that it was made from, or one with the same bases and interfaces.
+        ///  @param points Receives the coordinates of a point for each function.
+        ///  @param points_capacity The number of elements that `points` can hold.
+        ///  @param weights Receives a weight for each function. It may be NULL unless a patch is rational.
+        ///  @param weights_capacity The number of elements that `weights` can hold.
+        ///
+        ///  Fails with BS_ERR_CAPACITY, BS_ERR_NOT_NESTED for another model, or BS_ERR_UNSUPPORTED if sides
+        ///  that meet have different weights, as they can round a loop of patches.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_model_net", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_model_net(bs_hierarchy* hierarchy, bs_multipatch* model, double* points, System.UIntPtr points_capacity, double* weights, System.UIntPtr weights_capacity);
+
+        /// <summary>
+        ///  As bs_hierarchy_bases, for one patch of a model. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the patch in the model.
+        ///  @param bases Receives one basis for each direction. Their knots are the hierarchy's own, and
+        ///    last until it is released.
+        ///  @param capacity The number of elements that `bases` can hold.
+        ///
+        ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a patch that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_bases_in", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_bases_in(bs_hierarchy* hierarchy, System.UIntPtr patch, bs_basis* bases, System.UIntPtr capacity);
+
+        /// <summary>
+        ///  As bs_hierarchy_cell_at, for a site of one patch of a model. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the patch in the model.
+        ///  @param site One parameter for each direction.
+        ///  @param basis_count The number of elements of `site`, which must be the hierarchy's basis_count.
+        ///  @param cell Receives the number of the cell.
+        ///
+        ///  Fails as bs_hierarchy_cell_at, or with BS_ERR_ARGUMENT for a patch that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_cell_at_in", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_cell_at_in(bs_hierarchy* hierarchy, System.UIntPtr patch, double* site, System.UIntPtr basis_count, System.UIntPtr* cell);
+
+        /// <summary>
+        ///  As bs_hierarchy_side_functions, for a side of one patch of a model. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the patch in the model.
+        ///  @param direction The direction whose parameter is constant on the side, from 0.
+        ///  @param end 0 for the start of that direction, or 1 for its end.
+        ///  @param functions Receives the rising numbers of the functions: at most function_count.
+        ///  @param capacity The number of elements that `functions` can hold.
+        ///  @param count Receives the number of functions.
+        ///
+        ///  Fails with BS_ERR_CAPACITY, or BS_ERR_ARGUMENT for a patch or a side that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_side_functions_in", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_side_functions_in(bs_hierarchy* hierarchy, System.UIntPtr patch, System.UIntPtr direction, System.UIntPtr end, System.UIntPtr* functions, System.UIntPtr capacity, System.UIntPtr* count);
+
+        /// <summary>
+        ///  As bs_hierarchy_evaluate, at sites of one patch of a model. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the patch in the model.
+        ///  @param net The control points: one for each function of `hierarchy`, in the order of their
+        ///    numbers.
+        ///  @param parameters basis_count parameters for each site. It may be NULL if `count` is 0.
+        ///  @param count The number of sites.
+        ///  @param derivatives The highest order of derivative: 0, 1 or 2.
+        ///  @param values Receives the point and the derivatives of each site, laid out as by
+        ///    bs_patch_evaluate.
+        ///  @param values_capacity The number of elements that `values` can hold.
+        ///
+        ///  Fails as bs_hierarchy_evaluate, or with BS_ERR_ARGUMENT for a patch that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_evaluate_in", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_evaluate_in(bs_hierarchy* hierarchy, System.UIntPtr patch, bs_net* net, double* parameters, System.UIntPtr count, System.UIntPtr derivatives, double* values, System.UIntPtr values_capacity);
+
+        /// <summary>
+        ///  As bs_hierarchy_to_patches, for one patch of a model. Since 1.2.
+        ///
+        ///  @param hierarchy The hierarchy.
+        ///  @param patch The place of the patch in the model.
+        ///  @param net The control points: one for each function of `hierarchy`, in the order of their
+        ///    numbers.
+        ///  @param out Receives the tensor patches: at most one for each cell. Release each with
+        ///    bs_patch_free.
+        ///  @param capacity The number of elements that `out` can hold.
+        ///  @param count Receives the number of tensor patches.
+        ///
+        ///  Fails as bs_hierarchy_to_patches, or with BS_ERR_ARGUMENT for a patch that does not exist.
+        /// </summary>
+        [DllImport(__DllName, EntryPoint = "bs_hierarchy_to_patches_in", CallingConvention = CallingConvention.Cdecl, ExactSpelling = true)]
+        public static extern int bs_hierarchy_to_patches_in(bs_hierarchy* hierarchy, System.UIntPtr patch, bs_net* net, bs_patch** @out, System.UIntPtr capacity, System.UIntPtr* count);
 
         /// <summary>
         ///  Joins curves in order into one: the inverse of bs_split. Since 1.1.
@@ -2086,7 +2330,11 @@ namespace BsRefine
 
     /// <summary>
     ///  A truncated hierarchical basis. Each level halves every span of the one before. Cells and functions
-    ///  are numbered by level, and within one with the first direction fastest. It never changes. Since 1.1.
+    ///  are numbered by level, then by patch, and then with the first direction fastest. It never changes.
+    ///  Since 1.1.
+    ///
+    ///  A function that takes a patch takes 0 for a hierarchy on bases. One that has a twin whose name ends
+    ///  in `_in` fails with BS_ERR_ARGUMENT on a model of several patches.
     /// </summary>
     [StructLayout(LayoutKind.Sequential)]
     public unsafe partial struct bs_hierarchy
@@ -2116,10 +2364,56 @@ namespace BsRefine
         /// </summary>
         public System.UIntPtr function_count;
         /// <summary>
-        ///  The number of Bernstein polynomials on a cell. No cell has more than level_count times as many
-        ///  functions.
+        ///  The number of Bernstein polynomials on a cell, or the largest such number if the patches of a
+        ///  model differ in their degrees. No cell has more than level_count times as many functions.
         /// </summary>
         public System.UIntPtr bernstein_count;
+    }
+
+    /// <summary>
+    ///  The functions on every cell of a hierarchy, in Bernstein form. It never changes. Since 1.2.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct bs_extractions
+    {
+    }
+
+    /// <summary>
+    ///  The arrays of a bs_extractions. Cell c has the entries from `starts[c]` up to `starts[c + 1]`.
+    ///  Each is a function and its row of the table. Since 1.2.
+    /// </summary>
+    [StructLayout(LayoutKind.Sequential)]
+    public unsafe partial struct bs_extraction_arrays
+    {
+        /// <summary>
+        ///  The number of cells.
+        /// </summary>
+        public System.UIntPtr cell_count;
+        /// <summary>
+        ///  The number of rows of `table`.
+        /// </summary>
+        public System.UIntPtr row_count;
+        /// <summary>
+        ///  The number of coefficients in a row.
+        /// </summary>
+        public System.UIntPtr bernstein_count;
+        /// <summary>
+        ///  Where the entries of each cell start, and then where those of the last end.
+        /// </summary>
+        public System.UIntPtr* starts;
+        /// <summary>
+        ///  The number of each entry's function, rising within a cell.
+        /// </summary>
+        public System.UIntPtr* functions;
+        /// <summary>
+        ///  The number of each entry's row.
+        /// </summary>
+        public System.UIntPtr* rows;
+        /// <summary>
+        ///  One row after another, as bs_hierarchy_extraction gives them. Those that are equal to rounding
+        ///  are stored once.
+        /// </summary>
+        public double* table;
     }
 
     /// <summary>

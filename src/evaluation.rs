@@ -173,24 +173,30 @@ impl<'a> Evaluation<'a> {
         Ok(())
     }
 
-    /// The derivatives by rising total order, and within one by falling order in the first direction.
+    /// The derivatives to find, and the terms that a rational spline needs for them.
     fn wanted(&self) -> Result<Derivatives> {
-        let directions = self.spline.basis_count();
-        let mut orders = memory::with_capacity(self.values_per_site / self.spline.net().dim)?;
-        for total in 0..=self.derivatives {
-            for first in (0..=total).rev() {
-                for second in (0..=total - first).rev() {
-                    let partial = [first, second, total - first - second];
-                    if partial[directions..].iter().all(|&order| order == 0) {
-                        memory::push(&mut orders, partial)?;
-                    }
-                }
-            }
-        }
+        let orders = partial_orders(self.spline.basis_count(), self.derivatives)?;
         let is_rational = self.spline.net().weights.is_some();
         let terms = if is_rational { leibniz_terms(&orders)? } else { Vec::new() };
         Ok(Derivatives { orders, terms })
     }
+}
+
+/// The partial derivatives in so many `directions`, up to the order `derivatives`: by rising total order,
+/// and within one by falling order in the first direction.
+pub(crate) fn partial_orders(directions: usize, derivatives: usize) -> Result<Vec<Orders>> {
+    let mut orders = memory::with_capacity(derivatives * directions + 1)?;
+    for total in 0..=derivatives {
+        for first in (0..=total).rev() {
+            for second in (0..=total - first).rev() {
+                let partial = [first, second, total - first - second];
+                if partial[directions..].iter().all(|&order| order == 0) {
+                    memory::push(&mut orders, partial)?;
+                }
+            }
+        }
+    }
+    Ok(orders)
 }
 
 /// Computes the `functions` of each of `bases` at one `batch` of sites, whose parameters are checked.

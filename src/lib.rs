@@ -57,7 +57,7 @@ pub mod ffi;
 
 pub use basis::{Basis, Refinement};
 pub use convert::stored::{Repair, Repairs, Stored};
-pub use hierarchy::{Extraction, Hierarchy, Points};
+pub use hierarchy::{Extraction, Extractions, Hierarchy, Points};
 pub use multipatch::{Interface, Multipatch, Side};
 pub use operations::cutting::{BezierOperators, BezierPieces};
 pub use operations::gate::{Approximation, Removal};

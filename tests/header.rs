@@ -24,6 +24,9 @@ fn header_has_not_drifted() {
         "matrix",
         "multipatch",
         "hierarchy",
+        "hierarchy_model",
+        "hierarchy_adapt",
+        "hierarchy_assemble",
     ];
     let builder = order
         .iter()

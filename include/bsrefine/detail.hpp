@@ -28,6 +28,7 @@ struct Free {
     void operator()(bs_matrix *handle) const noexcept { bs_matrix_free(handle); }
     void operator()(bs_multipatch *handle) const noexcept { bs_multipatch_free(handle); }
     void operator()(bs_hierarchy *handle) const noexcept { bs_hierarchy_free(handle); }
+    void operator()(bs_extractions *handle) const noexcept { bs_extractions_free(handle); }
 };
 template <class CType> using Owner = std::unique_ptr<CType, Free>;
 

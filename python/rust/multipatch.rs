@@ -49,9 +49,13 @@ impl LazyTuple {
 impl Model {
     /// Takes over `value`, which was made with that `tolerance`.
     fn new(value: bsrefine::Multipatch, form: &Arc<Form>, tolerance: f64) -> Self {
+        Self::of_shared(Shared::new(value), form, tolerance)
+    }
+
+    /// As [`new`](Self::new), for a `value` that other objects may hold too.
+    fn of_shared(value: Shared<bsrefine::Multipatch>, form: &Arc<Form>, tolerance: f64) -> Self {
         let [patches, interfaces, boundary, numbering, origins, contacts] =
             [(); 6].map(|()| LazyTuple(PyOnceLock::new()));
-        let value = Shared::new(value);
         let form = form.clone();
         let bound_from_1_1_pickle = OnceLock::new();
         Self {
@@ -81,6 +85,22 @@ fn side<'py>(py: Python<'py>, side: &bsrefine::Side) -> PyResult<Object<'py>> {
 #[derive(Default)]
 pub struct Multipatch(OnceLock<Model>);
 init_once!(Multipatch, Model);
+
+impl Multipatch {
+    /// The library's model, and the form of its patches.
+    pub fn parts(&self) -> PyResult<(&bsrefine::Multipatch, &Arc<Form>)> {
+        let model = self.content()?;
+        Ok((&model.value, &model.form))
+    }
+
+    /// The same model in an object of its own, which has no attributes and so is in no cycle.
+    pub fn plain_copy(&self, py: Python<'_>) -> PyResult<Py<Self>> {
+        let model = self.content()?;
+        let mut copy = Model::of_shared(model.value.clone(), &model.form, model.tolerance);
+        copy.bound_from_1_1_pickle = model.bound_from_1_1_pickle.clone();
+        Ok(Self::make(py, copy)?.unbind())
+    }
+}
 
 /// The model that `call` makes, with the class, the form and the earlier bound of `this`.
 fn refined<'py>(

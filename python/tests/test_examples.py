@@ -4,6 +4,7 @@ import runpy
 import sys
 from pathlib import Path
 
+import meshio
 import numpy as np
 import pytest
 
@@ -21,9 +22,15 @@ def example(tmp_path, monkeypatch):
     return run
 
 
-def test_the_adaptive_error_falls_faster(example):
-    adaptive, uniform = example("adaptive_poisson")["histories"].values()
-    assert adaptive[-1, 0] < uniform[-1, 0] / 4 and adaptive[-1, 1] < uniform[-1, 1] / 4
+def test_the_adaptive_error_falls_at_the_optimal_rate(example, tmp_path):
+    found = example("adaptive_poisson")
+    rates = {name: found["rate"](history) for name, history in found["histories"].items()}
+    # In the energy norm, degree 2 can reach the rate 1. The corner holds a uniform mesh to 1/3.
+    assert rates["adaptive"] > 0.95 and 0.3 < rates["uniform"] < 0.4
+    mesh = meshio.read(tmp_path / "picture.vtu")
+    exact, _ = found["exact"](mesh.points[:, :2])
+    np.testing.assert_allclose(mesh.point_data["solution"], exact, atol=1e-3)
+    assert len(mesh.cells[0]) == len(mesh.cell_data["level"][0]) == found["last"].cell_count
 
 
 def test_the_loft_passes_through_its_sections(example):

@@ -5,11 +5,15 @@ use super::pointers::{self, Out, OutArray, array, directions, fill, measure, pro
 use super::status::guard;
 use super::{bs_basis, bs_matrix, bs_net, bs_patch, bs_status};
 use crate::support::check;
-use crate::{DEFAULT_MAX_VALUES, Hierarchy};
+use crate::{DEFAULT_MAX_VALUES, Hierarchy, Points, Result};
 
 /// A truncated hierarchical basis. Each level halves every span of the one before. Cells and functions
-/// are numbered by level, and within one with the first direction fastest. It never changes. Since 1.1.
-pub struct bs_hierarchy(Hierarchy);
+/// are numbered by level, then by patch, and then with the first direction fastest. It never changes.
+/// Since 1.1.
+///
+/// A function that takes a patch takes 0 for a hierarchy on bases. One that has a twin whose name ends
+/// in `_in` fails with BS_ERR_ARGUMENT on a model of several patches.
+pub struct bs_hierarchy(pub(super) Hierarchy);
 
 /// What a hierarchy holds. Since 1.1.
 #[repr(C)]
@@ -23,8 +27,8 @@ pub struct bs_hierarchy_summary {
     pub cell_count: usize,
     /// The number of functions, and so of control points.
     pub function_count: usize,
-    /// The number of Bernstein polynomials on a cell. No cell has more than level_count times as many
-    /// functions.
+    /// The number of Bernstein polynomials on a cell, or the largest such number if the patches of a
+    /// model differ in their degrees. No cell has more than level_count times as many functions.
     pub bernstein_count: usize,
 }
 
@@ -132,6 +136,7 @@ pub unsafe extern "C" fn bs_hierarchy_bases(
     guard(|| {
         // SAFETY: the C caller vouches for `hierarchy`.
         let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        hierarchy.only_patch()?;
         // SAFETY: the C caller vouches for `capacity` elements of `bases`.
         let bases = unsafe { OutArray::new("bases", bases, capacity, hierarchy.bases().len()) }?;
         bases.set(hierarchy.bases().map(bs_basis::of));
@@ -143,7 +148,8 @@ pub unsafe extern "C" fn bs_hierarchy_bases(
 ///
 /// @param hierarchy The hierarchy.
 /// @param cells Receives 1 + basis_count values for each cell: its level, and then its span in each
-///   direction. Only the spans of the domain that are not empty are counted.
+///   direction. Only the spans of the domain that are not empty are counted. On a model there is one
+///   more value: the patch, after the level.
 /// @param capacity The number of elements that `cells` can hold.
 ///
 /// Fails with BS_ERR_CAPACITY.
@@ -166,7 +172,8 @@ pub unsafe extern "C" fn bs_hierarchy_cells(
 ///
 /// @param hierarchy The hierarchy.
 /// @param functions Receives 1 + basis_count values for each function: its level, and then its
-///   index in each direction of that level's tensor basis.
+///   index in each direction of that level's tensor basis. On a model there is one more value: the
+///   first patch that has the function, after the level.
 /// @param capacity The number of elements that `functions` can hold.
 ///
 /// Fails with BS_ERR_CAPACITY.
@@ -226,7 +233,7 @@ pub unsafe extern "C" fn bs_hierarchy_refine(
 ///   bernstein_count.
 /// @param functions_capacity The number of elements that `functions` can hold.
 /// @param matrix Receives a row of bernstein_count coefficients for each function, with the first
-///   direction fastest.
+///   direction fastest. In a patch of lower degrees than another, the rows end in zeros.
 /// @param matrix_capacity The number of elements that `matrix` can hold.
 /// @param count Receives the number of functions.
 ///
@@ -410,15 +417,30 @@ pub unsafe extern "C" fn bs_hierarchy_prolong(
         // SAFETY: the C caller vouches for `net` and its arrays.
         let net = unsafe { pointers::net(net) }?;
         let fine = hierarchy.prolong(finer, net)?;
-        let fine_weights = fine.weights.unwrap_or_default();
-        // SAFETY: the C caller vouches for `points_capacity` elements of `points`.
-        let points =
-            unsafe { OutArray::new("points", points, points_capacity, fine.points.len()) }?;
-        // SAFETY: the C caller vouches for `weights_capacity` elements of `weights`.
-        unsafe { fill("weights", weights, weights_capacity, &fine_weights) }?;
-        points.copy(&fine.points);
-        Ok(())
+        // SAFETY: the C caller vouches for `points` and `weights`, up to their capacities.
+        unsafe { write_points(&fine, points, points_capacity, weights, weights_capacity) }
     })
+}
+
+/// Writes the points and any weights that were `found` to a caller's arrays, or nothing if either is
+/// too short.
+///
+/// # Safety
+/// Each pointer is NULL, or can be written for as many elements as its capacity says.
+pub(super) unsafe fn write_points(
+    found: &Points,
+    points: *mut f64,
+    points_capacity: usize,
+    weights: *mut f64,
+    weights_capacity: usize,
+) -> Result<()> {
+    // SAFETY: the caller vouches for `points_capacity` elements of `points`.
+    let points = unsafe { OutArray::new("points", points, points_capacity, found.points.len()) }?;
+    let found_weights = found.weights.as_deref().unwrap_or_default();
+    // SAFETY: the caller vouches for `weights_capacity` elements of `weights`.
+    unsafe { fill("weights", weights, weights_capacity, found_weights) }?;
+    points.copy(&found.points);
+    Ok(())
 }
 
 /// Gives the matrix of bs_hierarchy_prolong. For a rational spline it acts on homogeneous points.

@@ -7,7 +7,7 @@ use crate::support::{check, memory};
 use crate::{DEFAULT_MAX_VALUES, Interface, Multipatch, Side};
 
 /// Surfaces or volumes whose sides conform where they meet. It never changes. Since 1.1.
-pub struct bs_multipatch(Multipatch);
+pub struct bs_multipatch(pub(super) Multipatch);
 
 /// What a model holds. Since 1.1.
 #[repr(C)]

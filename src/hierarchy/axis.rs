@@ -3,7 +3,7 @@
 //! Only the spans of the domain that are not empty count. Span s of level l lies in span s >> l of
 //! level 0. Each span before it that the halving has added brought one simple knot, and so one function.
 
-use crate::basis::{Basis, Nesting, count_to};
+use crate::basis::{Basis, Nesting, count_to, multiplicity};
 use crate::plan::Matrix;
 use crate::support::error::{Cause, HierarchyCause, Result};
 use crate::support::memory;
@@ -101,6 +101,36 @@ impl Axis {
         (self.first_functions.len() as u64) << level
     }
 
+    /// The number of functions of a level.
+    pub(super) fn function_count(&self, level: usize) -> u64 {
+        self.basis().point_count() as u64 + self.span_count(level) - self.span_count(0)
+    }
+
+    /// The functions that are not zero at the start (`end` 0) or the end (1) of the domain.
+    pub(super) fn functions_at_end(&self, level: usize, end: usize) -> Range<u64> {
+        // Each copy of the knot there leaves one function fewer that reaches it.
+        let (low, high) = self.basis().domain();
+        let copies = multiplicity(&self.knots, if end == 0 { low } else { high });
+        let reaching = (self.order() - copies).max(1) as u64;
+        let all = self.functions(level, 0..self.span_count(level));
+        if end == 0 { all.start..all.start + reaching } else { all.end - reaching..all.end }
+    }
+
+    /// If `function` is the one that is 1 at a clamped end, the same function of an `other` level. The
+    /// two have the same coefficient in every spline.
+    pub(super) fn same_at_end(&self, level: usize, function: u64, other: usize) -> Option<u64> {
+        let [clamped_start, clamped_end] = self.basis().clamped();
+        if self.degree == 0 {
+            None
+        } else if clamped_start && function == 0 {
+            Some(0)
+        } else if clamped_end && function + 1 == self.function_count(level) {
+            Some(self.function_count(other) - 1)
+        } else {
+            None
+        }
+    }
+
     /// Where `span` starts. The span after the last starts at the end of the domain.
     pub(super) fn start(&self, level: usize, span: u64) -> f64 {
         let Some(&first) = self.first_functions.get((span >> level) as usize) else {
@@ -157,7 +187,7 @@ impl Axis {
     }
 
     /// The spans on which some of `functions` is not zero.
-    fn support(&self, level: usize, functions: Range<u64>) -> Range<u64> {
+    pub(super) fn support(&self, level: usize, functions: Range<u64>) -> Range<u64> {
         let start = self.spans_before(level, functions.start.saturating_sub(self.degree as u64));
         start..self.spans_before(level, functions.end)
     }
@@ -168,8 +198,13 @@ impl Axis {
     }
 
     /// The functions of the level above from which any of `functions` may take a share. A parent's
-    /// support holds all of its child's.
+    /// support holds all of its child's, also where that goes on in another patch.
     pub(super) fn parents(&self, level: usize, functions: Range<u64>) -> Range<u64> {
+        if functions.end - functions.start == 1
+            && let Some(parent) = self.same_at_end(level, functions.start, level - 1)
+        {
+            return parent..parent + 1;
+        }
         let first_support = self.support(level, functions.start..functions.start + 1);
         let last_support = self.support(level, functions.end - 1..functions.end);
         let above = |span: u64| self.functions(level - 1, span / 2..span / 2 + 1);

@@ -35,8 +35,7 @@ impl Hierarchy {
         for (level, needs) in self.needs(wanted)?.into_iter().enumerate() {
             let is_all_active = needs.stages.is_empty();
             for (direction, stage) in needs.stages.into_iter().enumerate() {
-                expansion =
-                    expansion.subdivide(&self.spaces.axes[direction], direction, level, stage)?;
+                expansion = expansion.subdivide(&self.spaces, direction, level, stage)?;
             }
             if is_all_active {
                 expansion =
@@ -55,7 +54,7 @@ impl Hierarchy {
         for (level, wanted) in wanted.iter().enumerate().rev() {
             let functions = wanted.with(&parents)?;
             parents = match self.levels.get(level) {
-                Some(existing) => functions.without(&existing.functions)?,
+                Some(existing) => existing.functions.others_of(&functions)?,
                 None => functions.try_clone()?,
             };
             let mut stages = Vec::new();
@@ -64,9 +63,9 @@ impl Hierarchy {
                     return Err(Cause::Internal.into());
                 }
                 // Undo the subdivision one direction at a time, from the last.
-                for (direction, axis) in self.spaces.axes.iter().enumerate().rev() {
-                    let coarser = parents.image_in(direction..direction + 1, |_, finer| {
-                        axis.parents(level, finer)
+                for direction in (0..self.spaces.directions()).rev() {
+                    let coarser = parents.image(direction..direction + 1, |patch, _, finer| {
+                        self.spaces.axes(patch)[direction].parents(level, finer)
                     })?;
                     memory::push(&mut stages, std::mem::replace(&mut parents, coarser))?;
                 }
@@ -101,8 +100,7 @@ impl Hierarchy {
                     rest.start = segment.end;
                 } else {
                     let active = inherited.peek().map_or(rest, |&next| rest.up_to(next));
-                    let first = level.first_function + level.functions.ranks(active)?.start;
-                    coefficients.push_active(first..first + active.len())?;
+                    level.push_active(active, &mut coefficients)?;
                     rest.start = active.end;
                 }
             }

@@ -24,11 +24,22 @@ impl Hierarchy {
         parameters: &[f64],
         derivatives: usize,
     ) -> Result<Vec<f64>> {
+        self.evaluate_in(self.only_patch()?, net, parameters, derivatives)
+    }
+
+    /// [`evaluate`](Self::evaluate) at sites of one `patch` of a model. Since 1.2.
+    pub fn evaluate_in(
+        &self,
+        patch: usize,
+        net: Net<'_>,
+        parameters: &[f64],
+        derivatives: usize,
+    ) -> Result<Vec<f64>> {
         self.check_net(net)?;
         let directions = self.spaces.directions();
         DerivativeLimit::OF_PATCH.check(derivatives)?;
         let counts = ValueCounts::new(directions, net.dim, parameters.len(), derivatives)?;
-        let sites = self.sorted_sites(parameters)?;
+        let sites = self.sorted_sites(patch, parameters)?;
         let groups = || sites.chunk_by(|a, b| a.cell == b.cell);
         let cells = self.cells_by_level(groups().map(|group| group[0].cell))?;
 
@@ -54,14 +65,10 @@ impl Hierarchy {
         Ok(values)
     }
 
-    /// The sites that have these `parameters`, sorted by their cells.
-    fn sorted_sites(&self, parameters: &[f64]) -> Result<Vec<Site>> {
-        let directions = self.spaces.directions();
-        let mut sites = memory::with_capacity(parameters.len() / directions)?;
-        for (place, site) in parameters.chunks_exact(directions).enumerate() {
-            let cell = self.cell_at(site).map_err(|error| error.at("site", place))?;
-            sites.push(Site { cell, place });
-        }
+    /// The sites of a `patch` that have these `parameters`, sorted by their cells.
+    fn sorted_sites(&self, patch: usize, parameters: &[f64]) -> Result<Vec<Site>> {
+        let cells = self.cells_at(patch, parameters)?.into_iter().enumerate();
+        let mut sites = memory::collect(cells.map(|(place, cell)| Site { cell, place }))?;
         sites.sort_unstable();
         Ok(sites)
     }

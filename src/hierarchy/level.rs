@@ -1,8 +1,10 @@
 //! The cells and the active functions of each level, found from the cells that are split.
 
-use super::region::Region;
+use super::active::ActiveFunctions;
+use super::coefficients::Coefficients;
+use super::region::{Region, Segment};
 use super::space::Spaces;
-use crate::support::error::Result;
+use crate::support::error::{Cause, Result};
 use crate::support::limits::DEFAULT_MAX_VALUES;
 use crate::support::{check, memory};
 
@@ -13,8 +15,7 @@ pub(super) struct Level {
     pub(super) split: Region,
     /// The cells of the domain that are not.
     pub(super) cells: Region,
-    /// The active functions.
-    pub(super) functions: Region,
+    pub(super) functions: ActiveFunctions,
     /// Functions whose support reaches outside the domain. Every such function that is not zero on the
     /// domain is among them.
     pub(super) overhanging: Region,
@@ -32,7 +33,22 @@ impl Level {
 
     /// The number of active functions on this level and those above it.
     pub(super) fn functions_so_far(&self) -> usize {
-        self.first_function + self.functions.len()
+        self.first_function + self.functions.owners.len()
+    }
+
+    /// Appends to `list` the coefficients of a `segment` of pieces of active functions.
+    pub(super) fn push_active(&self, segment: Segment, list: &mut impl Coefficients) -> Result<()> {
+        if let Some(owned) = self.functions.owners.overlaps(segment).next()
+            && owned.places.len() == segment.len()
+        {
+            let first = self.first_function + owned.first_rank;
+            return list.push_active(first..first + segment.len());
+        }
+        for piece in segment.indices() {
+            let number = self.first_function + self.functions.rank(piece).ok_or(Cause::Internal)?;
+            list.push_active(number..number + 1)?;
+        }
+        Ok(())
     }
 
     /// The level that follows the `coarser` ones and has these cells `split`, not yet numbered.
@@ -53,16 +69,16 @@ impl Level {
             None => {
                 spaces.check_lengths(level, &domain)?;
                 let surroundings = spaces.neighbours(level, &domain)?.without(&domain)?;
-                spaces.functions_on(level, &surroundings)?
+                spaces.glued(level, spaces.functions_on(level, &surroundings)?)?
             }
         };
         let cells = domain.without(&split)?;
-        let mut functions = spaces.functions_on(level, &cells)?.without(&overhanging)?;
+        let mut pieces = spaces.functions_on(level, &cells)?.without(&overhanging)?;
         if level == 0 {
             // Functions that are zero everywhere stay active, so that a patch's net always fits.
-            let zero = spaces.coarsest_functions()?.without(&spaces.functions_on(0, &domain)?)?;
-            functions = functions.with(&zero)?;
+            pieces = pieces.with(&spaces.zero_functions()?)?;
         }
+        let functions = ActiveFunctions::new(spaces, level, pieces)?;
         Ok(Self { split, cells, functions, overhanging, first_cell: 0, first_function: 0 })
     }
 

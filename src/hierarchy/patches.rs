@@ -2,7 +2,7 @@
 
 use super::Hierarchy;
 use super::coefficients::{Coefficients, PointList};
-use super::region::{IndexBox, Region, segments_of};
+use super::region::{IndexBox, Region};
 use super::subdivide::Expansion;
 use crate::basis::{Basis, Refinement};
 use crate::spline::patch::Patch;
@@ -17,14 +17,22 @@ impl Hierarchy {
     /// The spline with `net`, as clamped tensor patches that tile the domain on its own parameters. Each
     /// is a box of cells of one level.
     pub fn to_patches(&self, net: Net<'_>) -> Result<Vec<Patch>> {
+        self.to_patches_in(self.only_patch()?, net)
+    }
+
+    /// [`to_patches`](Self::to_patches) for one `patch` of a model. Since 1.2.
+    pub fn to_patches_in(&self, patch: usize, net: Net<'_>) -> Result<Vec<Patch>> {
+        self.spaces.check_patch(patch)?;
         self.check_net(net)?;
         let mut clamping = Options::new();
         clamping.set_ends(Ends::Clamped);
         let unchanged = &[Refinement::default(); MAX_BASES][..self.spaces.directions()];
         let mut patches = Vec::new();
-        let cells = self.levels.iter().map(|level| &level.cells);
-        self.expand_on(cells, net, |level, expansion| {
-            for cells in self.levels[level].cells.boxes()? {
+        let cells = memory::try_collect(
+            self.levels.iter().map(|level| Region::of(level.cells.segments_in(patch))),
+        )?;
+        self.expand_on(cells.iter(), net, |level, expansion| {
+            for cells in cells[level].boxes_in(patch)? {
                 let functions = self.spaces.functions_on_box(level, cells);
                 let unclamped = Patch(self.tensor_spline(level, functions, expansion)?);
                 memory::push(&mut patches, unclamped.elevate_refine(unchanged, &clamping)?)?;
@@ -56,16 +64,18 @@ impl Hierarchy {
         functions: IndexBox,
         expansion: &Expansion<PointList<'_>>,
     ) -> Result<Storage> {
-        let axes = self.spaces.axes.iter();
+        let axes = self.spaces.axes(functions.patch);
         let knots = memory::try_collect(
-            axes.zip(&functions).map(|(axis, range)| axis.knots(level, range.clone())),
+            axes.iter()
+                .zip(&functions.ranges)
+                .map(|(axis, range)| axis.knots(level, range.clone())),
         )?;
         let bases = memory::collect(
-            self.bases().zip(&knots).map(|(basis, knots)| Basis::new(basis.degree, knots)),
+            axes.iter().zip(&knots).map(|(axis, knots)| axis.basis().with_knots(knots)),
         )?;
         let mut points =
             expansion.coefficients.empty(bases.iter().map(Basis::point_count).product())?;
-        expansion.copy_to(&mut points, segments_of(functions))?;
+        expansion.copy_to(&mut points, functions.segments())?;
         Storage::copy_of(&bases, points.net(), true)
     }
 }

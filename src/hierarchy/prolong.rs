@@ -2,10 +2,9 @@
 
 use super::Hierarchy;
 use super::coefficients::{Coefficients, PointList, RowList};
-use super::region::Region;
 use crate::plan::Csr;
 use crate::storage::net::{Net, NetMut};
-use crate::support::error::{Cause, HierarchyCause, Result};
+use crate::support::error::{Error, HierarchyCause, Result};
 use crate::support::memory;
 
 /// Control points that a call has made.
@@ -37,7 +36,7 @@ impl Hierarchy {
     /// The coefficient of each function of `finer`, for the spline of which `spline` is an empty list.
     fn coefficients_on<C: Coefficients>(&self, finer: &Self, spline: &C) -> Result<C> {
         self.check_contained_in(finer)?;
-        let wanted = memory::collect(finer.levels.iter().map(|level| &level.functions))?;
+        let wanted = memory::collect(finer.levels.iter().map(|level| &level.functions.owners))?;
         let mut list = spline.empty(finer.function_count())?;
         self.descend(&wanted, spline, |level, expansion| {
             expansion.copy_to(&mut list, wanted[level].segments())
@@ -47,17 +46,19 @@ impl Hierarchy {
 
     /// Checks that `finer` has the same bases, and has split every cell that is split here.
     fn check_contained_in(&self, finer: &Self) -> Result<()> {
-        if self.spaces != finer.spaces {
-            return Err(Cause::NotNested("the two hierarchies have different bases").into());
-        }
-        let nothing = Region::default();
+        self.spaces.check_same(&finer.spaces)?;
         for (level, coarse) in self.levels.iter().enumerate() {
-            let split_in_finer = finer.levels.get(level).map_or(&nothing, |fine| &fine.split);
-            let missing = coarse.split.without(split_in_finer)?;
+            let missing = coarse.split.without(finer.split(level))?;
             if !missing.is_empty() {
                 let directions = self.spaces.directions();
-                let spans = missing.member(0);
-                return Err(HierarchyCause::NotSplit { level, spans, directions }.into());
+                let cell = missing.member(0);
+                let error =
+                    Error::from(HierarchyCause::NotSplit { level, spans: cell.along, directions });
+                return Err(if self.spaces.is_model() {
+                    error.at("patch", cell.patch)
+                } else {
+                    error
+                });
             }
         }
         Ok(())

@@ -1,9 +1,11 @@
 //! Subdivides coefficients from one level to the next, in one direction.
 
-use super::axis::{Axis, Subdivision};
+use super::axis::Subdivision;
 use super::coefficients::Coefficients;
 use super::region::{Region, Segment};
+use super::space::Spaces;
 use crate::support::error::{Cause, Result};
+use crate::support::limits::MAX_ORDER;
 use crate::support::memory;
 
 /// Some functions, and a coefficient for each in the order of their ranks.
@@ -25,21 +27,22 @@ impl<C: Coefficients> Expansion<C> {
         Ok(())
     }
 
-    /// The expansion in the `finer` functions, which are of `level` in this `direction`, whose `axis`
-    /// it is. The present functions are of the level above in that direction, the same in the others,
-    /// and include the parents of the finer ones.
+    /// The expansion in the `finer` functions, which are of `level` in this `direction`. The present
+    /// functions are of the level above in that direction, the same in the others, and include the
+    /// parents of the finer ones.
     pub(super) fn subdivide(
         &self,
-        axis: &Axis,
+        spaces: &Spaces,
         direction: usize,
         level: usize,
         finer: Region,
     ) -> Result<Self> {
-        let subdivisions = Subdivisions::new(axis, direction, level, &finer)?;
+        let subdivisions = Subdivisions::new(spaces, direction, level, &finer)?;
         let mut coefficients = self.coefficients.empty(finer.len())?;
-        let mut combination = Combination::new(axis.order())?;
+        let mut combination = Combination::new(MAX_ORDER)?;
         for segment in finer.segments() {
-            let subdivision = subdivisions.holding(segment.first()[direction]);
+            let subdivision =
+                subdivisions.holding(segment.patch(), segment.first().along[direction])?;
             if direction == 0 {
                 self.subdivide_along(segment, subdivision, &mut combination, &mut coefficients)?;
             } else {
@@ -64,7 +67,7 @@ impl<C: Coefficients> Expansion<C> {
     ) -> Result<()> {
         let lowest = subdivision.parents(segment.start).next().ok_or(Cause::Internal)?.function;
         let mut index = segment.first();
-        index[0] = lowest;
+        index.along[0] = lowest;
         let lowest_rank = self.functions.rank(index).ok_or(Cause::Internal)?;
         for function in segment.start..segment.end {
             combination.clear();
@@ -88,8 +91,8 @@ impl<C: Coefficients> Expansion<C> {
     ) -> Result<()> {
         combination.clear();
         let mut index = segment.first();
-        for parent in subdivision.parents(index[direction]) {
-            index[direction] = parent.function;
+        for parent in subdivision.parents(index.along[direction]) {
+            index.along[direction] = parent.function;
             combination.add(self.functions.rank(index).ok_or(Cause::Internal)?, parent.share);
         }
         Ok(())
@@ -98,29 +101,33 @@ impl<C: Coefficients> Expansion<C> {
 
 /// The subdivision of one direction, for just the stretches of functions that a region has in it.
 struct Subdivisions {
-    /// Their functions rise, and do not overlap.
+    /// The indices that the region has in that direction. Each segment is one stretch.
+    indices: Region,
+    /// For each stretch, the rank in `indices` after its last function.
+    ends: Vec<usize>,
     stretches: Vec<Subdivision>,
 }
 
 impl Subdivisions {
     /// The subdivision that gives the indices that `functions` of a `level` have in a `direction`.
-    fn new(axis: &Axis, direction: usize, level: usize, functions: &Region) -> Result<Self> {
-        let projection = Region::of(
-            functions
-                .segments()
-                .map(|segment| Segment::of_range(segment.ranges()[direction].clone())),
-        )?;
-        let stretches = memory::try_collect(
-            projection
-                .segments()
-                .map(|stretch| axis.subdivision(level, stretch.start..stretch.end)),
-        )?;
-        Ok(Self { stretches })
+    fn new(spaces: &Spaces, direction: usize, level: usize, functions: &Region) -> Result<Self> {
+        let indices = Region::of(functions.segments().map(|segment| {
+            Segment::of_range(segment.patch(), segment.to_box().ranges[direction].clone())
+        }))?;
+        let mut ends = Vec::new();
+        let mut stretches = Vec::new();
+        for stretch in indices.segments() {
+            let axis = &spaces.axes(stretch.patch())[direction];
+            memory::push(&mut stretches, axis.subdivision(level, stretch.start..stretch.end)?)?;
+            memory::push(&mut ends, indices.ranks(stretch)?.end)?;
+        }
+        Ok(Self { indices, ends, stretches })
     }
 
-    /// The stretch that holds `function`.
-    fn holding(&self, function: u64) -> &Subdivision {
-        &self.stretches[self.stretches.partition_point(|stretch| stretch.functions.end <= function)]
+    /// The stretch that holds a `function` of a `patch`.
+    fn holding(&self, patch: usize, function: u64) -> Result<&Subdivision> {
+        let rank = self.indices.ranks(Segment::of_range(patch, function..function + 1))?.start;
+        Ok(&self.stretches[self.ends.partition_point(|&end| end <= rank)])
     }
 }
 

@@ -11,6 +11,7 @@ pub mod oracle;
 pub mod recipes;
 pub mod shape;
 pub mod thb;
+pub mod thb_model;
 
 use bsrefine::{InstructionSet, Method, Options};
 

@@ -213,6 +213,30 @@ static void hierarchies() {
            coarse.prolongation(fine).values.size() == 5);
     EXPECT(fine.to_patches(Net(1, net.points)).size() == 2);
     EXPECT(throws(BS_ERR_NOT_NESTED, "", [&] { fine.prolongation(coarse); }));
+    EXPECT(fine.coarsen({1, 2}, 2).cell_count() == 2 && coarse.union_with(fine).cell_count() == 3);
+    EXPECT(same(fine.project(coarse, Net(1, net.points)).points, {2, 4, 9}));
+    EXPECT(same(fine.cell_boxes(), {1, 2, 0, 0.5, 0.5, 1}) && fine.patch_count() == 0);
+}
+
+static void hierarchies_on_models() {
+    const Basis line(1, LINE);
+    const std::vector<Patch> squares{Patch({line, line}, Net(2, {0, 0, 1, 0, 0, 1, 1, 1})),
+                                     Patch({line, line}, Net(2, {1, 0, 2, 0, 1, 1, 2, 1}))};
+    const Multipatch model(squares, 0);
+    const Hierarchy fine = Hierarchy::from_model(model).refine({1});
+    EXPECT(fine.patch_count() == 2 && fine.cells().size() == 20 && fine.function_count() == 10);
+    EXPECT(Hierarchy::from_model(model, fine.cells()).functions() == fine.functions());
+    EXPECT(fine.cell_at_in(1, {0.7, 0.2}) == 2 && fine.bases_in(1).size() == 2);
+    EXPECT(fine.cells_at(1, {0.7, 0.2, 0, 1}) == (std::vector<size_t>{2, 3}));
+    EXPECT(fine.side_functions_in(0, 0, 1) == fine.side_functions_in(1, 0, 0));
+    const Points net = fine.model_net(model);
+    EXPECT(same(fine.evaluate_in(1, Net(2, net.points), {0.25, 0.5}), {1.25, 0.5}));
+    EXPECT(fine.to_patches_in(1, Net(2, net.points)).size() == 1);
+    EXPECT(same(fine.collocation(0, {0.5, 0.5}).values, {0.25, 0.25, 0.25, 0.25}));
+    const Extractions all = fine.extractions();
+    EXPECT(all.starts.size() == 6 && all.rows.size() == all.starts[5] && all.functions[3] == 3);
+    EXPECT(all.table[all.rows[1] * fine.bernstein_count() + 1] == 1);
+    EXPECT(throws(BS_ERR_ARGUMENT, "", [&] { fine.cell_at({0.5, 0.5}); }));
 }
 
 static void cancelling() {
@@ -238,6 +262,7 @@ int main() {
     stored_and_reshaped();
     models();
     hierarchies();
+    hierarchies_on_models();
     curves();
     patches();
     batches();

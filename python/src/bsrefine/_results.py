@@ -116,3 +116,15 @@ class Extraction(NamedTuple):
 
     functions: Indices
     matrix: Array
+
+
+class Extractions(NamedTuple):
+    """The functions on every cell. Cell c has the entries `starts[c]:starts[c + 1]`. Since 1.2."""
+
+    starts: Indices
+    functions: Indices
+    """The number of each entry's function."""
+    rows: Indices
+    """The number of each entry's row of `table`."""
+    table: Array
+    """The distinct rows of Bernstein coefficients."""

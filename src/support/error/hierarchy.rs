@@ -14,14 +14,26 @@ pub(crate) enum HierarchyCause {
     TooDeep { level: usize, low: f64, high: f64 },
     #[error("the target does not contain the source: it has not split the cell {:?} of level {level}", &.spans[..*.directions])]
     NotSplit { level: usize, spans: [u64; 3], directions: usize },
+    #[error("the two are on different bases, or on different models")]
+    DifferentSpaces,
+    #[error("patch {patch} does not exist: there are {count}")]
+    PatchNumber { patch: usize, count: usize },
+    #[error("the hierarchy is on a model of {count} patches, so the call needs a patch number")]
+    NoPatchNumber { count: usize },
+    #[error(
+        "its weights differ from those of a neighbour by a factor that no scaling removes, so a function that they share has no one weight"
+    )]
+    UnequalWeights,
 }
 
 impl HierarchyCause {
     pub(super) fn kind(&self) -> ErrorKind {
         match self {
             Self::CellNumber { .. } | Self::NoSuchCell | Self::NoTiling => ErrorKind::Argument,
+            Self::PatchNumber { .. } | Self::NoPatchNumber { .. } => ErrorKind::Argument,
+            Self::UnequalWeights => ErrorKind::Unsupported,
             Self::TooDeep { .. } => ErrorKind::Range,
-            Self::NotSplit { .. } => ErrorKind::NotNested,
+            Self::NotSplit { .. } | Self::DifferentSpaces => ErrorKind::NotNested,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::inputs::whole_knots;
 use crate::sweep::{self, CONSTANT, Demand, LINEAR, QUADRATIC, Sweep, powers};
-use bsrefine::{Basis, Hierarchy, Net, Patch};
+use bsrefine::{Basis, Hierarchy, Multipatch, Net, Options, Patch};
 
 /// A spline on a hierarchy, and a finer hierarchy.
 struct Mesh {
@@ -13,6 +13,10 @@ struct Mesh {
     /// The cells of `coarse` that `fine` has split.
     marked: Vec<usize>,
     fine: Hierarchy,
+    /// A point for each function of `fine`.
+    fine_points: Vec<f64>,
+    /// The numbers of all cells of `fine`.
+    fine_cells: Vec<usize>,
     /// The centre of each cell of `coarse`.
     centres: Vec<f64>,
 }
@@ -34,10 +38,13 @@ impl Mesh {
             let ends = coarse.cell_box(cell).unwrap();
             centres.extend(ends.chunks(2).map(|ends| ends[0].midpoint(ends[1])));
         }
+        let fine = coarse.refine(&marked, None).unwrap();
         Self {
+            fine_points: (0..3 * fine.function_count()).map(|i| (i as f64).sin()).collect(),
+            fine_cells: (0..fine.cell_count()).collect(),
             points: (0..3 * coarse.function_count()).map(|i| (i as f64).sin()).collect(),
             cells: coarse.cells().unwrap(),
-            fine: coarse.refine(&marked, None).unwrap(),
+            fine,
             marked,
             centres,
             coarse,
@@ -75,6 +82,8 @@ pub fn table() -> String {
         surface(Sweep::of_count("levels", 4, |levels| Mesh::new(3, &[8, 8], levels, 4))),
         surface(Sweep::of_degree(2, |degree| Mesh::new(degree, &[8, 8], 3, 4))),
         one_cell_volume(),
+        model(Sweep::of_count("patches", 20, |patches| Strip::new(patches, 4))),
+        model(Sweep::of_count("spans of a patch", 10, |spans| Strip::new(3, spans))),
     ])
 }
 
@@ -98,6 +107,58 @@ fn surface(mut sweep: Sweep<Mesh>) -> Vec<String> {
     sweep.linear("prolong", SUBDIVISION, |m| m.coarse.prolong(&m.fine, m.net()));
     sweep.linear("prolongation", powers(5, 4), |m| m.coarse.prolongation(&m.fine));
     sweep.linear("to_patches", SUBDIVISION, |m| m.coarse.to_patches(m.net()));
+    sweep.linear("coarsen, class 2", LINEAR, |m| m.fine.coarsen(&m.fine_cells, Some(2)));
+    sweep.linear("union", LINEAR, |m| m.coarse.union(&m.fine));
+    sweep.linear("project", powers(4, 3), |m| {
+        m.fine.project(&m.coarse, Net::new(3, &m.fine_points))
+    });
+    sweep.linear("cell_boxes", CONSTANT, |m| m.coarse.cell_boxes());
+    sweep.linear("cells_at, a site a cell", CONSTANT, |m| m.coarse.cells_at(0, &m.centres));
+    sweep.linear("extractions", powers(5, 4), |m| m.coarse.extractions());
+    sweep.linear("collocation, a site a cell", SUBDIVISION, |m| {
+        m.coarse.collocation(0, &m.centres, 1)
+    });
+    sweep.into_rows()
+}
+
+/// Bicubic squares in a row, and a hierarchy on them.
+struct Strip {
+    model: Multipatch,
+    /// Every cell of the model is split once.
+    hierarchy: Hierarchy,
+    /// Every other cell of `hierarchy`.
+    marked: Vec<usize>,
+}
+
+impl Strip {
+    /// So many `patches`, each with 4 spans along the row and these `spans` across it.
+    fn new(patches: usize, spans: usize) -> Self {
+        let knots = [whole_knots(3, 4), whole_knots(3, spans)];
+        let bases = [Basis::new(3, &knots[0]), Basis::new(3, &knots[1])];
+        let [along, across] = bases.map(|basis| basis.greville().unwrap());
+        let mut squares = Vec::new();
+        for patch in 0..patches {
+            let mut points = Vec::new();
+            for &y in &across {
+                points.extend(along.iter().flat_map(|x| [x + 4.0 * patch as f64, y]));
+            }
+            squares.push(Patch::new(&bases, Net::new(2, &points)).unwrap());
+        }
+        let squares: Vec<_> = squares.iter().collect();
+        let model = Multipatch::new(&squares, 1e-9, &Options::new()).unwrap();
+        assert_eq!(model.interfaces().len(), patches - 1);
+        let root = Hierarchy::from_model(&model, None).unwrap();
+        let hierarchy = root.refine(&(0..root.cell_count()).collect::<Vec<_>>(), None).unwrap();
+        Self { model, marked: (0..hierarchy.cell_count()).step_by(2).collect(), hierarchy }
+    }
+}
+
+/// The rows of one sweep over models.
+fn model(mut sweep: Sweep<Strip>) -> Vec<String> {
+    sweep.linear("model: from_model", LINEAR, |m| Hierarchy::from_model(&m.model, None));
+    sweep.linear("model: refine, class 2", LINEAR, |m| m.hierarchy.refine(&m.marked, Some(2)));
+    sweep.linear("model: model_net", LINEAR, |m| m.hierarchy.model_net(&m.model));
+    sweep.linear("model: extractions", LINEAR, |m| m.hierarchy.extractions());
     sweep.into_rows()
 }
 

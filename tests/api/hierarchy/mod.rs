@@ -1,5 +1,10 @@
 //! Truncated hierarchical splines.
 
+mod adapt;
+mod assemble;
+mod models;
+mod values;
+
 use crate::assert_fails;
 use bsrefine::{Basis, ErrorKind, Hierarchy, Net, Patch, Points};
 use testkit::generate::{self, FORMS, Recipe, Rng};
