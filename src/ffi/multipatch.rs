@@ -57,7 +57,7 @@ pub struct bs_interface {
 pub struct bs_contact {
     /// The lower side.
     pub first: bs_side,
-    /// The higher side.
+    /// The higher side, or the same one if it lies on itself.
     pub second: bs_side,
 }
 

@@ -7,6 +7,7 @@ use super::disjoint_sets::DisjointSets;
 use super::side::Interface;
 use crate::basis::Basis;
 use crate::spline::patch::Patch;
+use crate::storage::net::distance;
 use crate::support::error::Result;
 use crate::support::memory;
 
@@ -110,4 +111,18 @@ pub(super) fn have_same_knots(a: Basis<'_>, b: Basis<'_>, reversed: bool, roundi
         let repeat_alike = (a.knots[i] == a.knots[i - 1]) == (b_knot(i) == b_knot(i - 1));
         repeat_alike && (a_share - b_share).abs() <= allowed
     })
+}
+
+/// The length of the longest control polygon along one direction of `patch`.
+pub(super) fn longest_polygon(patch: &Patch, direction: usize) -> f64 {
+    let net = patch.net();
+    let stride = patch.0.stride(direction);
+    let count = patch.0.basis(direction).point_count();
+    let mut longest = f64::MIN_POSITIVE;
+    for first in (0..net.point_count()).filter(|point| (point / stride).is_multiple_of(count)) {
+        let legs = (1..count)
+            .map(|i| distance(net.point(first + (i - 1) * stride), net.point(first + i * stride)));
+        longest = longest.max(legs.sum());
+    }
+    longest
 }

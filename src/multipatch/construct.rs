@@ -8,7 +8,7 @@ use super::matching::{self, Rule};
 use super::topology::Topology;
 use super::unite::{self, KnotMove, SLIVER};
 use super::weights::{self, WeightTolerance};
-use super::{Multipatch, Origin, Scale, weld};
+use super::{Multipatch, Origin, Scale, classes, weld};
 use crate::basis::{Basis, Refinement};
 use crate::operations::gate;
 use crate::spline::patch::Patch;
@@ -96,7 +96,7 @@ struct Construction<'a> {
     topology: Topology,
     /// The caller's tolerance, widened by rounding.
     tolerance: f64,
-    /// For each patch, the share of a domain over which its knots try to merge, with no knot tolerance.
+    /// For each member, the share of its domain over which its knots try to merge, with no knot tolerance.
     merge_shares: Vec<f64>,
     options: &'a Options,
 }
@@ -131,13 +131,14 @@ impl<'a> Construction<'a> {
         let interfaces = memory::collect(matches.agreements.iter().map(|found| found.interface))?;
         let topology =
             Topology::new(&prepared, interfaces, has_equal_weights, matches.collapses, &mut pacer)?;
-        let merge_shares = memory::collect(given.iter().map(|patch| {
-            match rule {
-                Rule::Strict => SLIVER,
-                Rule::Sewing => (SEWN_TOLERANCES * tolerance / patch.net().diameter())
-                    .clamp(SLIVER, WIDEST_SEWN_MERGE),
+        let mut merge_shares = memory::filled(topology.members.len(), SLIVER)?;
+        if rule == Rule::Sewing {
+            for (member, share) in merge_shares.iter_mut().enumerate() {
+                let patch = &prepared[member / topology.directions];
+                let length = classes::longest_polygon(patch, member % topology.directions);
+                *share = (SEWN_TOLERANCES * tolerance / length).clamp(SLIVER, WIDEST_SEWN_MERGE);
             }
-        }))?;
+        }
         Ok(Self { given, prepared, topology, tolerance, merge_shares, options })
     }
 

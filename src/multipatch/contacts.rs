@@ -10,7 +10,8 @@ use crate::support::{check, memory};
 
 impl Multipatch {
     /// The pairs of sides that lie on one another within the model's tolerance, in whole or in part,
-    /// and are not joined. Each pair has the lower side first, and the pairs are in order.
+    /// and are not joined. Each pair has the lower side first, and the pairs are in order. A side
+    /// that lies on itself is paired with itself.
     ///
     /// A side in a contact may be listed in [`boundary`](Self::boundary), and yet lie inside the
     /// domain. Contacts are found by sampling, in n log n time, when they are first asked for.
@@ -27,8 +28,10 @@ impl Multipatch {
         let interfaces = &self.topology.interfaces;
         let sides = distinct_sides(&self.patches, interfaces, &self.topology.collapses)?;
         let mut contacts = Vec::new();
-        for touch in touching::find(&sides, self.origin.tolerance, options)? {
-            let [first, second] = touch.shapes.map(|index| sides[index].side);
+        // Welding may have moved a side away from one that it touched.
+        let tolerance = self.origin.tolerance + self.error_bound.min(self.origin.tolerance);
+        for touch in touching::find(&sides, tolerance, options)? {
+            let [first, second] = touch.sides.map(|index| sides[index].side);
             for a in joined_group(first, interfaces) {
                 let pairs = joined_group(second, interfaces).map(|b| [a.min(b), a.max(b)]);
                 memory::extend(&mut contacts, pairs)?;

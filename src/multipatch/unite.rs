@@ -46,7 +46,7 @@ struct ClassSummary {
     conforms: bool,
 }
 
-/// Unites the knots of clamped `patches`. Those of a patch merge within the knot tolerance, or within
+/// Unites the knots of clamped `patches`. Those of a member merge within the knot tolerance, or within
 /// its share of the domain in `merge_shares`. For each class, `widest_merges` has the share of the domain
 /// beyond which knots stay apart whatever the knot tolerance is.
 pub(super) fn unite(
@@ -73,8 +73,7 @@ pub(super) fn unite(
         let class = members[number].class;
         let summary = summaries[class];
         if !summary.conforms {
-            let wanted = (options.knot_tolerance / length(number))
-                .max(merge_shares[number / topology.directions]);
+            let wanted = (options.knot_tolerance / length(number)).max(merge_shares[number]);
             // Knots that the least precise member cannot tell apart must merge in any case.
             let share = wanted.min(widest_merges[class]).max(2.0 * summary.rounding);
             let own = basis.interior_runs(summary.degree);

@@ -4,9 +4,13 @@
 //! an interval of one class to an interval of another. It needs a cut at each end of both, and every
 //! other cut in one interval must be carried to the other, and so on through the model.
 //!
+//! A cut's slack is the fraction by which it may move within the tolerance. A spread is all the cuts
+//! that follow from one.
+//!
 //! Round a loop that shifts or scales the parameter, that may never end. So the overlaps are taken one
 //! at a time, and one whose cuts do not come to rest is taken back.
 
+use super::links::{Interval, Link};
 use crate::support::cancel::Pacer;
 use crate::support::error::Result;
 use crate::support::memory;
@@ -25,28 +29,8 @@ const NEAREST_RETURN: f64 = 16.0;
 /// the tolerance, so the scale of a short overlap is not exact.
 const SAME_SCALE: f64 = 1e-2;
 
-/// One of the two intervals of a link.
-#[derive(Clone, Copy)]
-pub(super) struct Interval {
-    pub(super) class: usize,
-    /// Its ends, as fractions of the class, in the order in which they meet the other interval's.
-    pub(super) ends: [f64; 2],
-    /// The fraction that the tolerance amounts to there.
-    pub(super) slack: f64,
-}
-
-impl Interval {
-    fn low(&self) -> f64 {
-        self.ends[0].min(self.ends[1])
-    }
-
-    fn high(&self) -> f64 {
-        self.ends[0].max(self.ends[1])
-    }
-}
-
-/// Two intervals that correspond linearly.
-pub(super) type Link = [Interval; 2];
+/// Finding the slack of a cut takes about as long as this many multiplications.
+const WORK_OF_AN_ARRIVAL: usize = 1 << 14;
 
 /// Where a class is cut.
 #[derive(Clone, Copy)]
@@ -68,6 +52,18 @@ struct Arrival {
     scale: f64,
 }
 
+impl Arrival {
+    /// A cut at `fraction` of the class of `interval`.
+    fn at(interval: Interval<'_>, fraction: f64, scale: f64) -> Result<Self> {
+        Ok(Self {
+            class: interval.member.class,
+            fraction,
+            slack: interval.slack_at(fraction)?,
+            scale,
+        })
+    }
+}
+
 /// What the latest spread to reach a class has done there.
 #[derive(Clone, Copy, Default)]
 struct Visits {
@@ -79,50 +75,45 @@ struct Visits {
 
 /// A link, seen from one of its intervals.
 #[derive(Clone, Copy)]
-struct Crossing {
-    /// The overlap that it belongs to, or `None` for the mirror of a symmetric class.
-    overlap: Option<usize>,
-    from: Interval,
-    to: Interval,
+struct Crossing<'a> {
+    /// The number of the overlap that it belongs to.
+    overlap: usize,
+    from: Interval<'a>,
+    to: Interval<'a>,
 }
 
-impl Crossing {
-    /// The image of `cut`, which lies in the first interval.
-    fn carry(&self, cut: Arrival) -> Arrival {
+impl Crossing<'_> {
+    /// The image of a cut at `fraction` of the first interval, which has come there at `scale`.
+    fn carry(&self, fraction: f64, scale: f64) -> Result<Arrival> {
         let slope = (self.to.ends[1] - self.to.ends[0]) / (self.from.ends[1] - self.from.ends[0]);
-        Arrival {
-            class: self.to.class,
-            fraction: self.to.ends[0] + slope * (cut.fraction - self.from.ends[0]),
-            slack: self.to.slack,
-            scale: cut.scale * slope.abs(),
-        }
-    }
-
-    /// The fractions that are clear of both ends of the first interval.
-    fn inside(&self) -> Range<f64> {
-        self.from.low() + self.from.slack..self.from.high() - self.from.slack
+        let image = self.to.ends[0] + slope * (fraction - self.from.ends[0]);
+        Arrival::at(self.to, image, scale * slope.abs())
     }
 }
 
 /// All crossings, sorted by their class and then by where they start, as an implicit search tree: the
 /// middle of each range is the root of its halves.
-struct Crossings {
-    sorted: Vec<Crossing>,
+struct Crossings<'a> {
+    sorted: Vec<Crossing<'a>>,
     /// For each root, the highest end in its range. Only the ranges of whole classes and their parts count.
     highest_ends: Vec<f64>,
 }
 
-impl Crossings {
+impl<'a> Crossings<'a> {
     /// Sorts `crossings`, and builds the tree of each class.
-    fn new(mut crossings: Vec<Crossing>) -> Result<Self> {
+    fn new(mut crossings: Vec<Crossing<'a>>) -> Result<Self> {
         crossings.sort_unstable_by(|a, b| {
-            a.from.class.cmp(&b.from.class).then(a.from.low().total_cmp(&b.from.low()))
+            a.from
+                .member
+                .class
+                .cmp(&b.from.member.class)
+                .then(a.from.low().total_cmp(&b.from.low()))
         });
         let mut all =
             Self { highest_ends: memory::filled(crossings.len(), 0.0)?, sorted: crossings };
         let mut start = 0;
         while start < all.sorted.len() {
-            let of_class = all.of_class(all.sorted[start].from.class);
+            let of_class = all.of_class(all.sorted[start].from.member.class);
             start = of_class.end;
             all.record_highest_end(of_class);
         }
@@ -131,8 +122,9 @@ impl Crossings {
 
     /// The range of the crossings that leave `class`.
     fn of_class(&self, class: usize) -> Range<usize> {
-        let before =
-            |class: usize| self.sorted.partition_point(|crossing| crossing.from.class < class);
+        let before = |class: usize| {
+            self.sorted.partition_point(|crossing| crossing.from.member.class < class)
+        };
         before(class)..before(class + 1)
     }
 
@@ -149,14 +141,19 @@ impl Crossings {
     }
 
     /// Adds to `found` the crossings in `range` that have `fraction` inside.
-    fn find(&self, range: Range<usize>, fraction: f64, found: &mut Vec<Crossing>) -> Result<()> {
+    fn find(
+        &self,
+        range: Range<usize>,
+        fraction: f64,
+        found: &mut Vec<Crossing<'a>>,
+    ) -> Result<()> {
         let root = range.start.midpoint(range.end);
         if range.is_empty() || self.highest_ends[root] < fraction {
             return Ok(());
         }
         self.find(range.start..root, fraction, found)?;
         let crossing = self.sorted[root];
-        if crossing.inside().contains(&fraction) {
+        if crossing.from.low() < fraction && fraction < crossing.from.high() {
             memory::push(found, crossing)?;
         }
         if crossing.from.low() < fraction {
@@ -177,11 +174,13 @@ enum Outcome {
 struct Cutter<'a> {
     /// The cuts of each class, in rising order.
     cuts: Vec<Vec<Cut>>,
-    crossings: Crossings,
+    crossings: Crossings<'a>,
+    /// Whether each class meets itself reversed.
+    is_symmetric: &'a [bool],
     /// Whether each overlap has been accepted, or is being tried.
-    is_open: Vec<bool>,
+    is_accepted: Vec<bool>,
     visits: Vec<Visits>,
-    /// The number of the current spread, from 1. A spread is all that follows from one cut.
+    /// The number of the current spread, from 1.
     spread: usize,
     /// The cuts made for the overlap that is being tried.
     on_trial: Vec<Arrival>,
@@ -193,7 +192,7 @@ struct Cutter<'a> {
 /// Each of `overlaps` has one link for each direction of its sides. A class that `is_symmetric` meets
 /// itself reversed, and so gets the mirror image of each cut too.
 pub(super) fn place(
-    overlaps: &[Vec<Link>],
+    overlaps: &[Vec<Link<'_>>],
     is_symmetric: &[bool],
     pacer: Pacer<'_>,
 ) -> Result<Vec<Vec<Cut>>> {
@@ -203,14 +202,11 @@ pub(super) fn place(
             memory::extend(&mut crossings, both_ways(overlap, link))?;
         }
     }
-    for class in (0..is_symmetric.len()).filter(|&class| is_symmetric[class]) {
-        let [from, to] = [[0.0, 1.0], [1.0, 0.0]].map(|ends| Interval { class, ends, slack: 0.0 });
-        memory::push(&mut crossings, Crossing { overlap: None, from, to })?;
-    }
     let mut cutter = Cutter {
         cuts: memory::collect(is_symmetric.iter().map(|_| Vec::new()))?,
         crossings: Crossings::new(crossings)?,
-        is_open: memory::filled(overlaps.len(), false)?,
+        is_symmetric,
+        is_accepted: memory::filled(overlaps.len(), false)?,
         visits: memory::filled(is_symmetric.len(), Visits::default())?,
         spread: 0,
         on_trial: Vec::new(),
@@ -225,27 +221,27 @@ pub(super) fn place(
 }
 
 /// The two crossings of a link.
-fn both_ways(overlap: usize, [first, second]: Link) -> [Crossing; 2] {
-    let overlap = Some(overlap);
+fn both_ways(overlap: usize, [first, second]: Link<'_>) -> [Crossing<'_>; 2] {
     [Crossing { overlap, from: first, to: second }, Crossing { overlap, from: second, to: first }]
 }
 
 impl Cutter<'_> {
-    /// Opens the `links` of one overlap, cuts at their ends, and carries earlier cuts across them.
-    fn try_overlap(&mut self, overlap: usize, links: &[Link]) -> Result<Outcome> {
-        self.is_open[overlap] = true;
+    /// Accepts the `links` of one overlap, cuts at their ends, and carries earlier cuts across them.
+    fn try_overlap(&mut self, overlap: usize, links: &[Link<'_>]) -> Result<Outcome> {
+        self.is_accepted[overlap] = true;
         self.on_trial.clear();
         let mut wanted = Vec::new();
         for crossing in links.iter().flat_map(|&link| both_ways(overlap, link)) {
-            let Interval { class, ends, slack } = crossing.from;
-            let arrival = |fraction: f64| Arrival { class, fraction, slack, scale: 1.0 };
-            memory::extend(&mut wanted, ends.map(arrival))?;
-
-            let inside = crossing.inside();
-            let cuts = &self.cuts[class];
-            let from_start = &cuts[cuts.partition_point(|cut| cut.fraction < inside.start)..];
-            let earlier = from_start.iter().take_while(|cut| cut.fraction < inside.end);
-            memory::extend(&mut wanted, earlier.map(|cut| crossing.carry(arrival(cut.fraction))))?;
+            let from = crossing.from;
+            for end in from.ends {
+                memory::push(&mut wanted, Arrival::at(from, end, 1.0)?)?;
+            }
+            let cuts = &self.cuts[from.member.class];
+            let from_start = &cuts[cuts.partition_point(|cut| cut.fraction <= from.low())..];
+            for earlier in from_start.iter().take_while(|cut| cut.fraction < from.high()) {
+                self.pacer.advance(WORK_OF_AN_ARRIVAL)?;
+                memory::push(&mut wanted, crossing.carry(earlier.fraction, 1.0)?)?;
+            }
         }
         for arrival in wanted {
             if self.spread_from(arrival)? == Outcome::Endless {
@@ -255,13 +251,13 @@ impl Cutter<'_> {
         Ok(Outcome::Rested)
     }
 
-    /// Makes the cut `first`, and carries it across every open link that it comes to.
+    /// Makes the cut `first`, and carries it across every accepted link that it comes to.
     fn spread_from(&mut self, first: Arrival) -> Result<Outcome> {
         self.spread += 1;
         let mut pending = memory::collect([first])?;
         let mut crossed = Vec::new();
         while let Some(arrival) = pending.pop() {
-            self.pacer.advance(1024)?;
+            self.pacer.advance(WORK_OF_AN_ARRIVAL)?;
             let is_new = self.nearest_cut(arrival, 1.0).is_none()
                 && arrival.slack < arrival.fraction.min(1.0 - arrival.fraction);
             if self.shows_no_end(arrival, is_new) {
@@ -277,15 +273,14 @@ impl Cutter<'_> {
                 arrival.fraction,
                 &mut crossed,
             )?;
-            for crossing in &crossed {
-                match crossing.overlap {
-                    Some(overlap) if !self.is_open[overlap] => {}
-                    Some(_) => memory::push(&mut pending, crossing.carry(arrival))?,
-                    None => memory::push(
-                        &mut pending,
-                        Arrival { slack: arrival.slack, ..crossing.carry(arrival) },
-                    )?,
-                }
+            for crossing in crossed.iter().filter(|crossing| self.is_accepted[crossing.overlap]) {
+                memory::push(&mut pending, crossing.carry(arrival.fraction, arrival.scale)?)?;
+            }
+            if self.is_symmetric[arrival.class] {
+                memory::push(
+                    &mut pending,
+                    Arrival { fraction: 1.0 - arrival.fraction, ..arrival },
+                )?;
             }
         }
         Ok(Outcome::Rested)
@@ -336,9 +331,9 @@ impl Cutter<'_> {
         Ok(())
     }
 
-    /// Closes the links of `overlap` again, and removes the cuts that were made for it.
+    /// Withdraws the links of `overlap`, and removes the cuts that were made for it.
     fn take_back(&mut self, overlap: usize) {
-        self.is_open[overlap] = false;
+        self.is_accepted[overlap] = false;
         for arrival in self.on_trial.drain(..) {
             let cuts = &mut self.cuts[arrival.class];
             cuts.remove(cuts.partition_point(|cut| cut.fraction < arrival.fraction));

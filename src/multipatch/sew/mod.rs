@@ -5,10 +5,11 @@
 //! under the looser [`Rule::Sewing`].
 
 // Each module imports only from those above it.
-mod cuts;
+mod links;
 mod solids;
 
-mod links;
+mod cuts;
+
 mod pieces;
 
 use super::classes;
@@ -17,14 +18,15 @@ use super::contacts::distinct_sides;
 use super::matching::{self, Rule};
 use super::{Multipatch, Scale, touching};
 use crate::spline::patch::Patch;
-use crate::support::error::{ModelCause, Result};
+use crate::support::error::{Error, ModelCause, Result};
 use crate::support::options::Options;
 use crate::support::{check, memory};
 use pieces::SplitPatches;
 
 /// A patch within the tolerance counts as a point only if it is also below this share of the largest
-/// patch. A larger one shows that the tolerance is too wide, and is not dropped in silence.
-const LARGEST_POINT: f64 = 1e-3;
+/// patch. Likewise a surface counts as a line only if its width is below this share of its length. Any
+/// other patch that narrow shows that the tolerance is too wide.
+const NEGLIGIBLE: f64 = 1e-3;
 
 impl Multipatch {
     /// Makes a model of `patches` that need not conform, as [`new`](Self::new) does of those that do.
@@ -55,8 +57,8 @@ impl Multipatch {
     pub fn sew(patches: &[&Patch], tolerance: f64, options: &Options) -> Result<Self> {
         check::tolerance("tolerance", tolerance)?;
         check_alike(patches)?;
-        let scale = Scale::of(patches)?;
-        let whole = without_points(patches, tolerance, scale, options)?;
+        let whole = without_points(patches, tolerance, options)?;
+        let scale = Scale::of(&memory::collect(&whole.patches)?)?;
         let pieces = split_at_junctions(&whole, construct::widened(tolerance, scale), options)
             .map_err(|error| error.with_patch_numbers(&whole.origins))?;
 
@@ -69,18 +71,14 @@ impl Multipatch {
 }
 
 /// Those of `patches` that are more than a point, clamped.
-fn without_points(
-    patches: &[&Patch],
-    tolerance: f64,
-    scale: Scale,
-    options: &Options,
-) -> Result<SplitPatches> {
-    let largest_point = construct::widened(tolerance, scale).min(LARGEST_POINT * scale.diameter);
+fn without_points(patches: &[&Patch], tolerance: f64, options: &Options) -> Result<SplitPatches> {
+    let largest_point = NEGLIGIBLE * Scale::of(patches)?.diameter;
     let mut pacer = options.cancel.pacer();
     let mut kept = SplitPatches::default();
     for (index, patch) in patches.iter().enumerate() {
         pacer.advance(patch.net().points.len().saturating_mul(construct::WORK_PER_COORDINATE))?;
-        if patch.net().diameter() > largest_point {
+        let scale = Scale::of(&[patch])?;
+        if scale.diameter > largest_point.min(construct::widened(tolerance, scale)) {
             let clamped =
                 construct::clamped(patch, options).map_err(|error| error.at("patch", index))?;
             kept.push(clamped, index)?;
@@ -92,6 +90,22 @@ fn without_points(
     Ok(kept)
 }
 
+/// Fails, and names a patch, if `tolerance` would flatten it.
+fn check_wider(patches: &[Patch], tolerance: f64) -> Result<()> {
+    for (index, patch) in patches.iter().enumerate() {
+        let directions = patch.bases().len();
+        for direction in 0..directions {
+            let width = classes::longest_polygon(patch, direction);
+            let is_line = directions == 2 && width <= NEGLIGIBLE * patch.net().diameter();
+            if width <= tolerance && !is_line {
+                return Err(Error::from(ModelCause::Narrow { direction, width, tolerance })
+                    .at("patch", index));
+            }
+        }
+    }
+    Ok(())
+}
+
 /// The patches of `whole`, split so that sides which overlap in part within `tolerance` become whole
 /// sides.
 fn split_at_junctions(
@@ -101,6 +115,7 @@ fn split_at_junctions(
 ) -> Result<SplitPatches> {
     let patches = &whole.patches;
     let directions = patches[0].bases().len();
+    check_wider(patches, tolerance)?;
     let matches = matching::find(patches, tolerance, Rule::Sewing, options)?;
     let interfaces = memory::collect(matches.agreements.iter().map(|found| found.interface))?;
     let members = classes::classify(patches.len(), directions, &interfaces)?;

@@ -4,7 +4,6 @@ use super::cuts::Cut;
 use crate::basis::{Basis, nearest, snapped};
 use crate::multipatch::classes::{self, Member};
 use crate::spline::patch::Patch;
-use crate::storage::net::distance;
 use crate::support::error::Result;
 use crate::support::options::Options;
 use crate::support::{check, memory};
@@ -108,7 +107,7 @@ fn parameters(
 ) -> Result<Vec<f64>> {
     let basis = patch.basis(direction)?;
     let (start, end) = basis.domain();
-    let slack = (end - start) * (tolerance / longest_polygon(patch, direction));
+    let slack = (end - start) * (tolerance / classes::longest_polygon(patch, direction));
     let slack = slack.max(2.0 * classes::knot_rounding(basis));
     memory::collect(cuts.iter().map(|cut| {
         let parameter = member.parameter_at(cut.fraction, basis);
@@ -116,18 +115,4 @@ fn parameters(
         let is_inner_knot = start < knot && knot < end;
         if is_inner_knot && (knot - parameter).abs() <= slack { knot } else { parameter }
     }))
-}
-
-/// The length of the longest control polygon along one direction of `patch`.
-fn longest_polygon(patch: &Patch, direction: usize) -> f64 {
-    let net = patch.net();
-    let stride = patch.0.stride(direction);
-    let count = patch.0.basis(direction).point_count();
-    let mut longest = f64::MIN_POSITIVE;
-    for first in (0..net.point_count()).filter(|point| (point / stride).is_multiple_of(count)) {
-        let legs = (1..count)
-            .map(|i| distance(net.point(first + (i - 1) * stride), net.point(first + i * stride)));
-        longest = longest.max(legs.sum());
-    }
-    longest
 }

@@ -14,7 +14,7 @@ use crate::support::memory;
 use crate::support::options::Options;
 
 /// A direction that leaves a face at less than this sine does not tell on which side the volume lies.
-const LEAST_SINE: f64 = 1e-3;
+const LEAST_SINE: f64 = 1e-8;
 
 /// Two volumes leave a face on the same side if the cosine between their normals is above this. In
 /// three dimensions it is 1 or -1.
@@ -48,7 +48,7 @@ pub(super) fn check_apart(
     }
     for touch in touches {
         options.cancel.poll()?;
-        let [first, second] = touch.shapes.map(|index| sides[index].side);
+        let [first, second] = touch.sides.map(|index| sides[index].side);
         let cosine = cosine_between(patches, [first, second], touch.sites)?;
         if cosine > SAME_SIDE {
             return Err(overlapping(first, second));

@@ -21,25 +21,25 @@ use overlap::Pair;
 
 /// A place where two sides lie on one another.
 pub(super) struct Touch {
-    /// The indices of the two sides among the shapes, the lower first.
-    pub(super) shapes: [usize; 2],
+    /// The indices of the two sides among those that are searched, the lower first.
+    pub(super) sides: [usize; 2],
     /// One common point, on each of them.
     pub(super) sites: [Site; 2],
     /// What they share, if that is a box of parameters on both.
     pub(super) overlap: Option<Overlap>,
 }
 
-/// Where `shapes` lie within the distance `reach` of one another, in the order of the pairs. A pair
+/// Where `sides` lie within the distance `tolerance` of one another, in the order of the pairs. A pair
 /// has one entry for each overlap, or one with none.
-pub(super) fn find(shapes: &[SideSpline], reach: f64, options: &Options) -> Result<Vec<Touch>> {
+pub(super) fn find(sides: &[SideSpline], tolerance: f64, options: &Options) -> Result<Vec<Touch>> {
     let mut pacer = options.cancel.pacer();
-    let seeds = seeds::find(shapes, reach, &mut pacer)?;
+    let seeds = seeds::find(sides, tolerance, &mut pacer)?;
     let mut touches: Vec<Touch> = Vec::new();
-    for of_pair in seeds.chunk_by(|a, b| a.map(|place| place.shape) == b.map(|place| place.shape)) {
-        let indices = of_pair[0].map(|place| place.shape);
-        let pair = Pair { shapes: indices.map(|index| &shapes[index]), reach };
+    for of_pair in seeds.chunk_by(|a, b| a.map(|place| place.side) == b.map(|place| place.side)) {
+        let indices = of_pair[0].map(|place| place.side);
+        let pair = Pair { sides: indices.map(|index| &sides[index]), tolerance };
         let touch = |seed: &seeds::Seed, overlap| Touch {
-            shapes: indices,
+            sides: indices,
             sites: seed.map(|place| place.site),
             overlap,
         };

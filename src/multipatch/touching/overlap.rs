@@ -21,6 +21,8 @@ pub(in crate::multipatch) struct Stretch {
     pub(in crate::multipatch) is_reversed: bool,
     /// About how long it is in space.
     pub(in crate::multipatch) length: f64,
+    /// Whether the sides part at an end of it, though both go on.
+    pub(in crate::multipatch) ends_in_parting: bool,
 }
 
 /// A box of parameters on one side that has the shape of a box on another. Their speeds may differ.
@@ -49,8 +51,8 @@ impl Overlap {
 
 /// Two sides that touch.
 pub(super) struct Pair<'a> {
-    pub(super) shapes: [&'a SideSpline; 2],
-    pub(super) reach: f64,
+    pub(super) sides: [&'a SideSpline; 2],
+    pub(super) tolerance: f64,
 }
 
 /// A walk along one line of parameters on each of two sides.
@@ -93,7 +95,7 @@ impl Pair<'_> {
         let is_transposed =
             cosines[0][1].abs() + cosines[1][0].abs() > cosines[0][0].abs() + cosines[1][1].abs();
         let mut stretches = [None; 2];
-        for direction in 0..self.shapes[0].directions() {
+        for direction in 0..self.sides[0].directions() {
             let directions = [direction, direction ^ usize::from(is_transposed)];
             let is_reversed = cosines[direction][directions[1]] < 0.0;
             let start = |goes_up: bool| Walk {
@@ -106,26 +108,31 @@ impl Pair<'_> {
             let Some(up) = self.walk(start(true), seed, pacer)? else { return Ok(None) };
             let length = down.length + up.length;
             let spans = [0, 1].map(|side| between(down.parameter(side), up.parameter(side)));
-            if length <= SHORTEST * self.reach || spans.iter().any(|span| span.start == span.end) {
+            if length <= SHORTEST * self.tolerance
+                || spans.iter().any(|span| span.start == span.end)
+            {
                 return Ok(None);
             }
-            stretches[direction] = Some(Stretch { directions, spans, is_reversed, length });
+            let ends_in_parting =
+                self.next_knots(&down).is_some() || self.next_knots(&up).is_some();
+            stretches[direction] =
+                Some(Stretch { directions, spans, is_reversed, length, ends_in_parting });
         }
         Ok(Some(Overlap { stretches }))
     }
 
     /// About the multiplications that one step of a walk costs, or one look round a seed.
     pub(super) fn work_of_a_step(&self) -> usize {
-        self.shapes.iter().map(|shape| 2 * shape.work_of_nearest()).sum()
+        self.sides.iter().map(|shape| 2 * shape.work_of_nearest()).sum()
     }
 
     /// The cosine of the angle between each tangent of the first side and each of the second. It is 0
     /// where either has no length.
     fn cosines(&self, sites: [Site; 2]) -> Result<[[f64; 2]; 2]> {
-        let dim = self.shapes[0].spline.net().dim;
+        let dim = self.sides[0].spline.net().dim;
         let mut values = [
-            self.shapes[0].point_and_tangents(sites[0])?,
-            self.shapes[1].point_and_tangents(sites[1])?,
+            self.sides[0].point_and_tangents(sites[0])?,
+            self.sides[1].point_and_tangents(sites[1])?,
         ];
         for tangent in values.iter_mut().flat_map(|own| own[dim..].chunks_exact_mut(dim)) {
             let length = tangent.iter().copied().fold(f64::MIN_POSITIVE, f64::hypot);
@@ -160,36 +167,40 @@ impl Pair<'_> {
         Ok((has_left_element(0) || has_left_element(1)).then_some(walk))
     }
 
-    /// `walk`, carried on to the next knot of either side, if they stay together that far.
-    fn past_next_knot(&self, walk: &Walk) -> Result<Option<Walk>> {
+    /// The next knot ahead of `walk` on each side, unless one of them ends there.
+    fn next_knots(&self, walk: &Walk) -> Option<[f64; 2]> {
         let next_knot = |side: usize| {
-            self.shapes[side].next_knot(
+            self.sides[side].next_knot(
                 walk.directions[side],
                 walk.parameter(side),
                 walk.goes_up[side],
             )
         };
-        let (Some(first), Some(second)) = (next_knot(0), next_knot(1)) else { return Ok(None) };
-        let knots = [first, second];
+        Some([next_knot(0)?, next_knot(1)?])
+    }
+
+    /// `walk`, carried on to the next knot of either side, if they stay together that far.
+    fn past_next_knot(&self, walk: &Walk) -> Result<Option<Walk>> {
+        let Some(knots) = self.next_knots(walk) else { return Ok(None) };
         for leader in [0, 1] {
             let follower = 1 - leader;
             let mut ahead = only(walk.sites[follower]);
             ahead[walk.directions[follower]] = between(walk.parameter(follower), knots[follower]);
 
             let end_site = walk.site_with(leader, knots[leader]);
-            let end = self.shapes[leader].point(end_site)?;
-            let foot = self.shapes[follower].nearest(&end, ahead)?;
-            if foot.distance > self.reach {
+            let end = self.sides[leader].point(end_site)?;
+            let foot = self.sides[follower].nearest(&end, ahead)?;
+            if foot.distance > self.tolerance {
                 continue;
             }
             // Sides may meet at both ends of a span and not in between.
             let middle_site =
                 walk.site_with(leader, walk.parameter(leader).midpoint(knots[leader]));
-            let middle = self.shapes[leader].point(middle_site)?;
-            if self.shapes[follower].nearest(&middle, ahead)?.distance > self.reach {
+            let middle = self.sides[leader].point(middle_site)?;
+            if self.sides[follower].nearest(&middle, ahead)?.distance > self.tolerance {
                 continue;
             }
-            let start = self.shapes[leader].point(walk.sites[leader])?;
+            let start = self.sides[leader].point(walk.sites[leader])?;
             let mut further = *walk;
             further.sites[leader] = end_site;
             further.sites[follower] = foot.site;
@@ -218,16 +229,16 @@ impl Pair<'_> {
         let place = seed[own];
         let other = 1 - own;
         let middle = site_at(place.element, [0.5; 2]);
-        let centre = self.shapes[own].point(place.site)?;
-        for direction in 0..self.shapes[own].directions() {
+        let centre = self.sides[own].point(place.site)?;
+        for direction in 0..self.sides[own].directions() {
             let Span { start, end } = place.element[direction];
             let mut site = place.site;
             site[direction] +=
                 (fraction * (end - start)).copysign(middle[direction] - site[direction]);
-            let neighbour = self.shapes[own].point(site)?;
-            if distance(&neighbour, &centre) <= SHORTEST * self.reach
-                || self.shapes[other].nearest(&neighbour, seed[other].element)?.distance
-                    > self.reach
+            let neighbour = self.sides[own].point(site)?;
+            if distance(&neighbour, &centre) <= SHORTEST * self.tolerance
+                || self.sides[other].nearest(&neighbour, seed[other].element)?.distance
+                    > self.tolerance
             {
                 return Ok(false);
             }

@@ -22,7 +22,7 @@ const LEAST_INSET: f64 = 1e-7;
 /// moves inwards, so that a hub of n sides does not cost n².
 const CROWDED: usize = 256;
 
-/// The most samples along one face. A narrower strip that crosses it is found by its own samples.
+/// The most samples along one face. Two faces that cross can be missed if both are narrower than that.
 const MOST_IN_A_ROW: f64 = 256.0;
 
 /// About the multiplications that one sample costs.
@@ -31,8 +31,8 @@ const WORK_OF_A_SAMPLE: usize = 4096;
 /// A point on an element of a side.
 #[derive(Clone, Copy)]
 pub(super) struct SidePoint {
-    /// The index of the side among the shapes.
-    pub(super) shape: usize,
+    /// The index of the side among those that are searched.
+    pub(super) side: usize,
     pub(super) element: Region,
     pub(super) site: Site,
 }
@@ -41,31 +41,35 @@ pub(super) struct SidePoint {
 pub(super) type Seed = [SidePoint; 2];
 
 /// Every seed that the samples find, sorted by its two sides.
-pub(super) fn find(shapes: &[SideSpline], reach: f64, pacer: &mut Pacer<'_>) -> Result<Vec<Seed>> {
-    let search = Search::new(shapes, reach, pacer)?;
+pub(super) fn find(
+    sides: &[SideSpline],
+    tolerance: f64,
+    pacer: &mut Pacer<'_>,
+) -> Result<Vec<Seed>> {
+    let search = Search::new(sides, tolerance, pacer)?;
     let mut seeds = Vec::new();
     for element in &search.elements {
         search.sample(element, &mut seeds, pacer)?;
     }
     let mut order = memory::collect(0..seeds.len())?;
-    order.sort_unstable_by_key(|&i| (seeds[i].map(|place| place.shape), i));
+    order.sort_unstable_by_key(|&i| (seeds[i].map(|place| place.side), i));
     memory::collect(order.into_iter().map(|i| seeds[i]))
 }
 
 /// One element of one side.
 struct Element {
-    shape: usize,
+    side: usize,
     region: Region,
 }
 
 /// The elements of all sides, and the tree that finds them.
 struct Search<'a> {
-    shapes: &'a [SideSpline],
+    sides: &'a [SideSpline],
     elements: Vec<Element>,
     tree: Tree,
     /// The largest coordinate, which is the tree's unit of length.
     unit: f64,
-    reach: f64,
+    tolerance: f64,
 }
 
 /// `point` in the tree's three coordinates, in units of `unit`. Further coordinates are folded onto
@@ -80,27 +84,27 @@ fn folded(point: &[f64], unit: f64) -> Vector {
 }
 
 impl<'a> Search<'a> {
-    /// Lists the elements of `shapes`, and builds the tree of their hulls.
-    fn new(shapes: &'a [SideSpline], reach: f64, pacer: &mut Pacer<'_>) -> Result<Self> {
-        let magnitudes = shapes.iter().map(|shape| largest_magnitude(shape.spline.net().points));
+    /// Lists the elements of `sides`, and builds the tree of their hulls.
+    fn new(sides: &'a [SideSpline], tolerance: f64, pacer: &mut Pacer<'_>) -> Result<Self> {
+        let magnitudes = sides.iter().map(|side| largest_magnitude(side.spline.net().points));
         let unit = magnitudes.fold(f64::MIN_POSITIVE, f64::max);
         let mut elements = Vec::new();
         let mut items = Vec::new();
         let mut points = Vec::new();
-        for (index, shape) in shapes.iter().enumerate() {
-            for region in shape.elements()? {
+        for (index, side) in sides.iter().enumerate() {
+            for region in side.elements()? {
                 let first = points.len();
-                memory::extend(&mut points, shape.hull(region).map(|point| folded(point, unit)))?;
+                memory::extend(&mut points, side.hull(region).map(|point| folded(point, unit)))?;
                 memory::push(
                     &mut items,
                     Item { number: elements.len(), hull: first..points.len() },
                 )?;
-                memory::push(&mut elements, Element { shape: index, region })?;
+                memory::push(&mut elements, Element { side: index, region })?;
                 pacer.advance(16 * (points.len() - first))?;
             }
         }
         let tree = Tree::new(items, &points, pacer)?;
-        Ok(Self { shapes, elements, tree, unit, reach })
+        Ok(Self { sides, elements, tree, unit, tolerance })
     }
 
     /// Adds the seeds at the samples of one element.
@@ -110,7 +114,7 @@ impl<'a> Search<'a> {
         seeds: &mut Vec<Seed>,
         pacer: &mut Pacer<'_>,
     ) -> Result<()> {
-        let directions = self.shapes[element.shape].directions();
+        let directions = self.sides[element.side].directions();
         let lengths = self.lengths(element)?;
 
         let longer = usize::from(lengths[1] > lengths[0]);
@@ -126,7 +130,7 @@ impl<'a> Search<'a> {
         for corner in 0..1 << directions {
             let mut insets = lengths.map(|length| {
                 if length > 0.0 {
-                    (INSET * self.reach / length).max(LEAST_INSET)
+                    (INSET * self.tolerance / length).max(LEAST_INSET)
                 } else {
                     LEAST_INSET
                 }
@@ -147,15 +151,15 @@ impl<'a> Search<'a> {
 
     /// About how long `element` is in each direction. An edge has no length in the second.
     fn lengths(&self, element: &Element) -> Result<[f64; 2]> {
-        let shape = &self.shapes[element.shape];
-        let middle = shape.point(site_at(element.region, [0.5; 2]))?;
+        let side = &self.sides[element.side];
+        let middle = side.point(site_at(element.region, [0.5; 2]))?;
         let mut lengths = [0.0; 2];
-        for direction in 0..shape.directions() {
+        for direction in 0..side.directions() {
             for end in [0.0, 1.0] {
                 let mut fractions = [0.5; 2];
                 fractions[direction] = end;
                 lengths[direction] +=
-                    distance(&middle, &shape.point(site_at(element.region, fractions))?);
+                    distance(&middle, &side.point(site_at(element.region, fractions))?);
             }
         }
         Ok(lengths)
@@ -173,26 +177,37 @@ impl<'a> Search<'a> {
     ) -> Result<bool> {
         pacer.advance(WORK_OF_A_SAMPLE)?;
         let site = site_at(element.region, fractions);
-        let own = SidePoint { shape: element.shape, element: element.region, site };
-        let point = self.shapes[own.shape].point(site)?;
-        let reach_in_tree = self.reach / self.unit + 16.0 * f64::EPSILON;
+        let own = SidePoint { side: element.side, element: element.region, site };
+        let point = self.sides[own.side].point(site)?;
+        let tolerance_in_tree = self.tolerance / self.unit + 16.0 * f64::EPSILON;
         let Some(candidates) =
-            self.tree.near(folded(&point, self.unit), reach_in_tree, most_visits)?
+            self.tree.near(folded(&point, self.unit), tolerance_in_tree, most_visits)?
         else {
             return Ok(false);
         };
         for candidate in candidates {
-            let Element { shape, region } = self.elements[candidate];
-            if shape == own.shape {
+            let Element { side, region } = self.elements[candidate];
+            if side == own.side && region == own.element {
                 continue;
             }
-            pacer.advance(self.shapes[shape].work_of_nearest())?;
-            let foot = self.shapes[shape].nearest(&point, region)?;
-            if foot.distance <= self.reach {
-                let other = SidePoint { shape, element: region, site: foot.site };
-                memory::push(seeds, if own.shape < shape { [own, other] } else { [other, own] })?;
+            pacer.advance(self.sides[side].work_of_nearest())?;
+            let foot = self.sides[side].nearest(&point, region)?;
+            let other = SidePoint { side, element: region, site: foot.site };
+            if foot.distance <= self.tolerance && !self.is_same_place(own, other, &point)? {
+                let is_in_order = (own.side, own.site) < (other.side, other.site);
+                memory::push(seeds, if is_in_order { [own, other] } else { [other, own] })?;
             }
         }
         Ok(true)
+    }
+
+    /// Whether two places at `point` are neighbours on one side. If the side goes away between them and
+    /// comes back, as round the aerofoil of a C-grid, it lies on itself.
+    fn is_same_place(&self, a: SidePoint, b: SidePoint, point: &[f64]) -> Result<bool> {
+        if a.side != b.side {
+            return Ok(false);
+        }
+        let between = [0, 1].map(|i| a.site[i] + (b.site[i] - a.site[i]) * PROBE);
+        Ok(distance(&self.sides[a.side].point(between)?, point) <= 2.0 * self.tolerance)
     }
 }

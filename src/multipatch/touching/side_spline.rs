@@ -110,7 +110,7 @@ impl SideSpline {
     }
 
     /// The point at `site`.
-    pub(super) fn point(&self, site: Site) -> Result<Vec<f64>> {
+    pub(in crate::multipatch) fn point(&self, site: Site) -> Result<Vec<f64>> {
         Evaluation::of_patch(&self.spline, &site[..self.directions()], 0)?.to_vec()
     }
 

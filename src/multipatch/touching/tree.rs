@@ -74,10 +74,11 @@ impl OrientedBox {
         Self { axes, lows, highs }
     }
 
-    /// False only if `point` is farther than `reach` from the box.
-    fn is_near(&self, point: Vector, reach: f64) -> bool {
+    /// False only if `point` is farther than `tolerance` from the box.
+    fn is_near(&self, point: Vector, tolerance: f64) -> bool {
         (0..3).all(|i| {
-            (self.lows[i] - reach..=self.highs[i] + reach).contains(&dot(&self.axes[i], &point))
+            (self.lows[i] - tolerance..=self.highs[i] + tolerance)
+                .contains(&dot(&self.axes[i], &point))
         })
     }
 }
@@ -150,19 +151,19 @@ impl Tree {
         self.add_subtree(second, points, pacer)
     }
 
-    /// The items whose boxes are within `reach` of `point`, or `None` if finding them takes more than
+    /// The items whose boxes are within `tolerance` of `point`, or `None` if finding them takes more than
     /// `most_visits` nodes.
     pub(super) fn near(
         &self,
         point: Vector,
-        reach: f64,
+        tolerance: f64,
         most_visits: usize,
     ) -> Result<Option<Vec<usize>>> {
         let mut found = Vec::new();
         let mut next = 0;
         for _ in 0..most_visits {
             let Some(node) = self.nodes.get(next) else { return Ok(Some(found)) };
-            if node.bounds.is_near(point, reach) {
+            if node.bounds.is_near(point, tolerance) {
                 memory::extend(&mut found, node.item)?;
                 next += 1;
             } else {

@@ -37,8 +37,12 @@ pub(crate) enum ModelCause {
     NotWatertight { first: SideName, second: SideName, differing: &'static str },
     #[error("{0} counts as collapsed, but its points differ")]
     NotCollapsed(SideName),
-    #[error("two volumes overlap: they lie on the same side of {first} and of {second}")]
+    #[error("two volumes overlap, and fill the same space behind {first} and {second}")]
     Overlapping { first: SideName, second: SideName },
+    #[error(
+        "it is only {width:?} wide in direction {direction}, which is within the tolerance {tolerance:?}; narrow the tolerance"
+    )]
+    Narrow { direction: usize, width: f64, tolerance: f64 },
     #[error("every patch is a point, so there is nothing to sew")]
     OnlyPoints,
     #[error("record {index} of the saved topology does not fit the patches")]
@@ -52,6 +56,7 @@ impl ModelCause {
             | Self::TwoWays { .. }
             | Self::Swallowed { .. }
             | Self::Overlapping { .. }
+            | Self::Narrow { .. }
             | Self::OnlyPoints
             | Self::NotWatertight { .. }
             | Self::NotCollapsed(_) => ErrorKind::Tolerance,

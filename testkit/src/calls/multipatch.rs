@@ -113,7 +113,7 @@ impl Session<'_> {
                 .iter()
                 .map(|contact| [key(contact.first), key(contact.second)])
                 .collect();
-            assert!(pairs.is_sorted() && pairs.iter().all(|[first, second]| first < second));
+            assert!(pairs.is_sorted() && pairs.iter().all(|[first, second]| first <= second));
         }
     }
 

@@ -1,11 +1,13 @@
-//! Seeded surfaces and volumes, cut like brickwork, with the pieces turned and their knots rounded.
+//! Seeded surfaces and volumes, cut like brickwork, with the pieces turned and disturbed, and their
+//! knots rounded.
 
 use super::{DEFAULTS, assert_sewn_from, touching_patches, try_sew};
 use crate::multipatch::checks::assert_prolongs;
 use crate::multipatch::properties::any_options;
 use bsrefine::{Basis, Multipatch, Net, Patch};
-use testkit::awkward::one_of;
+use testkit::awkward::{disturbed, one_of};
 use testkit::generate::{Rng, turned};
+use testkit::judge::distance;
 
 /// A gently warped unit square or cube with random degrees and knots, which is rational half the time.
 fn warped_block(directions: usize, rng: &mut Rng) -> Patch {
@@ -93,6 +95,9 @@ fn assert_is_one_block(model: &Multipatch) {
                 cells[free.count_ones() as usize].insert(vertices);
             }
         }
+        let net = patch.net();
+        let corner_point = |bits: usize| &net.points[corner(bits) * net.dim..][..net.dim];
+        assert!((0..directions).all(|d| distance(corner_point(0), corner_point(1 << d)) > 1e-3));
         for basis in patch.bases() {
             assert!(
                 basis.knots.windows(2).all(|span| span[0] == span[1] || span[1] - span[0] > 1e-3),
@@ -114,11 +119,12 @@ fn brickwork_comes_back_as_one_watertight_block() {
         let block = warped_block(directions, rng);
         let decimals = one_of(&[6, 9, 12], rng);
         let mut pieces = bricks(&block, rng.usize(3..=13 - 2 * directions), rng);
+        let tolerance = 30.0 * 10_f64.powi(-decimals);
         for piece in &mut pieces {
-            *piece = with_rounded_knots(&turned(piece, rng), decimals);
+            let noisy = disturbed(&turned(piece, rng), tolerance / 16.0, 1.0, rng);
+            *piece = with_rounded_knots(&noisy, decimals);
         }
         rng.shuffle(&mut pieces);
-        let tolerance = 30.0 * 10_f64.powi(-decimals);
         let model = try_sew(&pieces, tolerance, &any_options(rng)).unwrap();
         assert_sewn_from(&model, &pieces);
         assert!(model.error_bound() <= tolerance);

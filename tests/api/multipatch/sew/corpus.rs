@@ -10,21 +10,20 @@ use bsrefine::{Multipatch, Patch};
 /// short. A span counts as removable if it is shorter, along its patch, than a tenth of the tolerance.
 #[track_caller]
 fn assert_no_new_sliver(model: &Multipatch, given: &[Patch], tolerance: f64) {
-    let shortest_share = |patch: &Patch| {
-        let shares = patch.bases().flat_map(|basis| {
-            let (start, end) = basis.domain();
+    // Spans count as shares of the whole patch's domain, so that a sliver of a piece shows too.
+    let shortest_share = |patch: &Patch, whole: &Patch| {
+        let shares = patch.bases().zip(whole.bases()).flat_map(|(basis, whole)| {
+            let (start, end) = whole.domain();
             basis.knots.windows(2).map(move |span| (span[1] - span[0]) / (end - start))
         });
         shares.filter(|&share| share > 0.0).fold(1.0, f64::min)
     };
-    let shortest_given = given.iter().map(shortest_share).fold(1.0, f64::min);
-    for patch in model.patches() {
-        let removable = 0.1 * tolerance / diagonal(std::slice::from_ref(patch));
-        assert!(
-            shortest_share(patch) >= removable.min(0.99 * shortest_given),
-            "{:e}",
-            shortest_share(patch)
-        );
+    let shortest_given = given.iter().map(|patch| shortest_share(patch, patch)).fold(1.0, f64::min);
+    for (patch, &origin) in model.patches().iter().zip(model.origins()) {
+        let whole = &given[origin];
+        let removable = 0.1 * tolerance / diagonal(std::slice::from_ref(whole));
+        let shortest = shortest_share(patch, whole);
+        assert!(shortest >= removable.min(0.99 * shortest_given), "{shortest:e}");
     }
 }
 

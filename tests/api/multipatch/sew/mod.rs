@@ -122,10 +122,10 @@ fn a_short_stiffener_splits_both_plates() {
 fn rounded_knots_become_one_if_the_move_fits() {
     let strip = |x: f64, knot: f64| {
         let knots = [0.0, 0.0, knot, 1.0, 1.0];
-        let points = [0.0, 1.0, 2.0].map(|y| [x, y, y % 2.0, x + 1.0, y, y % 2.0]);
+        let points = [0.0, 1.0, 2.0].map(|y| [x, y, y % 2.0, x + 1000.0, y, y % 2.0]);
         Patch::new(&[LINE, Basis::new(1, &knots)], Net::new(3, points.as_flattened())).unwrap()
     };
-    let model = sewn(&[strip(0.0, 1.0 / 3.0), strip(1.0, 0.333_333)], 1e-5);
+    let model = sewn(&[strip(0.0, 1.0 / 3.0), strip(1000.0, 0.333_333)], 1e-5);
     assert_eq!(model.point_count(), 9);
     assert!(model.error_bound() <= 1e-5);
 
@@ -155,7 +155,17 @@ fn a_point_is_left_out_and_a_wide_tolerance_is_refused() {
     let patches = [point.clone(), square(0.0), square(1.0)];
     assert_fails(Multipatch::new(&patches.each_ref(), 1e-9, DEFAULTS), ErrorKind::Tolerance, "sew");
     assert_eq!(sewn(&patches, 1e-9).origins(), [1, 2]);
-    assert_fails(try_sew(&patches, 2.0, DEFAULTS), ErrorKind::Tolerance, "patch 1 collapses");
+    assert_fails(
+        try_sew(&patches, 2.0, DEFAULTS),
+        ErrorKind::Tolerance,
+        "patch 1: it is only 1.0 wide",
+    );
+    let strips = [0.0, 1.0].map(|y| rectangle([0.0, 10.0], [y, y + 1.0]));
+    assert_fails(try_sew(&strips, 1.5, DEFAULTS), ErrorKind::Tolerance, "wide in direction 1");
+    let plate = cuboid([[0.0, 10.0], [0.0, 10.0], [0.0, 1e-8]]);
+    assert_fails(try_sew(&[plate], 1e-6, DEFAULTS), ErrorKind::Tolerance, "wide in direction 2");
+    let far_point = quad([[1e12, 0.0, 0.0]; 4]);
+    assert_eq!(sewn(&[far_point, square(0.0)], 1e-9).origins(), [1]);
     assert_fails(try_sew(&[point], 1e-9, DEFAULTS), ErrorKind::Tolerance, "every patch is a point");
     assert_fails(try_sew(&patches, f64::NAN, DEFAULTS), ErrorKind::Argument, "tolerance");
     assert_fails(try_sew(&[], 1e-9, DEFAULTS), ErrorKind::Count, "patches");
@@ -285,4 +295,37 @@ fn sewing_keeps_to_the_limit_and_can_be_cancelled() {
     let strict = Multipatch::new(&staircase.iter().collect::<Vec<_>>(), 1e-9, DEFAULTS).unwrap();
     assert_fails(strict.contacts(&cancelling), ErrorKind::Cancelled, "cancelled");
     assert_eq!(strict.contacts(DEFAULTS).unwrap().len(), 39);
+}
+
+#[test]
+fn a_side_that_lies_on_itself_is_sewn() {
+    // The inner side of this C-grid runs along the wake, round a triangle, and back along the wake.
+    let round = Basis::new(1, &[0.0, 0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 5.0]);
+    let inner = [[3.0, 0.0], [1.0, 0.0], [0.0, -0.2], [0.0, 0.2], [1.0, 0.0], [3.0, 0.0]];
+    let outer = [[3.0, -2.0], [1.0, -2.0], [-2.0, -2.0], [-2.0, 2.0], [1.0, 2.0], [3.0, 2.0]];
+    let points = [inner, outer];
+    let grid =
+        Patch::new(&[round, LINE], Net::new(2, points.as_flattened().as_flattened())).unwrap();
+    assert_eq!(touching_patches(&Multipatch::new(&[&grid], 1e-9, DEFAULTS).unwrap()), [[0, 0]]);
+    let model = sewn(&[grid], 1e-9);
+    assert_eq!(model.origins(), [0; 3]);
+    assert_eq!(model.point_count(), 10);
+    assert!(touching_patches(&model).is_empty());
+}
+
+#[test]
+fn junctions_are_placed_by_the_local_speed() {
+    const TOLERANCE: f64 = 1e-6;
+    // The last tenth of the domain has nine tenths of the length.
+    let uneven = Basis::new(1, &[0.0, 0.0, 0.9, 0.95, 1.0, 1.0]);
+    let column = |x: f64| {
+        let points = [0.0, 0.1, 0.55, 1.0].map(|y| [x, y, 0.0, x + 1.0, y, 0.0]);
+        Patch::new(&[LINE, uneven], Net::new(3, points.as_flattened())).unwrap()
+    };
+    let beside_knot = 0.95 - 5.0 * TOLERANCE / 9.0;
+    let mut patches = column(1.0).split(1, &[beside_knot], DEFAULTS).unwrap();
+    patches.push(column(0.0));
+    let model = sewn(&patches, TOLERANCE);
+    assert_eq!(model.interfaces().len(), 4);
+    assert!(touching_patches(&model).is_empty());
 }
