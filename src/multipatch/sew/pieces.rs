@@ -107,11 +107,12 @@ fn parameters(
 ) -> Result<Vec<f64>> {
     let basis = patch.basis(direction)?;
     let (start, end) = basis.domain();
-    let slack = (end - start) * (tolerance / classes::longest_polygon(patch, direction));
-    let slack = slack.max(2.0 * classes::knot_rounding(basis));
+    let own_slack = tolerance / classes::longest_polygon(patch, direction);
     memory::collect(cuts.iter().map(|cut| {
         let parameter = member.parameter_at(cut.fraction, basis);
         let knot = nearest(basis.knots, parameter);
+        let slack =
+            ((end - start) * own_slack.min(cut.slack)).max(2.0 * classes::knot_rounding(basis));
         let is_inner_knot = start < knot && knot < end;
         if is_inner_knot && (knot - parameter).abs() <= slack { knot } else { parameter }
     }))
