@@ -2,12 +2,9 @@
 //! both sides that repeat them. Two knots that are a period apart are called twins.
 
 use super::{Basis, count_below, count_to, multiplicity};
+use crate::support::epsilons::WRAP_TOLERANCE;
 use crate::support::error::{Cause, Result};
 use crate::support::memory;
-
-/// How far a knot may be from its twin plus the period, relative to the largest knot. It admits
-/// knots that were printed with 15 digits.
-pub(super) const WRAP_TOLERANCE: f64 = 64.0 * f64::EPSILON;
 
 impl Basis<'_> {
     /// The number of points that repeat no other. In a periodic basis, it is also the number of

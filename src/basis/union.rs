@@ -1,7 +1,8 @@
 //! Knot vectors made from others: clamped, united, or with one period given.
 
-use super::periodic::{WRAP_TOLERANCE, unwrap_knots};
+use super::periodic::unwrap_knots;
 use super::{Basis, count_below, count_to, runs};
+use crate::support::epsilons::WRAP_TOLERANCE;
 use crate::support::error::Result;
 use crate::support::memory;
 

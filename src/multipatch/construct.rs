@@ -6,13 +6,14 @@
 
 use super::matching::{self, Rule};
 use super::topology::Topology;
-use super::unite::{self, KnotMove, SLIVER};
+use super::unite::{self, KnotMove};
 use super::weights::{self, WeightTolerance};
 use super::{Multipatch, Origin, Scale, classes, weld};
 use crate::basis::{Basis, Refinement};
 use crate::operations::gate;
 use crate::spline::patch::Patch;
 use crate::storage::{Storage, per_direction};
+use crate::support::epsilons::SLIVER;
 use crate::support::error::{Cause, Result};
 use crate::support::limits::MAX_BASES;
 use crate::support::options::{Ends, Options};

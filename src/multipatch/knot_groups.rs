@@ -187,10 +187,20 @@ impl KnotGroups {
                 }
             }
         }
-        match knots.windows(2).find(|pair| pair[0].run.knot >= pair[1].run.knot) {
-            Some([a, b]) => Err(Cause::Crowded { start: b.run.knot, end: a.run.knot }.into()),
-            _ => Ok(knots),
+        // Knots a double apart in one member can round together in another. They are parted again,
+        // unless that takes one onto the next break.
+        for i in 1..knots.len() {
+            let previous = knots[i - 1].run.knot;
+            if knots[i].run.knot <= previous {
+                let next_break = count_to(view.breaks, previous);
+                let end = view.breaks[next_break];
+                if previous.next_up() >= end {
+                    return Err(Cause::Crowded { start: view.breaks[next_break - 1], end }.into());
+                }
+                knots[i].run.knot = previous.next_up();
+            }
         }
+        Ok(knots)
     }
 
     /// The numbers of the groups of `class`.
@@ -278,7 +288,9 @@ fn move_to_middle(marks: &mut [Mark]) -> Result<()> {
 /// The ranges of the sorted `marks` that become one knot each.
 ///
 /// The gaps between neighbours are closed in rising order. So knots that are equal to rounding find
-/// each other before a wide tolerance can pair one of them with a third.
+/// each other before a wide tolerance can pair one of them with a third. Say member A has 0.50008, and
+/// B has 0.5 and 0.50008. The two 0.50008 merge first. The gap to 0.5 then stays open, since the range
+/// would hold two knots of B.
 fn merge_nearest_first(marks: &[Mark], member_count: usize) -> Result<Vec<Range<usize>>> {
     let may_merge = |first: usize, last: usize| {
         let [a, b] = [&marks[first], &marks[last]];

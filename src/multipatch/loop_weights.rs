@@ -10,12 +10,9 @@ use super::numbering::Numbering;
 use super::sharing::Sharing;
 use super::topology::Topology;
 use crate::spline::patch::Patch;
+use crate::support::epsilons::WEIGHT_ROUNDING;
 use crate::support::error::Result;
 use crate::support::memory;
-
-/// The relative error that a refinement may leave in the ratio of two weights, each of which is
-/// within 1e-14. A ratio that is right to this is left alone.
-pub(super) const WEIGHT_ROUNDING: f64 = 2e-14;
 
 /// Correcting one weight can upset a tie that was met before. A corner of a volume is in at most
 /// three loops, so a correction is handed on at most three times.

@@ -14,10 +14,6 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::options::Options;
 
-/// Knots of two members that are closer than this share of the domain are one, with no knot
-/// tolerance. They may carry the rounding of a domain that they had before, or of a file.
-pub(super) const SLIVER: f64 = 1e-11;
-
 /// What makes the members of each class alike: first the moves, and then the exact changes.
 pub(super) struct Union {
     /// Sorted by member, and then by knot.

@@ -5,11 +5,11 @@
 
 use super::classes::have_same_knots;
 use super::grid::{Grid, Triple};
-use super::loop_weights::WEIGHT_ROUNDING;
 use super::side::{Interface, Side};
 use super::topology::Topology;
 use crate::spline::patch::Patch;
 use crate::storage::net::Net;
+use crate::support::epsilons::WEIGHT_ROUNDING;
 use crate::support::error::{ModelCause, Result};
 
 /// The roundings of a map by which knots that meet may differ. A new knot inherits the difference

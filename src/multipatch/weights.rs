@@ -9,8 +9,8 @@ use super::side_shape::Agreement;
 use crate::spline::patch::Patch;
 use crate::storage::net::Net;
 use crate::storage::{Storage, per_direction};
+use crate::support::epsilons::SIX_DIGITS;
 use crate::support::error::Result;
-use crate::support::limits::SIX_DIGITS;
 use crate::support::memory;
 
 /// The relative difference up to which two weights are taken for one.

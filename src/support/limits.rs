@@ -23,10 +23,3 @@ pub(crate) const MAX_ORDER: usize = MAX_DEGREE + 1;
 /// The highest degree at which double precision meets the accuracy contract with room to spare.
 /// Above it, rows are computed in double-double.
 pub(crate) const MAX_PLAIN_DEGREE: usize = 25;
-
-/// How far stored knots may fall by rounding, relative to the largest: a few steps of single
-/// precision.
-pub(crate) const KNOT_ROUNDING: f64 = 1e-6;
-
-/// Six printed digits leave numbers this far apart, relative to the largest of their kind.
-pub(crate) const SIX_DIGITS: f64 = 2e-5;

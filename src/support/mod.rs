@@ -2,6 +2,7 @@
 //! processor.
 
 // Each module imports only from those above it.
+pub(crate) mod epsilons;
 pub(crate) mod limits;
 
 pub(crate) mod error;

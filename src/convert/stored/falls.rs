@@ -7,7 +7,7 @@
 //!   original is the spline with the same knots in rising order, which keeps every point and every
 //!   short span. The gate measures the distance from it: [`distance_from_sorted`].
 //! - Elsewhere every evaluator finds the same span, and computes with the knots as they stand. That is
-//!   no spline, and the gate cannot take it. So this part is the one exception to measuring, and is
+//!   no spline, and the gate cannot take it. So this part is an exception to measuring, and is
 //!   bounded by a perturbation argument: [`distance_from_literal`].
 
 use crate::basis::Basis;
@@ -15,17 +15,15 @@ use crate::operations::bundle::DirectionView;
 use crate::operations::gate::{self, Bound};
 use crate::storage::Storage;
 use crate::storage::net::{Net, largest_magnitude};
+use crate::support::epsilons::ACCURACY;
+use crate::support::epsilons::KNOT_ROUNDING;
 use crate::support::error::Result;
-use crate::support::limits::KNOT_ROUNDING;
 use crate::support::options::DEFAULTS;
 use crate::support::{check, memory};
 
 /// Knots within this many times the largest fall of each other form a cluster. Errors that can put
 /// two equal knots one fall apart in the wrong order can put them a few apart in the right one.
 const FALLS_IN_A_CLUSTER: f64 = 4.0;
-
-/// The rounding of an evaluation, relative to the largest coordinate: the accuracy contract.
-const EVALUATION_ROUNDING: f64 = 1e-14;
 
 /// A stored vector with its falls made level.
 pub(super) struct Levelled {
@@ -92,7 +90,7 @@ pub(super) fn distance_from_literal(basis: Basis<'_>, moved: f64, net: Net<'_>) 
     let weight_ratio =
         largest_magnitude(weights) / weights.iter().copied().fold(f64::MAX, f64::min);
     let change = (2.0 * ratio_change * basis.degree as f64).exp_m1() * weight_ratio;
-    let rounding = EVALUATION_ROUNDING * largest_magnitude(net.points) * (net.dim as f64).sqrt();
+    let rounding = ACCURACY * largest_magnitude(net.points) * (net.dim as f64).sqrt();
     if change < 1.0 { change / (1.0 - change) * net.diameter() + rounding } else { f64::INFINITY }
 }
 

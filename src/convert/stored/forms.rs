@@ -5,13 +5,10 @@ use super::repairs::{Repair, Repairs};
 use crate::basis::{Basis, count_below, count_to, repeat_knots, unwrap_knots};
 use crate::convert::knots::with_ends_repeated;
 use crate::storage::net::{Net, distance, largest_magnitude};
+use crate::support::epsilons::KNOT_ROUNDING;
+use crate::support::epsilons::SAME_POINT_DISTANCE;
 use crate::support::error::{Cause, Result, StoredCause};
-use crate::support::limits::KNOT_ROUNDING;
 use crate::support::{check, memory};
-
-/// Points this close, relative to the diameter of the net, were meant to be one. It only chooses
-/// between two storage forms: closing the chosen one is still held to the tolerance.
-const SAME_POINT_DISTANCE: f64 = 1e-3;
 
 /// A valid, open knot vector for stored points.
 pub(super) struct Layout {

@@ -73,9 +73,7 @@ fn read(
     let data = StoredData { bases, counts, net };
 
     let readings = memory::try_collect((0..bases.len()).map(|direction| data.reading(direction)))?;
-    let result = data.open_spline(|direction| &readings[direction].layout)?;
-    let error_bound = data.levelling_bound(&readings, &result, tolerance)?;
-    let mut stored = Stored { result, error_bound, repairs: Repairs::default() };
+    let mut stored = data.with_rising_knots(&readings, tolerance)?;
     stored.repairs.note(Repair::WeightsNegated, negated.is_some());
     for (direction, reading) in readings.into_iter().enumerate() {
         stored.repairs.add_all(reading.repairs);
@@ -135,30 +133,41 @@ impl StoredData<'_> {
         })
     }
 
-    /// The bound on what levelling has changed in `levelled`, or an error if it is above `tolerance`.
-    fn levelling_bound(
-        &self,
-        readings: &[Reading],
-        levelled: &Storage,
-        tolerance: f64,
-    ) -> Result<f64> {
+    /// The open spline of `readings`. Knots that fall are made level, or if that is not within
+    /// `tolerance`, sorted. Sorting keeps every short span, and so every upright or jump among them.
+    fn with_rising_knots(&self, readings: &[Reading], tolerance: f64) -> Result<Stored<Storage>> {
+        let stored =
+            |result, error_bound| Stored { result, error_bound, repairs: Repairs::default() };
+        let levelled = self.open_spline(|direction| &readings[direction].layout)?;
         if readings.iter().all(|reading| reading.sorted.is_none()) {
-            return Ok(0.0);
+            return Ok(stored(levelled, 0.0));
         }
-        let mut from_literal = 0.0;
-        for (basis, reading) in levelled.bases().zip(readings) {
-            if reading.sorted.is_some() {
-                from_literal += falls::distance_from_literal(basis, reading.moved, levelled.net());
-            }
-        }
+        let from_literal = |factor: f64| -> f64 {
+            let fallen =
+                levelled.bases().zip(readings).filter(|(_, reading)| reading.sorted.is_some());
+            fallen
+                .map(|(basis, reading)| {
+                    falls::distance_from_literal(basis, factor * reading.moved, levelled.net())
+                })
+                .sum()
+        };
+        let of_levelling = from_literal(1.0);
+        // Sorting moves a knot by at most the largest fall, and levelling by at least half of that.
+        let of_sorting = from_literal(2.0);
         let sorted =
             self.open_spline(|i| readings[i].sorted.as_ref().unwrap_or(&readings[i].layout))?;
-        let reached =
-            from_literal.max(falls::distance_from_sorted(sorted, levelled, from_literal)?);
-        if reached > tolerance {
-            return Err(StoredCause::Falls { tolerance, reached }.into());
+        let reached = of_levelling.max(falls::distance_from_sorted(
+            sorted.try_clone()?,
+            &levelled,
+            of_levelling,
+        )?);
+        if reached <= tolerance {
+            Ok(stored(levelled, reached))
+        } else if of_sorting <= tolerance {
+            Ok(stored(sorted, of_sorting))
+        } else {
+            Err(StoredCause::Falls { tolerance, reached: reached.min(of_sorting) }.into())
         }
-        Ok(reached)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Bundle;
 use crate::storage::net::{Net, largest_magnitude};
+use crate::support::epsilons::ACCURACY;
 use crate::support::error::Result;
 use crate::support::limits::MAX_DEGREE;
 use crate::support::memory;
@@ -9,8 +10,6 @@ use crate::support::memory;
 /// Blend rows lose at most this much for each degree, in a coordinate relative to the largest, or in a
 /// weight relative to itself. The tests hold them to it.
 const ROUNDING_PER_DEGREE: f64 = 2.0 * f64::EPSILON;
-/// The accuracy contract: no refinement loses more, whatever its degree.
-const MOST_ROUNDING: f64 = 1e-14;
 /// Both of the splines that are compared are refined.
 const POLYNOMIAL_ROUNDINGS: f64 = 2.0;
 /// The weights of each round too, which moves a point by up to twice as much.
@@ -75,7 +74,7 @@ impl BoundingBox {
         };
         let axes = memory::collect(ranges.into_iter().map(axis))?;
 
-        let of_one = (ROUNDING_PER_DEGREE * (degree + 2) as f64).min(MOST_ROUNDING);
+        let of_one = (ROUNDING_PER_DEGREE * (degree + 2) as f64).min(ACCURACY);
         let count = if net.weights.is_none() { POLYNOMIAL_ROUNDINGS } else { RATIONAL_ROUNDINGS };
         let rounding = count * of_one * (net.dim as f64).sqrt() * (largest / unit);
         Ok(Self { largest, unit, scale: 1.0 / unit, axes, rounding })

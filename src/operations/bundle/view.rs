@@ -77,7 +77,7 @@ impl<'a> DirectionView<'a> {
     }
 
     /// The number of values in the spline with `basis` in this direction, if the limit allows it.
-    pub(crate) fn measure(&self, basis: BasisSize, max_values: usize) -> Result<usize> {
+    pub(crate) fn checked_size(&self, basis: BasisSize, max_values: usize) -> Result<usize> {
         let count = self.storage.basis_count();
         let size =
             |i: usize| if i == self.direction { basis } else { self.storage.basis(i).into() };

@@ -85,7 +85,7 @@ pub(super) fn check_total_size(
 ) -> Result<()> {
     let mut values = 0_usize;
     for item in items {
-        values = values.saturating_add(item.measure(basis.into(), usize::MAX)?);
+        values = values.saturating_add(item.checked_size(basis.into(), usize::MAX)?);
     }
     check::size("the results", values, options.max_values)?;
     Ok(())

@@ -61,13 +61,20 @@ pub(super) fn pin(
             _ if is_clamped_end => None,
             _ => continue,
         };
+        // Where the fit closes a jump, its one point is the original's before the jump.
+        let closes_jump = start < knot
+            && knot < end
+            && times == basis.degree
+            && multiplicity(source.knots, knot) > source.degree;
         for (side, outermost) in [(KnotSide::Before, start), (KnotSide::After, end)] {
             if knot == outermost {
                 continue;
             }
             let from = Joint::of(source, knot, side);
             let to = Joint::of(basis, knot, side);
-            pins.keep_point(from, to);
+            if !(closes_jump && side == KnotSide::After) {
+                pins.keep_point(from, to);
+            }
             if let Some(short_leg) = short_leg {
                 pins.keep_leg(from, to, short_leg);
             }
@@ -168,6 +175,7 @@ impl<'a> Pins<'a> {
         let next = self.original_column(from.neighbour(1));
         let aim = self.aim_of_empty_leg(from, short_leg);
         let is_rational = !self.fitted.weights.is_empty();
+        let joint_column = to.column % self.is_pinned.len();
         for curve in 0..self.fitted.width {
             // Without weights of its own, the fit takes the derivative of the quotient.
             let mut weight = joint.weight(curve);
@@ -178,9 +186,11 @@ impl<'a> Pins<'a> {
                 Aim { point: next.point(curve), share: share * (next.weight(curve) / weight) };
             let aim = aim.unwrap_or(along_leg);
             let index = column * self.fitted.width + curve;
-            let slots = &mut self.fitted.points[index * joint.dim..][..joint.dim];
-            for ((slot, x), goal) in slots.iter_mut().zip(joint.point(curve)).zip(aim.point) {
-                let value = x - aim.share * (x - goal);
+            let start = joint_column * self.fitted.width + curve;
+            for (c, (x, goal)) in joint.point(curve).iter().zip(aim.point).enumerate() {
+                // The leg starts at the fit's own point, which differs from `x` across a closed jump.
+                let value = self.fitted.points[start * joint.dim + c] - aim.share * (x - goal);
+                let slot = &mut self.fitted.points[index * joint.dim + c];
                 if self.is_pinned[column] {
                     self.agree &= (*slot - value).abs() <= self.noise;
                 } else {

@@ -276,7 +276,7 @@ impl<'a, C: Candidate> KnotSearch<'a, C> {
             clamped_knots(self.degree, (start, end), inside)?
         };
         let basis = Basis { degree: self.degree, knots: &vector, periodic: source.periodic };
-        self.view.measure(basis.into(), self.options.max_values)?;
+        self.view.checked_size(basis.into(), self.options.max_values)?;
 
         let fit = (self.fit)(basis, parts)?;
         let partition = self.partition(&knots);

@@ -5,7 +5,9 @@
 //! one that the search chooses. Any other change is measured whole, by [`measure`].
 //!
 //! Either way the measurement is a [`Bound`]. Only this module can make one, and only a bound can
-//! become an [`Approximation`]. The exceptions to measuring are argued in `bound.rs`.
+//! become an [`Approximation`]. A model takes the value of its bounds. The exceptions to
+//! measuring are argued where they stand: in `bound.rs`, `joining/seam.rs`, `convert/stored/falls.rs`
+//! and `multipatch/refine.rs`.
 
 mod approximation;
 mod bound;

@@ -7,13 +7,11 @@ use crate::operations::gate::{Approximation, Gate, Measured};
 use crate::operations::removal::{Goal, Search, shared_seam};
 use crate::storage::Storage;
 use crate::storage::net::Net;
+use crate::support::epsilons::RATIO_ROUNDING;
+use crate::support::epsilons::SIX_DIGITS;
 use crate::support::error::{Cause, JoiningCause, Result};
-use crate::support::limits::SIX_DIGITS;
 use crate::support::options::{DEFAULTS, Options};
 use crate::support::{check, memory};
-
-/// Two ratios of weights that differ by no more than their three divisions can round are equal.
-const RATIO_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 impl DirectionView<'_> {
     /// The periodic form of a spline that is closed within `tolerance`, with its seam knot as low in

@@ -6,10 +6,10 @@
 //! place: their polynomials differ by a multiple of (x - knot)^p, so their derivatives of order
 //! p - 1, which are lines, meet there.
 
-use super::search::TIGHT;
 use crate::basis::{Basis, Run, count_below, count_to, expand, multiplicity, nearest, runs, unite};
 use crate::kernel::evaluate::basis_functions;
 use crate::operations::bundle::{BoundingBox, Bundle};
+use crate::support::epsilons::TIGHT;
 use crate::support::error::Result;
 use crate::support::limits::MAX_ORDER;
 use crate::support::memory;

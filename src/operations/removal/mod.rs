@@ -82,7 +82,7 @@ impl DirectionView<'_> {
         let basis = self.basis();
         let is_one_piece = basis.point_count() == basis.degree + 1 && !basis.wraps();
         if is_one_piece {
-            self.measure(basis.into(), options.max_values)?;
+            self.checked_size(basis.into(), options.max_values)?;
             return Bound::exact().release(self.storage.try_clone()?, tolerance);
         }
         let original = without_idle_points(self.gather()?)?;

@@ -7,15 +7,11 @@ use crate::basis::Basis;
 use crate::operations::bundle::Bundle;
 use crate::operations::fit::{self, Keep};
 use crate::operations::gate::{Gate, Measured};
+use crate::support::epsilons::TIGHT;
+use crate::support::epsilons::UNDOING;
 use crate::support::error::Result;
 use crate::support::memory;
 
-/// A tolerance below this share of the largest coordinate is tight: it can only undo refinement, and a
-/// needed knot can hide among the rounding of the others.
-pub(super) const TIGHT: f64 = 1e-8;
-/// The share of the largest coordinate within which a loose search first undoes refinement. It is the
-/// tolerance that the manual advises for that job.
-const UNDOING: f64 = 1e-10;
 /// Each cull takes time in proportion to the original, and finds less than the one before.
 const MOST_CULLS: usize = 12;
 /// When rounding or the slack of a rational bound outruns the summed costs, the budget shrinks by this.

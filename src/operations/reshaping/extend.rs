@@ -12,9 +12,12 @@ use crate::support::error::{Error, ErrorKind, ReshapingCause, Result};
 use crate::support::memory;
 use crate::support::options::Options;
 
-/// The largest share of a new point that may be magnified rounding. Extrapolation always loses
-/// digits, so this refuses only a result whose error would show in a drawing.
-const MOST_NOISE: f64 = 1e-4;
+/// The largest share of the result's size that may be magnified rounding. Extrapolation always loses
+/// digits, so this refuses only a result that is plainly wrong.
+const MOST_NOISE: f64 = 1e-2;
+
+/// Rounding that is magnified less than this is never refused, however small the spline is.
+const HARMLESS_GROWTH: f64 = 1e4;
 
 /// A new weight below this share of the lightest known one has nearly cancelled. Its point would lie
 /// far from the spline, and cost every later operation as many digits.
@@ -36,16 +39,19 @@ impl DirectionView<'_> {
         }
         let inside = basis.knots[basis.interior()].iter().copied();
         let plain = clamped_knots(basis.degree, (start, end), inside)?;
-        self.measure(Basis::new(basis.degree, &plain).into(), options.max_values)?;
+        self.checked_size(Basis::new(basis.degree, &plain).into(), options.max_values)?;
 
         let original = self.gather()?;
         let knots = knots_for_weights(&original, &plain, options)?.unwrap_or(plain);
         let target = Basis::new(basis.degree, &knots);
-        self.measure(target.into(), options.max_values)?;
+        self.checked_size(target.into(), options.max_values)?;
         let wider = extrapolated(&original, target, options);
         for end in [Extension::below(basis, start), Extension::above(basis, end)] {
             match &wider {
-                Ok(wider) => end.check_noise(&original, wider)?,
+                Ok(wider) => {
+                    end.check_noise(&original, wider)?;
+                    end.check_weight(&original, wider)?;
+                }
                 // The noise is then the cause, and the bad weight or coordinate only its effect.
                 Err(error) if is_bad_value(error) && end.noise > 1.0 => return Err(end.refusal()),
                 Err(_) => {}
@@ -158,10 +164,12 @@ impl Extension {
         Self { span, index, reach, noise: growth * f64::EPSILON }
     }
 
-    /// Refuses if the noise is a visible part of the new points. An extension that truly grows as fast
+    /// Refuses if the noise is a visible part of the result. An extension that truly grows as fast
     /// as its noise passes, however far it goes.
     fn check_noise(&self, original: &Bundle, wider: &Bundle) -> Result<()> {
-        if self.noise <= MOST_NOISE {
+        let size = wider.net().diameter();
+        // A constant is kept exactly, so it has no noise.
+        if self.noise <= HARMLESS_GROWTH * f64::EPSILON || size == 0.0 {
             return Ok(());
         }
         let old = original.columns(self.index - original.degree..self.index + 1);
@@ -170,9 +178,25 @@ impl Extension {
         let new = wider.columns(first..first + wider.degree + 1);
         // It is the weighted points that are extrapolated.
         let heaviest = |net: Net<'_>| net.weights.map_or(1.0, largest_magnitude);
-        let new_size = largest_magnitude(new.points) * (heaviest(new) / heaviest(old));
+        let new_size = size * (heaviest(new) / heaviest(old));
         if self.noise * largest_magnitude(old.points) > MOST_NOISE * new_size {
             return Err(self.refusal());
+        }
+        Ok(())
+    }
+
+    /// Refuses a new end at which the weight has cancelled to its own rounding. The weight function has
+    /// a zero there, and whether the computed weight is positive is chance.
+    fn check_weight(&self, original: &Bundle, wider: &Bundle) -> Result<()> {
+        let old = original.columns(self.index - original.degree..self.index + 1);
+        let end =
+            if self.reach < self.span.end { wider.first_column() } else { wider.last_column() };
+        let (Some(old), Some(new)) = (old.weights, end.weights) else { return Ok(()) };
+        let lightest = |weights: &[f64]| weights.iter().copied().fold(f64::MAX, f64::min);
+        let weight = lightest(new);
+        let rounding = self.noise * largest_magnitude(old) * (1 + original.degree) as f64;
+        if weight < LEAST_WEIGHT_SHARE * lightest(old) && rounding > MOST_NOISE * weight {
+            return Err(ReshapingCause::Pole { reach: self.reach }.into());
         }
         Ok(())
     }

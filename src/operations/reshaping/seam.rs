@@ -3,13 +3,10 @@
 use crate::basis::{count_below, multiplicity};
 use crate::operations::bundle::DirectionView;
 use crate::storage::Storage;
+use crate::support::epsilons::PERIOD_ROUNDING;
 use crate::support::error::{Cause, Result};
 use crate::support::memory;
 use crate::support::options::Options;
-
-/// The most that the period may change, relative to its length, when its knots round at their new
-/// place. Beyond that, the doubles there are too coarse to hold the knots.
-const PERIOD_ROUNDING: f64 = 1e-6;
 
 impl DirectionView<'_> {
     /// The same periodic spline on the period that starts at `parameter`.

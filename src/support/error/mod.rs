@@ -18,7 +18,7 @@ pub(crate) use model::{ModelCause, SideName};
 pub(crate) use reshaping::ReshapingCause;
 pub(crate) use stored::StoredCause;
 
-use crate::support::limits::KNOT_ROUNDING;
+use crate::support::epsilons::KNOT_ROUNDING;
 use std::fmt;
 
 /// The result of every fallible call.

@@ -16,9 +16,11 @@ pub(crate) enum ReshapingCause {
     Narrower { found: (f64, f64), needed: (f64, f64) },
     #[error(
         "the end span [{start:?}, {end:?}] is too short to carry on to {reach:?}: the rounding of its \
-         points would swamp the result; trim the span off first"
+         points would swamp the result; trim the span off first, or extend less far"
     )]
     ShortSpan { start: f64, end: f64, reach: f64 },
+    #[error("the weight function reaches zero at {reach:?}, where the spline goes to infinity")]
+    Pole { reach: f64 },
 }
 
 impl ReshapingCause {
@@ -27,6 +29,7 @@ impl ReshapingCause {
             Self::Backwards { .. } => ErrorKind::EmptyDomain,
             Self::PeriodsAway { .. } | Self::Narrower { .. } => ErrorKind::Domain,
             Self::ShortSpan { .. } => ErrorKind::Range,
+            Self::Pole { .. } => ErrorKind::Weight,
         }
     }
 }

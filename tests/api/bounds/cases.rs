@@ -14,9 +14,13 @@ fn levelling_does_not_cut_a_polyline_in_two_or_drop_its_end() {
     };
     let middle = [0.0, 0.0, 0.5, 0.5 + 3e-7, 0.5 + 2e-7, 1.0, 1.0];
     let upright = [0.0, 0.0, 1.0, 0.0, 1.0, 5.0, 1.0, 5.0, 2.0, 5.0];
-    assert_fails(read(&middle, &upright), ErrorKind::Tolerance, "knots fall");
+    let kept = read(&middle, &upright).unwrap().result;
+    assert_eq!(kept.basis().knots, [0.0, 0.0, 0.5, 0.5 + 2e-7, 0.5 + 3e-7, 1.0, 1.0]);
+    assert_eq!(kept.net().points, upright);
+    let tight = Curve::from_stored(Basis::new(1, &middle), Net::new(2, &upright), 1e-9);
+    assert_fails(tight, ErrorKind::Tolerance, "knots fall");
     let start = [0.0, 0.0, 3e-7, 2e-7, 1.0, 1.0];
-    assert_fails(read(&start, &upright[2..]), ErrorKind::Tolerance, "knots fall");
+    assert_eq!(read(&start, &upright[2..]).unwrap().result.net().points, &upright[2..]);
     let corner = [0.0, 0.0, 1.0, 5.0, 1.0, 5.0, 1.0, 5.0, 2.0, 5.0];
     assert_eq!(read(&middle, &corner).unwrap().result.basis().span_count(), Ok(2));
 }
@@ -39,6 +43,44 @@ fn a_sliver_is_not_extended() {
         let regrown = curve.trim(0.0, 0.31, DEFAULTS).unwrap().extend(0.0, 0.5, DEFAULTS).unwrap();
         assert!(judge::farthest(&curve, &regrown, 4).distance < 1e-8);
     }
+}
+
+#[test]
+fn noise_is_judged_by_the_size_of_the_curve() {
+    let vector = knots(&[(0.0, 4), (1.0, 4)]);
+    let far_away = [0.0, 0.0, 10.0, 30.0, 40.0, 35.0, 60.0, 0.0].map(|x| x + 1e6);
+    let curve = Curve::new(Basis::new(3, &vector), Net::new(2, &far_away)).unwrap();
+    let with_short_span = curve.insert_knot(1.0 - 1e-4, 1).unwrap();
+    assert_fails(with_short_span.extend(0.0, 1.5, DEFAULTS), ErrorKind::Range, "too short");
+    assert!(curve.insert_knot(0.99, 1).unwrap().extend(0.0, 1.5, DEFAULTS).is_ok());
+}
+
+#[test]
+fn a_weight_that_cancels_to_rounding_is_refused() {
+    let line = Basis::new(1, &[0.0, 0.0, 1.0, 1.0]);
+    let curve = Curve::new(line, Net::rational(2, &[0.0, 0.0, 10.0, 30.0], &[0.3, 0.2])).unwrap();
+    assert_fails(curve.extend(0.0, 3.0, DEFAULTS), ErrorKind::Weight, "reaches zero at 3.0");
+    assert!(curve.extend(0.0, 3.0 - 1e-6, DEFAULTS).is_ok());
+}
+
+#[test]
+fn a_tiny_jump_closes_with_its_tangents_kept() {
+    let vector = knots(&[(0.0, 4), (0.5, 4), (1.0, 4)]);
+    let points = [
+        [0.0, 0.0],
+        [1.0, 2.0],
+        [2.0, 2.0],
+        [3.0, 0.0],
+        [3.0, 1e-9],
+        [4.0, 3.0],
+        [5.0, 1.0],
+        [6.0, 0.0],
+    ];
+    let curve = Curve::new(Basis::new(3, &vector), Net::new(2, points.as_flattened())).unwrap();
+    let closed = curve.remove_knot(0.5, 1, 1e-6, Options::new().set_keep_tangents(true)).unwrap();
+    assert_eq!(closed.removed, 1);
+    let [.., x0, y0, x1, y1, x2, y2, _, _, _, _] = *closed.result.net().points else { panic!() };
+    assert_close(&[x1 - x0, y1 - y0, x2 - x1, y2 - y1], &[1.0, -2.0, 1.0, 3.0 - 1e-9], 1e-15);
 }
 
 #[test]

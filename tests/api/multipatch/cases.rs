@@ -249,3 +249,15 @@ fn a_rational_pole_has_a_prolongation() {
     assert_close(&by_place, &[0.5, 0.29289322, 0.20710678, 0.0], 1e-8);
     assert!(!assert_prolongs(&model, &fine), "the pole has three weights");
 }
+
+#[test]
+fn knots_a_double_apart_stay_two_in_a_coarser_domain() {
+    let close = flat_strip(0.0, &[0.3, 0.1 * 3.0]);
+    let plain = flat_strip(1.0, &[]);
+    for neighbour in [plain.with_domain(1, 1.0, 2.0).unwrap(), plain.reverse(1).unwrap()] {
+        let patches = [close.clone(), neighbour];
+        let model = model_of(&patches, 1e-9);
+        assert_eq!(model.point_count(), 12);
+        assert!(model.error_bound() < 1e-12);
+    }
+}
