@@ -32,6 +32,7 @@ public:
     explicit Hierarchy(Span<const Basis> bases)
         : Hierarchy(detail::make<Hierarchy>(bs_hierarchy_new, detail::all_to_c(bases).data(),
                                             bases.size())) {}
+    // Restores a hierarchy from its cells, in any order.
     static Hierarchy from_cells(Span<const Basis> bases, Span<const std::uint64_t> cells) {
         const std::size_t width = 1 + bases.size();
         detail::require_count(cells.size() % width == 0,
@@ -78,6 +79,7 @@ public:
         detail::throw_if_failed(bs_hierarchy_cell_at(handle(), site.data(), site.size(), &cell));
         return cell;
     }
+    // The functions that reach the start (`end` 0) or the end (1) of `direction`.
     std::vector<std::size_t> side_functions(std::size_t direction, std::size_t end) const {
         std::size_t count = function_count();
         std::vector<std::size_t> found(count);
@@ -91,18 +93,21 @@ public:
         return detail::make<Hierarchy>(bs_hierarchy_refine, handle(), cell_numbers.data(),
                                        cell_numbers.size(), admissibility);
     }
+    // The functions that are not zero on a cell, as sums of its Bernstein polynomials.
     Extraction extraction(std::size_t cell) const {
-        const std::size_t columns = summary().bernstein_count, most = level_count() * columns;
-        Extraction out{std::vector<std::size_t>(most),
-                       std::vector<double>(detail::capacity_for(most, columns))};
+        const std::size_t columns = bernstein_count();
+        const std::size_t max_functions = level_count() * columns;
+        Extraction out{std::vector<std::size_t>(max_functions),
+                       std::vector<double>(detail::capacity_for(max_functions, columns))};
         std::size_t count = 0;
-        detail::throw_if_failed(bs_hierarchy_extraction(handle(), cell, out.functions.data(), most,
-                                                        out.matrix.data(), out.matrix.size(),
-                                                        &count));
+        detail::throw_if_failed(bs_hierarchy_extraction(handle(), cell, out.functions.data(),
+                                                        max_functions, out.matrix.data(),
+                                                        out.matrix.size(), &count));
         out.functions.resize(count);
         out.matrix.resize(count * columns);
         return out;
     }
+    // Points and derivatives of the spline with `net`, laid out as by Patch::evaluate.
     std::vector<double> evaluate(const Net &net, Values parameters,
                                  std::size_t derivatives = 0) const {
         const bs_net c_net = detail::to_c(net);
@@ -112,6 +117,7 @@ public:
     Csr prolongation(const Hierarchy &finer) const {
         return detail::matrix(bs_hierarchy_prolongation, handle(), finer.handle());
     }
+    // The control points on `finer` of the spline that has `net` here.
     Points prolong(const Hierarchy &finer, const Net &net) const {
         const bs_net c_net = detail::to_c(net);
         Points out = detail::points_like(net, net.points.empty() ? 0 : finer.function_count());
@@ -120,6 +126,7 @@ public:
                                                      out.weights.data(), out.weights.size()));
         return out;
     }
+    // The spline with `net`, as tensor patches that tile the domain.
     std::vector<Patch> to_patches(const Net &net) const {
         const bs_net c_net = detail::to_c(net);
         std::size_t capacity = cell_count(), count = 0;
@@ -197,6 +204,7 @@ public:
     Hierarchy union_with(const Hierarchy &other) const {
         return detail::make<Hierarchy>(bs_hierarchy_union, handle(), other.handle());
     }
+    // The control points on `target` of a spline near the one that has `net` here.
     Points project(const Hierarchy &target, const Net &net) const {
         const bs_net c_net = detail::to_c(net);
         Points out = detail::points_like(net, net.points.empty() ? 0 : target.function_count());
@@ -206,6 +214,7 @@ public:
         return out;
     }
 
+    // The extraction of every cell. Rows that are equal to rounding are stored once.
     Extractions extractions() const {
         bs_extractions *made = nullptr;
         detail::throw_if_failed(bs_hierarchy_extractions(handle(), &made));
