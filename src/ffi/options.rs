@@ -8,7 +8,7 @@ use crate::support::error::{Cause, Result};
 use crate::{Ends, InstructionSet, KnotMode, Method, Options};
 use std::ffi::{c_int, c_void};
 
-/// The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.
+/// The fastest method for the job: sweeps, Boehm's rule or blend rows. The default.
 pub const BS_METHOD_AUTO: u32 = 0;
 /// Huang, Hu and Martin's derivative method, with a guard against rounding.
 pub const BS_METHOD_DERIVATIVE: u32 = 1;

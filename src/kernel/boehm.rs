@@ -42,6 +42,7 @@ pub(crate) fn insert(
     knots: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
 ) -> bool {
+    assert_eq!(out.weights.is_empty(), net.weights.is_none());
     let kernel = match (net.dim, net.weights.is_some()) {
         (2, false) => insert_all::<2, false>,
         (3, false) => insert_all::<3, false>,

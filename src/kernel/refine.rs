@@ -94,6 +94,7 @@ fn by_rows(
     knots: &mut Unwritten,
     out: &mut UnwrittenNet<'_>,
 ) -> Result<()> {
+    assert!(out.dim == net.dim && out.weights.is_empty() == net.weights.is_none());
     let knots = unwritten::cleared(knots);
     target.write(knots)?;
     let cpu = target.options.cpu();

@@ -11,7 +11,7 @@ use std::sync::Arc;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// The fastest for the job: span sweeps, Boehm's rule or blend rows.
+    /// The fastest for the job: sweeps, Boehm's rule or blend rows.
     #[default]
     Auto,
     /// Huang, Hu and Martin's sweep, restarted wherever its error bound says so.
