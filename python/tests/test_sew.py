@@ -54,7 +54,7 @@ def test_a_derived_class_sews_to_itself():
 
 
 def test_refusals_name_their_cause():
-    with pytest.raises(Error, match="patch 0: it is only 1.0 wide"):
+    with pytest.raises(Error, match=r"patch 0: it is only 1\.0 wide"):
         Multipatch.sew(BRICKS, 5)
     with pytest.raises(Error, match="BS_ERR_CANCELLED"):
         Multipatch.sew(BRICKS, 1e-9, Options(cancel=lambda: True))
