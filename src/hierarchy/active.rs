@@ -92,12 +92,12 @@ fn first_pieces(spaces: &Spaces, level: usize, shared: &Region) -> Result<Vec<us
     let mut earlier = memory::collect(0..shared.len())?;
     for (rank, piece) in shared.indices().enumerate() {
         let piece = IndexBox::of(piece);
-        for contact in spaces.contacts(level, &piece) {
+        for meeting in spaces.meetings(level, &piece) {
             // An interface needs crossing only one way.
-            if contact.crossing.to < contact.crossing.from {
+            if meeting.crossing.to < meeting.crossing.from {
                 continue;
             }
-            let IndexBox { patch, ranges } = spaces.across(level, contact.crossing, &piece);
+            let IndexBox { patch, ranges } = spaces.across(level, meeting.crossing, &piece);
             let partner = Index { patch, along: ranges.map(|range| range.start) };
             let partner_rank = shared.rank(partner).ok_or(Cause::Internal)?;
             let own_first = earliest(&mut earlier, rank);

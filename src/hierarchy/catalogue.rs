@@ -41,9 +41,19 @@ const UNHASHED_BITS: u32 = 32;
 /// Is added before those bits are dropped, to keep simple fractions away from the steps of the hash.
 const STEP_OFFSET: u64 = SPREAD >> UNHASHED_BITS;
 
-/// The most slots that a search tries before it takes a list for new. Without a limit, many lists that
+/// The most slots that a search tries from one place. Without a limit, many lists that
 /// differ only in bits that are not hashed would make each search long.
 const LONGEST_SEARCH: usize = 64;
+
+/// How a search for a list has ended.
+enum Search {
+    /// At the list with this number.
+    Found(usize),
+    /// At this slot, where the list belongs.
+    Vacancy(usize),
+    /// With every slot that it tried taken by another list.
+    Crowded,
+}
 
 /// Distinct lists, numbered in the order in which they were first entered.
 pub(super) struct Catalogue<T> {
@@ -90,17 +100,11 @@ impl<T: Item> Catalogue<T> {
         if 2 * self.ends.len() >= self.slots.len() {
             self.double_slots()?;
         }
-        let mut vacancy = None;
-        for slot in self.slots_for(list) {
-            match self.slots[slot] {
-                VACANT => {
-                    vacancy = Some(slot);
-                    break;
-                }
-                number if self.are_equal(self.list(number), list) => return Ok(number),
-                _ => {}
-            }
-        }
+        let vacancy = match self.search(list) {
+            Search::Found(number) => return Ok(number),
+            Search::Vacancy(slot) => Some(slot),
+            Search::Crowded => None,
+        };
         let number = self.ends.len();
         memory::extend(&mut self.items, list.iter().copied())?;
         memory::push(&mut self.ends, self.items.len())?;
@@ -108,6 +112,23 @@ impl<T: Item> Catalogue<T> {
             self.slots[slot] = number;
         }
         Ok(number)
+    }
+
+    /// Looks for `list` among the lists that are close to it. If those are too many, it looks in the
+    /// place of its exact bits, so that a list is never stored twice with the same bits.
+    fn search(&self, list: &[T]) -> Search {
+        for is_exact in [self.slack == 0, true] {
+            for slot in self.slots_for(list, is_exact) {
+                match self.slots[slot] {
+                    VACANT => return Search::Vacancy(slot),
+                    number if self.are_equal(self.list(number), list) => {
+                        return Search::Found(number);
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Search::Crowded
     }
 
     /// Whether two lists are the same within the slack.
@@ -118,13 +139,15 @@ impl<T: Item> Catalogue<T> {
             && (differing_bits == 0 || pairs().all(|[a, b]| a.abs_diff(b) <= self.slack))
     }
 
-    /// The slots that may hold `list`, in the order in which they are tried.
-    fn slots_for(&self, list: &[T]) -> impl Iterator<Item = usize> + use<T> {
+    /// The slots that may hold `list`, in the order in which they are tried. Unless the hash `is_exact`,
+    /// it leaves out the low bits of each item.
+    fn slots_for(&self, list: &[T], is_exact: bool) -> impl Iterator<Item = usize> + use<T> {
         let mut hash = 0_u64;
         for item in list {
-            let hashed = match self.slack {
-                0 => item.bits(),
-                _ => item.bits().wrapping_add(STEP_OFFSET) >> UNHASHED_BITS,
+            let hashed = if is_exact {
+                item.bits()
+            } else {
+                item.bits().wrapping_add(STEP_OFFSET) >> UNHASHED_BITS
             };
             // No product waits for another, so long lists are hashed quickly.
             hash = hash.rotate_left(HASH_ROTATION).wrapping_add(hashed.wrapping_mul(SPREAD));
@@ -138,9 +161,7 @@ impl<T: Item> Catalogue<T> {
     fn double_slots(&mut self) -> Result<()> {
         self.slots = memory::filled(FIRST_SLOT_COUNT.max(2 * self.slots.len()), VACANT)?;
         for number in 0..self.ends.len() {
-            let vacancy =
-                self.slots_for(self.list(number)).find(|&slot| self.slots[slot] == VACANT);
-            if let Some(slot) = vacancy {
+            if let Search::Vacancy(slot) = self.search(self.list(number)) {
                 self.slots[slot] = number;
             }
         }

@@ -32,7 +32,7 @@ pub(super) struct Spaces {
 }
 
 /// Pieces on one side of an interface, and the way across it.
-pub(super) struct Contact<'a> {
+pub(super) struct Meeting<'a> {
     pub(super) pieces: IndexBox,
     pub(super) crossing: &'a Crossing,
 }
@@ -255,24 +255,24 @@ impl Spaces {
     fn cross_once(&self, level: usize, pieces: impl Iterator<Item = IndexBox>) -> Result<Region> {
         let mut reached = Union::new();
         for pieces in pieces {
-            for contact in self.contacts(level, &pieces) {
-                let beyond = self.across(level, contact.crossing, &contact.pieces);
-                reached.add(beyond, contact.crossing.from.end)?;
+            for meeting in self.meetings(level, &pieces) {
+                let beyond = self.across(level, meeting.crossing, &meeting.pieces);
+                reached.add(beyond, meeting.crossing.from.end)?;
             }
         }
         reached.into_region()
     }
 
     /// Each part of a box of `pieces` of `level` that reaches an interface.
-    pub(super) fn contacts(
+    pub(super) fn meetings(
         &self,
         level: usize,
         pieces: &IndexBox,
-    ) -> impl Iterator<Item = Contact<'_>> {
+    ) -> impl Iterator<Item = Meeting<'_>> {
         let patch = pieces.patch;
         let own = &self.crossings[self.crossing_starts[patch]..self.crossing_starts[patch + 1]];
         own.iter().filter_map(move |crossing| {
-            Some(Contact { pieces: crossing.on_side(self.axes(patch), level, pieces)?, crossing })
+            Some(Meeting { pieces: crossing.on_side(self.axes(patch), level, pieces)?, crossing })
         })
     }
 

@@ -164,6 +164,7 @@ impl<'a> Stencils<'a> {
             }
             if best.is_none() || gain < least_gain {
                 best = Some(cell);
+                // This turns NaN into infinity, which any later gain can beat.
                 least_gain = gain.min(f64::INFINITY);
             }
         }

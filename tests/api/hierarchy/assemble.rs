@@ -1,7 +1,8 @@
 //! The calls that serve all cells, or many sites, at once.
 
 use super::any_chain;
-use bsrefine::{Hierarchy, Net};
+use bsrefine::{Basis, Hierarchy, Net};
+use std::collections::BTreeSet;
 use testkit::generate::Rng;
 use testkit::recipes::Pattern;
 use testkit::shape::largest;
@@ -75,4 +76,13 @@ fn the_extractions_of_many_cells_take_under_60_megabytes() {
     assert_eq!(hierarchy.cell_count(), 127_768);
     let (all, usage) = heap::watch(None, || hierarchy.extractions().unwrap());
     assert!(all.starts.len() == 127_769 && usage.peak < 60_000_000, "{usage:?}");
+}
+
+#[test]
+fn rows_with_the_same_bits_are_stored_once_on_knots_that_round() {
+    let inside = (1..100).map(|i| f64::from(i) / 100.0);
+    let knots = [vec![0.0; 4], inside.collect(), vec![1.0; 4]].concat();
+    let table = Hierarchy::new(&[Basis::new(3, &knots); 2]).unwrap().extractions().unwrap().table;
+    let distinct: BTreeSet<_> = table.chunks(16).map(testkit::bits).collect();
+    assert_eq!(16 * distinct.len(), table.len());
 }
