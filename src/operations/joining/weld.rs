@@ -8,6 +8,9 @@ use crate::support::error::Result;
 use crate::support::memory;
 use crate::support::options::Options;
 
+/// A handle up to this many times the noise may fall below it when its span is halved.
+const NEARLY_RETRACTED: f64 = 4.0;
+
 /// The largest distance between corresponding points of two columns.
 pub(super) fn gap_between(a: Net<'_>, b: Net<'_>) -> f64 {
     (0..a.point_count()).map(|i| distance(a.point(i), b.point(i))).fold(0.0, f64::max)
@@ -68,23 +71,28 @@ impl End {
             }
             steps_to_joint += run.multiplicity;
         }
-        let here = steps_to_tangent(bundle, noise, |steps| self.column_inside(bundle, steps));
-        let there = steps_to_tangent(bundle, noise, |steps| {
+        // Halving the span shortens its legs, so one that is nearly retracted counts as retracted.
+        let short = NEARLY_RETRACTED * noise;
+        let here = steps_to_tangent(bundle, short, |steps| self.column_inside(bundle, steps))
+            .unwrap_or(degree);
+        let there = steps_to_tangent(bundle, short, |steps| {
             self.column_inside(bundle, steps_to_joint - steps)
-        });
-        let missing = (here + there + 1).saturating_sub(steps_to_joint).min(degree);
-        (missing > 0).then_some(Run::new(middle, missing))
+        })
+        .unwrap_or(degree);
+        let tangents_share_a_column = here + there >= steps_to_joint;
+        // With a retracted handle, the far half becomes a Bézier piece of its own, which no move reaches.
+        let copies = if here == 1 && there == 1 { 1 } else { degree };
+        tangents_share_a_column.then_some(Run::new(middle, copies))
     }
 
     /// Moves this end to the coordinates `target`. If the gate's options keep tangents, the
     /// columns that give the tangent move by as much. Below degree 2 the next column is another corner, and stays.
     pub(super) fn move_to(self, bundle: &mut Bundle, target: &[f64], gate: &Gate<'_>) {
-        let noise = gate.bounding_box().noise();
+        let floor = gate.bounding_box().floor();
         let own = self.column(bundle) * target.len();
         if gate.options().keep_tangents && bundle.degree >= 2 {
-            for steps in
-                1..=steps_to_tangent(bundle, noise, |steps| self.column_inside(bundle, steps))
-            {
+            let moved = steps_to_tangent(bundle, floor, |steps| self.column_inside(bundle, steps));
+            for steps in 1..=moved.unwrap_or(1) {
                 let next = self.column_inside(bundle, steps) * target.len();
                 for (i, x) in target.iter().enumerate() {
                     let point = bundle.points[next + i];
@@ -99,10 +107,11 @@ impl End {
 }
 
 /// How many steps from a joint the column lies that gives its tangent: 1, or more past a retracted
-/// handle, which is one no longer than `noise`. `column` gives the column that is so many steps from the joint.
-fn steps_to_tangent(bundle: &Bundle, noise: f64, column: impl Fn(usize) -> usize) -> usize {
+/// handle, which is one no longer than `short`. `column` gives the column that is so many steps from the joint.
+/// `None` if the whole span is that short.
+fn steps_to_tangent(bundle: &Bundle, short: f64, column: impl Fn(usize) -> usize) -> Option<usize> {
     let points = |steps: usize| bundle.columns(column(steps)..column(steps) + 1);
-    (1..=bundle.degree).find(|&steps| gap_between(points(steps), points(0)) > noise).unwrap_or(1)
+    (1..=bundle.degree).find(|&steps| gap_between(points(steps), points(0)) > short)
 }
 
 /// The sorted knots that `bundle` needs before `ends` can move and keep their tangents.
