@@ -10,24 +10,28 @@ use crate::storage::net::{Net, NetMut};
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 
-/// A point is cut once for each new knot under its basis function, and rounding adds up. This
-/// kernel takes only jobs where that is at most twice this many times.
-const CROWD: usize = 128;
+/// A point is cut once for each new knot under its basis function. On evenly spaced knots the roundings
+/// can all go one way, so the contract allows about twice this many cuts, at 1.1e-16 each.
+const CROWD: usize = 40;
+
+/// The same for a rational curve, in which a cut can lose 2.9e-16.
+const RATIONAL_CROWD: usize = 16;
 
 /// So few points are copied whether needed or not, to save a mispredicted branch.
 const SHORT_COPY: usize = 4;
 
-/// Whether rounding stays within the accuracy contract when `added` goes into `source`: no
-/// [`CROWD`] consecutive new knots lie under one basis function.
+/// Whether rounding stays within the accuracy contract when `added` goes into `source`: no crowd of
+/// consecutive new knots lies under one basis function.
 #[inline]
-pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64]) -> bool {
+pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64], is_rational: bool) -> bool {
+    let crowd = if is_rational { RATIONAL_CROWD } else { CROWD };
     let old_knots_in_crowd = |first: usize| {
-        count_to(source.knots, added[first + CROWD]) - count_to(source.knots, added[first])
+        count_to(source.knots, added[first + crowd]) - count_to(source.knots, added[first])
     };
     source.degree <= MAX_PLAIN_DEGREE
-        && (added.len() <= 2 * CROWD
-            || (0..added.len() - CROWD)
-                .step_by(CROWD)
+        && (added.len() <= 2 * crowd
+            || (0..added.len() - crowd)
+                .step_by(crowd)
                 .all(|first| old_knots_in_crowd(first) > source.degree + 1))
 }
 

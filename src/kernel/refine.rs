@@ -33,8 +33,9 @@ enum Kernel {
 #[inline(always)]
 fn choose(target: &Target<'_>, net: &Net<'_>) -> Kernel {
     let Target { source, degree, added, .. } = *target;
-    let can_cut_corners =
-        added.is_empty() || (degree <= MAX_PLAIN_DEGREE && boehm::is_accurate(source, added));
+    // Sweeps and Boehm's rule both insert by cutting corners, whose rounding adds up.
+    let can_cut_corners = added.is_empty()
+        || (degree <= MAX_PLAIN_DEGREE && boehm::is_accurate(source, added, net.weights.is_some()));
     if target.options.method != Method::Auto || !can_cut_corners {
         return Kernel::Rows;
     }

@@ -178,3 +178,16 @@ fn one_copy_too_many_is_refused_at_each_degree() {
         assert_fails(curve.insert_knot(0.5, degree + 2), ErrorKind::Multiplicity, &words);
     }
 }
+
+#[test]
+fn close_even_knots_whose_roundings_all_go_one_way() {
+    let line = Basis::new(1, &[0.0, 0.0, 3.0, 3.0]);
+    let rational = Curve::new(line, Net::rational(2, &[0.0, 0.0, 1.0, 1.0], &[1.0, 2.0])).unwrap();
+    let polynomial = Curve::new(line, Net::new(1, &[1.03, 0.03])).unwrap();
+    for count in [32, 48, 80, 100, 256] {
+        for (curve, gap) in [(&rational, 1e-12), (&polynomial, 3.3e-16)] {
+            let knots: Vec<f64> = (1..=count).map(|i| f64::from(i) * gap).collect();
+            crate::refine_exactly(curve, 0, &knots);
+        }
+    }
+}

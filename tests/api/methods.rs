@@ -34,9 +34,9 @@ fn boehms_rule_takes_sparse_insertion_and_leaves_crowded_spans() {
         (3, 100, 20, true),
         (3, 100, 200, true),
         (3, 10, 300, false),
-        (7, 9, 256, true),
-        (7, 9, 257, false),
-        (7, 400, 1000, true),
+        (7, 9, 80, true),
+        (7, 9, 81, false),
+        (7, 400, 400, true),
         (7, 60, 1000, false),
         (26, 30, 3, false),
     ] {
