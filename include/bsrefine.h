@@ -42,7 +42,7 @@
 #define BS_PERIODIC 1u
 
 /**
- * The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.
+ * The fastest method for the job: sweeps, Boehm's rule or blend rows. The default.
  */
 #define BS_METHOD_AUTO 0
 
@@ -393,7 +393,7 @@ typedef struct bs_contact {
    */
   struct bs_side first;
   /**
-   * The higher side.
+   * The higher side, or the same one if it lies on itself.
    */
   struct bs_side second;
 } bs_contact;
