@@ -18,7 +18,7 @@ namespace BsRefine
         const string __DllName = "bsrefine";
 
         /// <summary>
-        ///  The fastest method for the job: span sweeps, Boehm's rule or blend rows. The default.
+        ///  The fastest method for the job: sweeps, Boehm's rule or blend rows. The default.
         /// </summary>
         public const uint BS_METHOD_AUTO = 0;
         /// <summary>
@@ -2543,7 +2543,7 @@ namespace BsRefine
         /// </summary>
         public bs_side first;
         /// <summary>
-        ///  The higher side.
+        ///  The higher side, or the same one if it lies on itself.
         /// </summary>
         public bs_side second;
     }
