@@ -5,34 +5,45 @@
 //! ```
 
 use super::shares::{LegPoint, Shares};
-use crate::basis::{Basis, count_to};
+use crate::basis::{Basis, count_below, count_to};
 use crate::storage::net::{Net, NetMut};
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
 use crate::support::limits::MAX_PLAIN_DEGREE;
 
-/// A point is cut once for each new knot under its basis function. On evenly spaced knots the roundings
-/// can all go one way, so the contract allows about twice this many cuts, at 1.1e-16 each.
-const CROWD: usize = 40;
+/// The most new knots under one basis function. Its point is cut once for each, and on evenly spaced
+/// knots the roundings can all go one way, at 1.1e-16 a cut.
+const MAX_CUTS: usize = 80;
 
 /// The same for a rational curve, in which a cut can lose 2.9e-16.
-const RATIONAL_CROWD: usize = 16;
+const MAX_RATIONAL_CUTS: usize = 32;
 
 /// So few points are copied whether needed or not, to save a mispredicted branch.
 const SHORT_COPY: usize = 4;
 
-/// Whether rounding stays within the accuracy contract when `added` goes into `source`: no crowd of
-/// consecutive new knots lies under one basis function.
+/// Whether rounding stays within the accuracy contract when the sorted `added` goes into `source`: no
+/// point is cut too often.
 #[inline]
 pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64], is_rational: bool) -> bool {
-    let crowd = if is_rational { RATIONAL_CROWD } else { CROWD };
-    let old_knots_in_crowd = |first: usize| {
-        count_to(source.knots, added[first + crowd]) - count_to(source.knots, added[first])
-    };
+    let max_cuts = if is_rational { MAX_RATIONAL_CUTS } else { MAX_CUTS };
     source.degree <= MAX_PLAIN_DEGREE
-        && (added.len() <= 2 * crowd
-            || (0..added.len() - crowd)
-                .step_by(crowd)
-                .all(|first| old_knots_in_crowd(first) > source.degree + 1))
+        && (added.len() <= max_cuts || !is_crowded(source, added, max_cuts))
+}
+
+/// Whether more than `limit` of the sorted `added` lie under one basis function.
+///
+/// The new knots are taken in runs of half the limit. Such a function covers a whole run, so only the
+/// few functions that do are counted.
+fn is_crowded(source: Basis<'_>, added: &[f64], limit: usize) -> bool {
+    let (knots, order) = (source.knots, source.degree + 1);
+    let added_under = |function: usize| {
+        count_to(added, knots[function + order]) - count_below(added, knots[function])
+    };
+    let run = limit / 2;
+    added.windows(run + 1).step_by(run).any(|window| {
+        let first_covering = count_below(knots, window[run]).saturating_sub(order);
+        let end_covering = count_to(knots, window[0]).min(knots.len() - order);
+        (first_covering..end_covering).any(|function| added_under(function) > limit)
+    })
 }
 
 /// Inserts the sorted `added` into `source`, writing all of `knots` and `out`.

@@ -36,7 +36,7 @@ fn boehms_rule_takes_sparse_insertion_and_leaves_crowded_spans() {
         (3, 10, 300, false),
         (7, 9, 80, true),
         (7, 9, 81, false),
-        (7, 400, 400, true),
+        (7, 400, 1000, true),
         (7, 60, 1000, false),
         (26, 30, 3, false),
     ] {
