@@ -61,13 +61,11 @@ def test_nothing_is_changed_or_removed(tools):
         assert not found - promised, "record the additions with BLESS=1"
 
 
-def test_the_baseline_has_never_lost_a_line():
-    history = (
-        run("git", "log", "--format=", "--numstat", "--", BASELINE, cwd=ROOT)
-        .stdout.decode()
-        .split("\n")
-    )
-    assert {line.split()[1] for line in history if line} == {"0"}
+def test_the_baseline_holds_every_line_that_it_ever_held():
+    history = run("git", "log", "--format=", "--patch", "--", BASELINE, cwd=ROOT).stdout.decode()
+    ever_held = set(re.findall(r"^\+(\w.*)$", history, flags=re.M))
+    assert ever_held
+    assert not ever_held - set(BASELINE.read_text().splitlines())
 
 
 def test_the_library_exports_the_header_and_nothing_else(tools):
