@@ -8,7 +8,6 @@ use super::shares::{LegPoint, Shares};
 use crate::basis::{Basis, count_below, count_to};
 use crate::storage::net::{Net, NetMut};
 use crate::storage::unwritten::{self, Unwritten, UnwrittenNet};
-use crate::support::limits::MAX_PLAIN_DEGREE;
 
 /// The most new knots under one basis function. Its point is cut once for each, and on evenly spaced
 /// knots the roundings can all go one way, at 1.1e-16 a cut.
@@ -25,8 +24,7 @@ const SHORT_COPY: usize = 4;
 #[inline]
 pub(crate) fn is_accurate(source: Basis<'_>, added: &[f64], is_rational: bool) -> bool {
     let max_cuts = if is_rational { MAX_RATIONAL_CUTS } else { MAX_CUTS };
-    source.degree <= MAX_PLAIN_DEGREE
-        && (added.len() <= max_cuts || !is_crowded(source, added, max_cuts))
+    added.len() <= max_cuts || !is_crowded(source, added, max_cuts)
 }
 
 /// Whether more than `limit` of the sorted `added` lie under one basis function.
