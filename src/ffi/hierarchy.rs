@@ -211,17 +211,8 @@ pub unsafe extern "C" fn bs_hierarchy_refine(
     admissibility: usize,
     out: *mut *mut bs_hierarchy,
 ) -> bs_status {
-    let body = || {
-        check::size("the cells", count, DEFAULT_MAX_VALUES)?;
-        // SAFETY: the C caller vouches for `count` elements of `cells`.
-        let cells = unsafe { array("cells", cells, count) }?;
-        // SAFETY: the C caller vouches for `hierarchy`.
-        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
-        let class = (admissibility > 0).then_some(admissibility);
-        hierarchy.refine(cells, class).map(bs_hierarchy)
-    };
-    // SAFETY: the C caller vouches for `out`.
-    unsafe { produce_boxed(out, body) }
+    // SAFETY: the C caller vouches for `hierarchy`, for `count` elements of `cells` and for `out`.
+    unsafe { change_cells(Hierarchy::refine, hierarchy, cells, count, admissibility, out) }
 }
 
 /// Gives the functions that are not zero on a cell, as sums of its Bernstein polynomials.
@@ -420,6 +411,31 @@ pub unsafe extern "C" fn bs_hierarchy_prolong(
         // SAFETY: the C caller vouches for `points` and `weights`, up to their capacities.
         unsafe { write_points(&fine, points, points_capacity, weights, weights_capacity) }
     })
+}
+
+/// Gives `out` the hierarchy that `change` makes of a caller's `cells`. A class of 0 stands for none.
+///
+/// # Safety
+/// Each pointer is NULL, or else `hierarchy` is live, `cells` has `count` elements and `out` can be written.
+pub(super) unsafe fn change_cells(
+    change: fn(&Hierarchy, &[usize], Option<usize>) -> Result<Hierarchy>,
+    hierarchy: *const bs_hierarchy,
+    cells: *const usize,
+    count: usize,
+    admissibility: usize,
+    out: *mut *mut bs_hierarchy,
+) -> bs_status {
+    let body = || {
+        check::size("the cells", count, DEFAULT_MAX_VALUES)?;
+        // SAFETY: the caller vouches for `count` elements of `cells`.
+        let cells = unsafe { array("cells", cells, count) }?;
+        // SAFETY: the caller vouches for `hierarchy`.
+        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
+        let class = (admissibility > 0).then_some(admissibility);
+        change(hierarchy, cells, class).map(bs_hierarchy)
+    };
+    // SAFETY: the caller vouches for `out`.
+    unsafe { produce_boxed(out, body) }
 }
 
 /// Writes the points and any weights that were `found` to a caller's arrays, or nothing if either is

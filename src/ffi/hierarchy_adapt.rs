@@ -1,11 +1,10 @@
 //! Coarsening and uniting hierarchies, and moving splines between any two.
 
-use super::hierarchy::{bs_hierarchy, write_points};
-use super::pointers::{self, array, produce_boxed, read};
+use super::hierarchy::{bs_hierarchy, change_cells, write_points};
+use super::pointers::{self, produce_boxed, read};
 use super::status::guard;
 use super::{bs_net, bs_status};
-use crate::DEFAULT_MAX_VALUES;
-use crate::support::check;
+use crate::Hierarchy;
 
 /// Makes a coarser hierarchy by joining cells. A parent returns if all of its children are given.
 /// Since 1.2.
@@ -26,17 +25,8 @@ pub unsafe extern "C" fn bs_hierarchy_coarsen(
     admissibility: usize,
     out: *mut *mut bs_hierarchy,
 ) -> bs_status {
-    let body = || {
-        check::size("the cells", count, DEFAULT_MAX_VALUES)?;
-        // SAFETY: the C caller vouches for `count` elements of `cells`.
-        let cells = unsafe { array("cells", cells, count) }?;
-        // SAFETY: the C caller vouches for `hierarchy`.
-        let bs_hierarchy(hierarchy) = unsafe { read("hierarchy", hierarchy) }?;
-        let class = (admissibility > 0).then_some(admissibility);
-        hierarchy.coarsen(cells, class).map(bs_hierarchy)
-    };
-    // SAFETY: the C caller vouches for `out`.
-    unsafe { produce_boxed(out, body) }
+    // SAFETY: the C caller vouches for `hierarchy`, for `count` elements of `cells` and for `out`.
+    unsafe { change_cells(Hierarchy::coarsen, hierarchy, cells, count, admissibility, out) }
 }
 
 /// Makes the coarsest hierarchy that contains two others. Since 1.2.
