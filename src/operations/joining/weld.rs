@@ -48,40 +48,51 @@ impl End {
         }
     }
 
+    /// The distinct knots beyond this end, on the side of its piece, the nearest first.
+    fn knots_inside(self, bundle: &Bundle) -> impl Iterator<Item = Run> {
+        let knots = &bundle.knots[..];
+        let (below, above): (&[f64], &[f64]) = match self {
+            Self::Before(knot) => (&knots[..count_below(knots, knot)], &[]),
+            Self::After(knot) => (&[], &knots[count_to(knots, knot)..]),
+        };
+        runs(below).rev().chain(runs(above))
+    }
+
+    /// How many columns away the next joint is: the degree, and one more for each knot before it.
+    /// Counting stops beyond twice the degree, where the two tangents cannot meet.
+    fn steps_to_joint(self, bundle: &Bundle) -> usize {
+        let degree = bundle.degree;
+        let mut steps = degree;
+        for run in self.knots_inside(bundle) {
+            if run.multiplicity >= degree || steps > 2 * degree {
+                break;
+            }
+            steps += run.multiplicity;
+        }
+        steps
+    }
+
     /// The knots to insert so that this end's tangent has columns of its own, which the tangent at the
     /// next joint does not need. They are copies of the middle of the end span. There are none, unless
     /// the degree is 2 or a handle is retracted.
     fn knots_for_tangent(self, bundle: &Bundle, noise: f64) -> Option<Run> {
-        let knots = &bundle.knots;
         let degree = bundle.degree;
-        let (own, mut forwards, mut backwards) = match self {
-            Self::Before(knot) => (knot, runs(&[]), runs(&knots[..count_below(knots, knot)]).rev()),
-            Self::After(knot) => (knot, runs(&knots[count_to(knots, knot)..]), runs(&[]).rev()),
-        };
-        let first = forwards.next().or_else(|| backwards.next())?;
-        let middle = own.midpoint(first.knot);
-        if degree < 2 || middle == own || middle == first.knot {
+        let (Self::Before(end_knot) | Self::After(end_knot)) = self;
+        let next_knot = self.knots_inside(bundle).next()?.knot;
+        let middle = end_knot.midpoint(next_knot);
+        if degree < 2 || middle == end_knot || middle == next_knot {
             return None;
         }
-        // The joint's column is the degree away, and one further for each knot before the joint.
-        let mut steps_to_joint = degree;
-        for run in std::iter::once(first).chain(forwards).chain(backwards) {
-            if run.multiplicity >= degree || steps_to_joint > 2 * degree {
-                break;
-            }
-            steps_to_joint += run.multiplicity;
-        }
+        let steps_to_joint = self.steps_to_joint(bundle);
+        let from_end = |steps| self.column_inside(bundle, steps);
+        let from_joint = |steps| self.column_inside(bundle, steps_to_joint - steps);
         // Halving the span shortens its legs, so one that is nearly retracted counts as retracted.
         let short = NEARLY_RETRACTED * noise;
-        let here = steps_to_tangent(bundle, short, |steps| self.column_inside(bundle, steps))
-            .unwrap_or(degree);
-        let there = steps_to_tangent(bundle, short, |steps| {
-            self.column_inside(bundle, steps_to_joint - steps)
-        })
-        .unwrap_or(degree);
-        let tangents_share_a_column = here + there >= steps_to_joint;
+        let end_reach = steps_to_tangent(bundle, short, from_end).unwrap_or(degree);
+        let joint_reach = steps_to_tangent(bundle, short, from_joint).unwrap_or(degree);
+        let tangents_share_a_column = end_reach + joint_reach >= steps_to_joint;
         // With a retracted handle, the far half becomes a Bézier piece of its own, which no move reaches.
-        let copies = if here == 1 && there == 1 { 1 } else { degree };
+        let copies = if end_reach == 1 && joint_reach == 1 { 1 } else { degree };
         tangents_share_a_column.then_some(Run::new(middle, copies))
     }
 
