@@ -75,13 +75,8 @@ impl<'a> KeyTree<'a> {
         let mut widest_axis = 0;
         let mut widest = 0.0;
         for axis in 0..self.key_length {
-            let mut low = f64::MAX;
-            let mut high = f64::MIN;
-            for node in &self.nodes[range.clone()] {
-                let value = self.keys[node.key * self.key_length + axis];
-                low = low.min(value);
-                high = high.max(value);
-            }
+            let nodes = self.nodes[range.clone()].iter();
+            let [low, high] = extremes(nodes.map(|node| self.key(node.key)[axis]));
             if high - low > widest {
                 widest = high - low;
                 widest_axis = axis;
@@ -118,4 +113,9 @@ impl<'a> KeyTree<'a> {
         }
         Ok(())
     }
+}
+
+/// The least and the greatest of `values`.
+pub(super) fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }

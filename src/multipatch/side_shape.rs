@@ -1,5 +1,6 @@
 //! The curve or surface that a side is, and whether two of them agree.
 
+use super::key_tree::extremes;
 use super::matching::Rule;
 use super::side::{Interface, Side};
 use crate::evaluation::Evaluation;
@@ -142,9 +143,4 @@ impl SideShape {
         }
         Ok(turned)
     }
-}
-
-/// The least and the greatest of `values`.
-fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }
