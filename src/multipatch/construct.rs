@@ -44,7 +44,7 @@ const SEWN_TOLERANCES: f64 = 64.0;
 const WIDEST_SEWN_MERGE: f64 = 1.0 / 32.0;
 
 /// Clamping or measuring a patch costs about this many multiplications for each coordinate.
-pub(super) const WORK_PER_COORDINATE: usize = 64;
+const WORK_PER_COORDINATE: usize = 64;
 
 impl Multipatch {
     /// Finds the whole sides of `patches` that agree within the distance `tolerance`, and makes them
@@ -89,6 +89,11 @@ pub(super) fn widened(tolerance: f64, scale: Scale) -> f64 {
     tolerance + ROUNDINGS_IN_TOLERANCE * scale.rounding
 }
 
+/// The work of clamping or measuring `patch`, by which the checks for cancelling are paced.
+pub(super) fn work_on(patch: &Patch) -> usize {
+    patch.net().points.len().saturating_mul(WORK_PER_COORDINATE)
+}
+
 /// A model whose sides are matched, and do not conform yet.
 struct Construction<'a> {
     given: &'a [&'a Patch],
@@ -122,7 +127,7 @@ impl<'a> Construction<'a> {
         let mut pacer = options.cancel.pacer();
         let mut prepared = memory::with_capacity(given.len())?;
         for (index, patch) in given.iter().enumerate() {
-            pacer.advance(patch.net().points.len().saturating_mul(WORK_PER_COORDINATE))?;
+            pacer.advance(work_on(patch))?;
             prepared.push(clamped(patch, options).map_err(|error| error.at("patch", index))?);
         }
         let matches = matching::find(&prepared, tolerance, rule, options)?;
@@ -163,7 +168,7 @@ impl<'a> Construction<'a> {
         let mut pacer = self.options.cancel.pacer();
         let mut bounds = memory::with_capacity(patches.len())?;
         for (&given, patch) in self.given.iter().zip(&patches) {
-            pacer.advance(patch.net().points.len().saturating_mul(WORK_PER_COORDINATE))?;
+            pacer.advance(work_on(patch))?;
             bounds.push(self.measure(given, patch)?);
         }
         Ok(Attempt { patches, bounds, moves: union.moves })

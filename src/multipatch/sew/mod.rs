@@ -76,7 +76,7 @@ fn without_points(patches: &[&Patch], tolerance: f64, options: &Options) -> Resu
     let mut pacer = options.cancel.pacer();
     let mut kept = SplitPatches::default();
     for (index, patch) in patches.iter().enumerate() {
-        pacer.advance(patch.net().points.len().saturating_mul(construct::WORK_PER_COORDINATE))?;
+        pacer.advance(construct::work_on(patch))?;
         let scale = Scale::of(&[patch])?;
         if scale.diameter > largest_point.min(construct::widened(tolerance, scale)) {
             let clamped =
