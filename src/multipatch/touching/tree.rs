@@ -9,6 +9,12 @@ use crate::support::error::Result;
 use crate::support::memory;
 use std::ops::Range;
 
+/// A vector no longer than this has no direction to rely on, since its square is close to underflow.
+const SHORTEST_DIRECTION: f64 = 1e-100;
+
+/// Fitting a box costs about this many multiplications for each point.
+const WORK_PER_POINT: usize = 64;
+
 /// A point or a vector in the space of the tree.
 pub(super) type Vector = [f64; 3];
 
@@ -23,7 +29,7 @@ fn cross(a: Vector, b: Vector) -> Vector {
 /// `vector` at length 1, unless it has no length to speak of.
 fn unit(vector: Vector) -> Option<Vector> {
     let length = dot(&vector, &vector).sqrt();
-    (length > 1e-100).then(|| vector.map(|x| x / length))
+    (length > SHORTEST_DIRECTION).then(|| vector.map(|x| x / length))
 }
 
 /// The one of `points` with the highest `score`.
@@ -127,7 +133,7 @@ impl Tree {
         points: &[Vector],
         pacer: &mut Pacer<'_>,
     ) -> Result<()> {
-        pacer.advance(64 * items.iter().map(|item| item.hull.len()).sum::<usize>())?;
+        pacer.advance(WORK_PER_POINT * items.iter().map(|item| item.hull.len()).sum::<usize>())?;
         let bounds =
             OrientedBox::round(items.iter().flat_map(|item| &points[item.hull.clone()]).copied());
         let size = 2 * items.len() - 1;
