@@ -14,7 +14,8 @@ impl Multipatch {
     /// that lies on itself is paired with itself.
     ///
     /// A side in a contact may be listed in [`boundary`](Self::boundary), and yet lie inside the
-    /// domain. Contacts are found by sampling, in n log n time, when they are first asked for.
+    /// domain. Contacts are found by sampling, when they are first asked for. That takes n log n time,
+    /// unless thousands of sides cross in one point or thin volumes lie round one axis.
     pub fn contacts(&self, options: &Options) -> Result<&[[Side; 2]]> {
         if let Some(known) = self.contacts.get() {
             return Ok(known);
